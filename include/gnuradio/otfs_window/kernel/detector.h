@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/otfs_window/kernel/cell_layout.h>
+#include <gnuradio/otfs_window/kernel/channel_state.h>
+#include <gnuradio/otfs_window/kernel/window.h>
+
+#include <memory>
+
+namespace gr::otfs_window
+{
+
+enum class DetectorMethod { mmse, ep, spa, mp, mrc };
+template <>
+struct EnumNames<DetectorMethod> {
+    static constexpr auto what = "detector";
+    static constexpr std::array names{"mmse", "ep", "spa", "mp", "mrc"};
+};
+
+/*! A zero takes the method's own default. A method ignores the fields that are not its own. */
+struct DetectorOptions {
+    int iterations = 0;   //!< most passes of ep, spa, mp or mrc
+    float damping = 0;    //!< weight of the new message, in (0, 1]
+    int taps = 0;         //!< spa, mp: strongest delay-Doppler taps kept; the rest is noise
+    bool one_tap = false; //!< mmse, ep: count interference between carriers as noise; far cheaper
+};
+
+namespace kernel
+{
+
+/*! Turns one received frame and its channel into soft bits. */
+class Detector
+{
+public:
+    virtual ~Detector() = default;
+
+    /*! Both windows are rectangular until set. Does not allocate. */
+    void set_windows(const Window& tx, const Window& rx);
+    void set_modulation(Modulation modulation) { d_modulation = modulation; }
+    /*! The first data cells hold these symbols (a decoded header) and yield no soft bits. */
+    void set_known_data(ConstSamples symbols);
+
+    const FrameFormat& frame() const { return d_frame; }
+    Modulation modulation() const { return d_modulation; }
+    int unknown_count() const { return d_frame.data_cell_count() - d_known_count; }
+    int soft_bit_count() const { return unknown_count() * bits_per_symbol(d_modulation); }
+
+    /*!
+     * \param tf the received TF grid, after the RX window
+     * \param soft_bits soft_bit_count() values of ln(P(1) / P(0)), in the order of the data cells
+     */
+    void detect(ConstSamples tf, const ChannelState& channel, Span<float> soft_bits);
+
+    /*! The last frame's estimates of all data_cell_count() symbols, and their error variance. */
+    ConstSamples symbols() const { return d_symbols; }
+    float symbol_variance() const { return d_symbol_variance; }
+
+    /*! The grid that soft bits describe, known cells included. \return its mean variance. */
+    float expect_grid(Span<const float> soft_bits, Samples grid);
+
+protected:
+    Detector(const FrameFormat& frame, Modulation modulation);
+
+    /*! Sizes are checked. Fills soft_bits, d_symbols and d_symbol_variance. */
+    virtual void run(ConstSamples tf, const ChannelState& channel, Span<float> soft_bits) = 0;
+
+    /*! N0 plus the channel's error variance, kept above the limit of single precision. */
+    static float total_noise(const ChannelState& channel);
+    /*! The whole grid: pilot, guard and known data, with zeros in the unknown cells. */
+    ConstSamples known_grid() const { return d_known_grid; }
+    int known_count() const { return d_known_count; }
+    /*! Writes a whole grid from the unknown_count() values that the caller put in unknown(). */
+    void assemble_grid(Samples grid) const { d_layout.place(d_data, grid); }
+    Samples unknown() { return Samples(d_data).subspan(d_known_count); }
+
+    const FrameFormat d_frame;
+    const CellLayout d_layout;
+    Window d_tx_window, d_rx_window;
+    Buffer<gr_complex> d_symbols;
+    float d_symbol_variance = 1;
+
+private:
+    Modulation d_modulation;
+    int d_known_count = 0;
+    Buffer<gr_complex> d_data, d_known_grid;
+};
+
+/*! \throws std::invalid_argument, with the reason, if the method does not suit the frame. */
+std::unique_ptr<Detector> make_detector(DetectorMethod method, const FrameFormat& frame,
+                                        Modulation modulation, const DetectorOptions& options = {});
+
+} // namespace kernel
+} // namespace gr::otfs_window

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/otfs_window/kernel/detector.h>
+
+namespace gr::otfs_window::kernel
+{
+
+class LinearStage;
+
+/*!
+ * Expectation propagation: an LMMSE step on the waveform and a constellation denoiser on the grid
+ * exchange extrinsic means and one scalar variance. Stops once the decisions are certain.
+ *
+ * symbols() is the last LMMSE step's unbiased output. No NM × NM matrix is formed.
+ */
+class EpDetector : public Detector
+{
+public:
+    EpDetector(const FrameFormat& frame, Modulation modulation,
+               const DetectorOptions& options = {});
+    ~EpDetector() override;
+
+    /*! The last LMMSE step's unbiased estimate of the whole grid, pilot and guard included. */
+    ConstSamples grid() const { return d_estimate; }
+    int passes_used() const { return d_passes_used; }
+
+private:
+    void run(ConstSamples tf, const ChannelState& channel, Span<float> soft_bits) override;
+    bool update_prior(float& prior_variance);
+
+    int d_max_passes;
+    float d_damping;
+    int d_passes_used = 0;
+    std::unique_ptr<LinearStage> d_linear;
+    Buffer<gr_complex> d_prior, d_estimate, d_posterior;
+};
+
+/*!
+ * The MMSE equaliser x̂ = Hᴴ(HHᴴ + C_z)⁻¹y, which is one pass of EP. It first subtracts the pilot as
+ * the channel predicts it, and divides x̂ by its mean gain 1 / (1 + symbol_variance()).
+ */
+class MmseDetector : public EpDetector
+{
+public:
+    MmseDetector(const FrameFormat& frame, Modulation modulation,
+                 const DetectorOptions& options = {})
+        : EpDetector(frame, modulation, {1, 1, 0, options.one_tap})
+    {
+    }
+};
+
+} // namespace gr::otfs_window::kernel

@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/otfs_window/kernel/estimator.h>
+
+#include <memory>
+
+namespace gr::otfs_window::kernel
+{
+
+/*!
+ * An estimator with no error floor. A channel confined to ±(k_max + ½) Doppler bins and 0 … l_max
+ * delay bins lies close to a few Slepian sequences in time and in frequency. This fits their
+ * coefficients by LMMSE, counting leaked data as noise of known covariance. It assumes no sparsity
+ * and no scale: the received power is measured in each frame.
+ *
+ * Construction and set_windows() solve eigenproblems; the rest allocates nothing.
+ */
+class SubspaceEstimator : public Estimator
+{
+public:
+    explicit SubspaceEstimator(const FrameFormat& frame);
+    ~SubspaceEstimator() override;
+
+    void set_windows(const Window& tx, const Window& rx) override;
+    void estimate(ConstSamples tf, ChannelState& channel) override;
+
+    /*!
+     * Improves `channel`, the last estimate of this same frame, using every cell as a pilot.
+     * An estimated N0 is measured again from what the fit leaves over.
+     *
+     * \param grid, variance what was probably sent, as from Detector::expect_grid()
+     */
+    void refine(ConstSamples tf, ConstSamples grid, float variance, ChannelState& channel);
+
+private:
+    struct Parts;
+    std::unique_ptr<Parts> d_parts;
+};
+
+} // namespace gr::otfs_window::kernel

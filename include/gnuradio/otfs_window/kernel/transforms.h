@@ -1,0 +1,65 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/otfs_window/kernel/fft.h>
+#include <gnuradio/otfs_window/kernel/frame_format.h>
+
+namespace gr::otfs_window::kernel
+{
+
+/*!
+ * The unitary symplectic transform pair. Either may work in place.
+ *
+ * ISFFT: X[n, m] = Σ x[k, l] · exp(j2π(nk/N − ml/M)) / √(NM). The SFFT is its inverse.
+ */
+class SymplecticFft
+{
+public:
+    explicit SymplecticFft(const FrameFormat& frame);
+    void isfft(ConstSamples grid, Samples tf);
+    void sfft(ConstSamples tf, Samples grid);
+
+private:
+    BatchFft d_doppler_to_time, d_time_to_doppler, d_delay_to_frequency, d_frequency_to_delay;
+    Buffer<gr_complex> d_delay_time;
+};
+
+/*!
+ * Between the TF grid and samples: a unitary IFFT for each symbol, then the prefix or zeros.
+ *
+ * The demodulator drops a cyclic prefix. It adds a zero-padded tail onto the start of its symbol
+ * (or frame), which makes the channel cyclic and doubles the noise in those prefix_len samples.
+ */
+class Multicarrier
+{
+public:
+    explicit Multicarrier(const FrameFormat& frame);
+    void modulate(ConstSamples tf, Samples samples);
+    void demodulate(ConstSamples samples, Samples tf);
+
+private:
+    FrameFormat d_frame;
+    BatchFft d_to_time, d_to_frequency;
+    Buffer<gr_complex> d_occupied_bins, d_bins, d_symbols;
+};
+
+/*!
+ * Between the delay-Doppler grid and samples, with no window. With no empty subcarriers the
+ * transforms along delay and frequency cancel, and only the one along Doppler is computed.
+ */
+class Modulator
+{
+public:
+    explicit Modulator(const FrameFormat& frame);
+    void modulate(ConstSamples grid, Samples samples);
+    void demodulate(ConstSamples samples, Samples grid);
+
+private:
+    FrameFormat d_frame;
+    SymplecticFft d_symplectic;
+    Multicarrier d_multicarrier;
+    BatchFft d_doppler_to_time, d_time_to_doppler;
+    Buffer<gr_complex> d_cells;
+};
+
+} // namespace gr::otfs_window::kernel

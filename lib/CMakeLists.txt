@@ -1,0 +1,21 @@
+file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS *.cc)
+list(FILTER kernel_sources EXCLUDE REGEX "/lib/blocks/")
+file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
+
+# Kernels build apart from the blocks, so they cannot reach the scheduler's headers by accident.
+add_library(otfs_kernels OBJECT ${kernel_sources})
+target_include_directories(otfs_kernels PUBLIC ${PROJECT_SOURCE_DIR}/include .)
+target_link_libraries(otfs_kernels PUBLIC gnuradio::gnuradio-fft PkgConfig::fftw3f Volk::volk
+                                   PRIVATE Eigen3::Eigen)
+# These let loops vectorise while NaN and infinity keep their meaning, unlike -ffast-math.
+target_compile_options(otfs_kernels PRIVATE -fopenmp-simd -fno-math-errno -fno-trapping-math
+    -ffp-contract=fast $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range -Wno-psabi>)
+
+add_library(gnuradio-otfs_window SHARED ${block_sources} $<TARGET_OBJECTS:otfs_kernels>)
+# Blocks only move data, and GNU Radio's headers compile far faster at this level.
+target_compile_options(gnuradio-otfs_window PRIVATE $<$<CONFIG:Release>:-O1>)
+target_include_directories(gnuradio-otfs_window
+    PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>
+    PRIVATE .)
+target_link_libraries(gnuradio-otfs_window PUBLIC gnuradio::gnuradio-runtime
+                                           PRIVATE gnuradio::gnuradio-fft PkgConfig::fftw3f Volk::volk)

@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "support/vector_math.h"
+
+#include "support/simd.h"
+
+namespace gr::otfs_window::kernel
+{
+namespace
+{
+
+template <bool conjugate, bool accumulate>
+void complex_product(ConstSamples a, ConstSamples b, Samples out)
+{
+    vectorized(
+        [x = floats(a.data()), y = floats(b.data()), z = floats(out.data()), count = out.size()] {
+#pragma omp simd
+            for (std::size_t i = 0; i < count; ++i) {
+                const float xr = x[2 * i], xi = conjugate ? -x[2 * i + 1] : x[2 * i + 1];
+                const float re = xr * y[2 * i] - xi * y[2 * i + 1];
+                const float im = xr * y[2 * i + 1] + xi * y[2 * i];
+                z[2 * i] = accumulate ? z[2 * i] + re : re;
+                z[2 * i + 1] = accumulate ? z[2 * i + 1] + im : im;
+            }
+        });
+}
+
+} // namespace
+
+void scale(ConstSamples in, float factor, Samples out)
+{
+    vectorized([x = floats(in.data()), z = floats(out.data()), factor, count = 2 * out.size()] {
+#pragma omp simd
+        for (std::size_t i = 0; i < count; ++i)
+            z[i] = factor * x[i];
+    });
+}
+
+void weigh(ConstSamples in, Span<const float> weights, Samples out)
+{
+    vectorized(
+        [x = floats(in.data()), w = weights.data(), z = floats(out.data()), count = out.size()] {
+#pragma omp simd
+            for (std::size_t i = 0; i < count; ++i) {
+                z[2 * i] = w[i] * x[2 * i];
+                z[2 * i + 1] = w[i] * x[2 * i + 1];
+            }
+        });
+}
+
+void combine(float a_factor, ConstSamples a, float b_factor, ConstSamples b, Samples out)
+{
+    vectorized([=, x = floats(a.data()), y = floats(b.data()), z = floats(out.data()),
+                count = 2 * out.size()] {
+#pragma omp simd
+        for (std::size_t i = 0; i < count; ++i)
+            z[i] = a_factor * x[i] + b_factor * y[i];
+    });
+}
+
+void add_scaled(ConstSamples in, gr_complex factor, Samples out)
+{
+    vectorized([x = floats(in.data()), z = floats(out.data()), fr = factor.real(),
+                fi = factor.imag(), count = out.size()] {
+#pragma omp simd
+        for (std::size_t i = 0; i < count; ++i) {
+            const float xr = x[2 * i], xi = x[2 * i + 1];
+            z[2 * i] += fr * xr - fi * xi;
+            z[2 * i + 1] += fr * xi + fi * xr;
+        }
+    });
+}
+
+void multiply(ConstSamples a, ConstSamples b, Samples out)
+{
+    complex_product<false, false>(a, b, out);
+}
+
+void multiply_conjugate(ConstSamples a, ConstSamples b, Samples out)
+{
+    complex_product<true, false>(a, b, out);
+}
+
+void add_product(ConstSamples a, ConstSamples b, Samples out)
+{
+    complex_product<false, true>(a, b, out);
+}
+
+void add_conjugate_product(ConstSamples a, ConstSamples b, Samples out)
+{
+    complex_product<true, true>(a, b, out);
+}
+
+void add_power(ConstSamples in, Span<float> out)
+{
+    vectorized([x = floats(in.data()), z = out.data(), count = out.size()] {
+#pragma omp simd
+        for (std::size_t i = 0; i < count; ++i)
+            z[i] += x[2 * i] * x[2 * i] + x[2 * i + 1] * x[2 * i + 1];
+    });
+}
+
+float real_dot(ConstSamples a, ConstSamples b)
+{
+    return vectorized([x = floats(a.data()), y = floats(b.data()), count = 2 * a.size()] {
+        float sum = 0;
+#pragma omp simd reduction(+ : sum)
+        for (std::size_t i = 0; i < count; ++i)
+            sum += x[i] * y[i];
+        return sum;
+    });
+}
+
+} // namespace gr::otfs_window::kernel

@@ -1,0 +1,228 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/otfs_window/kernel/constellation.h>
+
+#include "support/fast_math.h"
+#include "support/require.h"
+#include "support/simd.h"
+
+#include <algorithm>
+
+namespace gr::otfs_window::kernel
+{
+namespace
+{
+
+/*! One real axis of a constellation. A square QAM is two of them, with alternating bits. */
+template <int axis_bits, int axis_count>
+struct Axis {
+    static constexpr int bits = axis_bits, axes = axis_count, levels = 1 << bits;
+    static constexpr float unit = axes == 1   ? 1.f
+                                  : bits == 1 ? 0.707106781f
+                                  : bits == 2 ? 0.316227766f
+                                              : 0.154303350f;
+
+    /*! The level for signs 1 − 2b. It is linear in each, so mean signs give the mean level. */
+    static constexpr float level_of(float s0, float s1, float s2)
+    {
+        return unit * s0 * (bits == 1 ? 1 : bits == 2 ? 2 - s1 : 4 - s1 * (2 - s2));
+    }
+    static constexpr float mean_square_of(float s1, float s2)
+    {
+        return unit * unit *
+               (bits == 1   ? 1
+                : bits == 2 ? 5 - 4 * s1
+                            : 21 - 4 * s2 - 8 * s1 * (2 - s2));
+    }
+    /*! Bit b of `label` is the axis's bit b. */
+    static constexpr float level(int label)
+    {
+        return level_of(1 - 2 * (label & 1), 1 - (label & 2), 1 - (label >> 1 & 2));
+    }
+
+    /*! Calls use(label, likelihood), with the nearest level's likelihood scaled to 1. */
+    template <class Use>
+    static void for_each_likelihood(float value, float precision, Use use)
+    {
+        float nearest = 3e38f;
+#pragma GCC unroll 8
+        for (int label = 0; label < levels; ++label)
+            nearest = smaller(level(label) * (level(label) - 2 * value), nearest);
+#pragma GCC unroll 8
+        for (int label = 0; label < levels; ++label)
+            use(label, fast_exp((nearest - level(label) * (level(label) - 2 * value)) * precision));
+    }
+};
+
+template <class Body>
+auto with_axis(Modulation modulation, Body body)
+{
+    switch (modulation) {
+    case Modulation::bpsk:
+        return body(Axis<1, 1>());
+    case Modulation::qpsk:
+        return body(Axis<1, 2>());
+    case Modulation::qam16:
+        return body(Axis<2, 2>());
+    default:
+        return body(Axis<3, 2>());
+    }
+}
+
+// Soft bits are computed a plane at a time and interleaved after, so that both loops vectorise.
+constexpr std::size_t chunk_symbols = 256;
+constexpr float largest_soft_bit = 80;
+
+template <class A>
+void demap_axis(const float* __restrict in, std::size_t count, float precision,
+                float* __restrict out)
+{
+    if constexpr (A::bits == 1) {
+        for (std::size_t i = 0; i < count * A::axes; ++i) {
+            const float soft = -4 * A::unit * precision * in[i * (2 / A::axes)];
+            out[i] = soft == soft ? larger(smaller(soft, largest_soft_bit), -largest_soft_bit) : 0;
+        }
+        return;
+    }
+    alignas(64) float planes[A::bits][2 * chunk_symbols];
+    for (std::size_t first = 0; first < count; first += chunk_symbols) {
+        const std::size_t length = std::min(chunk_symbols, count - first);
+        for (std::size_t i = 0; i < 2 * length; ++i) {
+            float sums[A::bits][2] = {};
+            A::for_each_likelihood(in[2 * first + i], precision, [&](int label, float likelihood) {
+#pragma GCC unroll 3
+                for (int b = 0; b < A::bits; ++b)
+                    sums[b][label >> b & 1] += likelihood;
+            });
+#pragma GCC unroll 3
+            for (int b = 0; b < A::bits; ++b)
+                planes[b][i] = fast_log(sums[b][1] / sums[b][0]);
+        }
+        for (std::size_t i = 0; i < length; ++i) {
+#pragma GCC unroll 3
+            for (int b = 0; b < A::bits; ++b)
+                std::memcpy(out + 2 * ((first + i) * A::bits + b), &planes[b][2 * i], 8);
+        }
+    }
+}
+
+template <class A>
+inline float denoise_value(float value, float precision, float& mean)
+{
+    if constexpr (A::bits == 1) {
+        const float one = 1 / (1 + fast_exp(4 * A::unit * precision * value));
+        mean = A::unit * (1 - 2 * one);
+        return 4 * A::unit * A::unit * one * (1 - one);
+    }
+    float total = 0, first_moment = 0, second_moment = 0;
+    A::for_each_likelihood(value, precision, [&](int label, float likelihood) {
+        total += likelihood;
+        first_moment += likelihood * A::level(label);
+        second_moment += likelihood * (A::level(label) * A::level(label));
+    });
+    const float inverse = 1 / total, result = first_moment * inverse;
+    mean = result;
+    return larger(second_moment * inverse - result * result, 0);
+}
+
+float precision_of(float variance) { return 1 / larger(variance, 1e-20f); }
+
+} // namespace
+
+void map_bits(Modulation modulation, Span<const uint8_t> bits, Samples symbols)
+{
+    require_size("the bits", bits.size(), symbols.size() * bits_per_symbol(modulation));
+    with_axis(modulation, [&](auto axis) {
+        using A = decltype(axis);
+        vectorized([in = bits.data(), out = floats(symbols.data()), count = symbols.size()] {
+#pragma omp simd
+            for (std::size_t i = 0; i < count; ++i) {
+                const auto sign = [=](int bit, int part) {
+                    return bit < A::bits && part < A::axes
+                               ? float(1 - 2 * (in[(i * A::bits + bit) * A::axes + part] & 1))
+                               : 0.f;
+                };
+                out[2 * i] = A::level_of(sign(0, 0), sign(1, 0), sign(2, 0));
+                out[2 * i + 1] = A::level_of(sign(0, 1), sign(1, 1), sign(2, 1));
+            }
+        });
+    });
+}
+
+std::vector<gr_complex> constellation_points(Modulation modulation)
+{
+    const int width = bits_per_symbol(modulation);
+    std::vector<gr_complex> points(1 << width);
+    std::vector<uint8_t> bits(points.size() * width);
+    for (std::size_t i = 0; i < bits.size(); ++i)
+        bits[i] = i / width >> (width - 1 - i % width) & 1;
+    map_bits(modulation, bits, points);
+    return points;
+}
+
+void demap_symbols(Modulation modulation, ConstSamples symbols, float variance,
+                   Span<float> soft_bits)
+{
+    require_size("the soft bits", soft_bits.size(), symbols.size() * bits_per_symbol(modulation));
+    with_axis(modulation, [&](auto axis) {
+        vectorized([=, precision = precision_of(variance)] {
+            demap_axis<decltype(axis)>(floats(symbols.data()), symbols.size(), precision,
+                                       soft_bits.data());
+        });
+    });
+}
+
+float denoise_symbols(Modulation modulation, ConstSamples symbols, float variance, Samples means)
+{
+    require_size("the means", means.size(), symbols.size());
+    const float total = with_axis(modulation, [&](auto axis) {
+        using A = decltype(axis);
+        return vectorized([in = floats(symbols.data()), out = floats(means.data()),
+                           count = 2 * means.size(), precision = precision_of(variance)] {
+            float sum = 0;
+#pragma omp simd reduction(+ : sum)
+            for (std::size_t i = 0; i < count; ++i) {
+                const float used = A::axes == 2 ? 1.f : float(1 - (int(i) & 1));
+                sum += used * denoise_value<A>(in[i], precision, out[i]);
+                out[i] *= used;
+            }
+            return sum;
+        });
+    });
+    return total / std::max<std::size_t>(means.size(), 1);
+}
+
+float expect_symbols(Modulation modulation, Span<const float> soft_bits, Samples means)
+{
+    require_size("the soft bits", soft_bits.size(), means.size() * bits_per_symbol(modulation));
+    const float total = with_axis(modulation, [&](auto axis) {
+        using A = decltype(axis);
+        return vectorized(
+            [in = soft_bits.data(), out = floats(means.data()), count = means.size()] {
+                constexpr int width = A::bits * A::axes;
+                alignas(64) float signs[chunk_symbols * width];
+                float sum = 0;
+                for (std::size_t first = 0; first < count; first += chunk_symbols) {
+                    const std::size_t length = std::min(chunk_symbols, count - first);
+                    for (std::size_t i = 0; i < length * width; ++i)
+                        signs[i] = 2 / (1 + fast_exp(in[first * width + i])) - 1;
+#pragma omp simd reduction(+ : sum)
+                    for (std::size_t i = 0; i < length; ++i) {
+#pragma GCC unroll 2
+                        for (int part = 0; part < 2; ++part) {
+                            const float* s = signs + i * width + part;
+                            const float s0 = part < A::axes ? s[0] : 0, s1 = A::bits > 1 ? s[2] : 0,
+                                        s2 = A::bits > 2 ? s[4] : 0;
+                            const float mean = A::level_of(s0, s1, s2);
+                            out[2 * (first + i) + part] = mean;
+                            if (part < A::axes)
+                                sum += larger(A::mean_square_of(s1, s2) - mean * mean, 0);
+                        }
+                    }
+                }
+                return sum;
+            });
+    });
+    return total / std::max<std::size_t>(means.size(), 1);
+}
+
+} // namespace gr::otfs_window::kernel

@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/otfs_window/kernel/transforms.h>
+
+#include "support/require.h"
+#include "waveform/subcarriers.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::otfs_window::kernel
+{
+namespace
+{
+
+float unitary_factor(std::size_t size) { return 1 / std::sqrt(float(size)); }
+
+BatchFft grid_fft(const FrameFormat& frame, BatchFft::Axis axis, BatchFft::Direction direction)
+{
+    return {frame.doppler_bins(), frame.delay_bins(), axis, direction};
+}
+
+// Symbols that share one prefix or one tail form a block.
+int block_len(const FrameFormat& frame)
+{
+    return frame.fft_size() * (frame.prefix_per_symbol() ? 1 : frame.doppler_bins());
+}
+
+void add_prefixes(const FrameFormat& frame, ConstSamples symbols, float factor, Samples samples)
+{
+    require_size("the frame's samples", samples.size(), frame.frame_len());
+    const std::size_t length = block_len(frame), prefix = frame.prefix_len();
+    for (std::size_t block = 0; block < symbols.size() / length; ++block) {
+        const Samples out = row_of(samples, block, length + prefix);
+        scale(row_of(symbols, block, length), factor,
+              out.subspan(frame.zero_padded() ? 0 : prefix, length));
+        if (frame.zero_padded())
+            std::fill_n(out.begin() + length, prefix, 0);
+        else
+            std::copy_n(out.begin() + length, prefix, out.begin());
+    }
+}
+
+void remove_prefixes(const FrameFormat& frame, ConstSamples samples, float factor, Samples symbols)
+{
+    require_size("the frame's samples", samples.size(), frame.frame_len());
+    const std::size_t length = block_len(frame), prefix = frame.prefix_len();
+    for (std::size_t block = 0; block < symbols.size() / length; ++block) {
+        const ConstSamples in = row_of(samples, block, length + prefix);
+        const Samples out = row_of(symbols, block, length);
+        scale(in.subspan(frame.zero_padded() ? 0 : prefix), factor, out);
+        if (frame.zero_padded())
+            add_scaled(in.subspan(length), factor, out.first(prefix));
+    }
+}
+
+} // namespace
+
+SymplecticFft::SymplecticFft(const FrameFormat& frame)
+    : d_doppler_to_time(grid_fft(frame, BatchFft::each_column, BatchFft::inverse)),
+      d_time_to_doppler(grid_fft(frame, BatchFft::each_column, BatchFft::forward)),
+      d_delay_to_frequency(grid_fft(frame, BatchFft::each_row, BatchFft::forward)),
+      d_frequency_to_delay(grid_fft(frame, BatchFft::each_row, BatchFft::inverse)),
+      d_delay_time(frame.cell_count())
+{
+}
+
+void SymplecticFft::isfft(ConstSamples grid, Samples tf)
+{
+    require_size("the grid", grid.size(), d_delay_time.size());
+    require_size("the TF grid", tf.size(), d_delay_time.size());
+    d_doppler_to_time.execute(grid.data(), d_delay_time.data());
+    d_delay_to_frequency.execute(d_delay_time.data(), tf.data());
+    scale(tf, unitary_factor(tf.size()), tf);
+}
+
+void SymplecticFft::sfft(ConstSamples tf, Samples grid)
+{
+    require_size("the TF grid", tf.size(), d_delay_time.size());
+    require_size("the grid", grid.size(), d_delay_time.size());
+    d_frequency_to_delay.execute(tf.data(), d_delay_time.data());
+    d_time_to_doppler.execute(d_delay_time.data(), grid.data());
+    scale(grid, unitary_factor(grid.size()), grid);
+}
+
+Multicarrier::Multicarrier(const FrameFormat& frame)
+    : d_frame(frame),
+      d_to_time(frame.doppler_bins(), frame.fft_size(), BatchFft::each_row, BatchFft::inverse),
+      d_to_frequency(frame.doppler_bins(), frame.fft_size(), BatchFft::each_row, BatchFft::forward),
+      d_occupied_bins(frame.doppler_bins() * frame.fft_size()), d_bins(d_occupied_bins.size()),
+      d_symbols(d_bins.size())
+{
+}
+
+void Multicarrier::modulate(ConstSamples tf, Samples samples)
+{
+    require_size("the TF grid", tf.size(), d_frame.cell_count());
+    for (int n = 0; n < d_frame.doppler_bins(); ++n)
+        scatter_subcarriers(row_of(tf, n, d_frame.delay_bins()), 1,
+                            row_of(d_occupied_bins, n, d_frame.fft_size()));
+    d_to_time.execute(d_occupied_bins.data(), d_symbols.data());
+    add_prefixes(d_frame, d_symbols, unitary_factor(d_frame.fft_size()), samples);
+}
+
+void Multicarrier::demodulate(ConstSamples samples, Samples tf)
+{
+    require_size("the TF grid", tf.size(), d_frame.cell_count());
+    remove_prefixes(d_frame, samples, unitary_factor(d_frame.fft_size()), d_symbols);
+    d_to_frequency.execute(d_symbols.data(), d_bins.data());
+    for (int n = 0; n < d_frame.doppler_bins(); ++n)
+        gather_subcarriers(row_of(d_bins, n, d_frame.fft_size()), 1,
+                           row_of(tf, n, d_frame.delay_bins()));
+}
+
+Modulator::Modulator(const FrameFormat& frame)
+    : d_frame(frame), d_symplectic(frame), d_multicarrier(frame),
+      d_doppler_to_time(grid_fft(frame, BatchFft::each_column, BatchFft::inverse)),
+      d_time_to_doppler(grid_fft(frame, BatchFft::each_column, BatchFft::forward)),
+      d_cells(frame.cell_count())
+{
+}
+
+void Modulator::modulate(ConstSamples grid, Samples samples)
+{
+    if (d_frame.fft_size() > d_frame.delay_bins()) {
+        d_symplectic.isfft(grid, d_cells);
+        return d_multicarrier.modulate(d_cells, samples);
+    }
+    require_size("the grid", grid.size(), d_cells.size());
+    d_doppler_to_time.execute(grid.data(), d_cells.data());
+    add_prefixes(d_frame, d_cells, unitary_factor(d_frame.doppler_bins()), samples);
+}
+
+void Modulator::demodulate(ConstSamples samples, Samples grid)
+{
+    if (d_frame.fft_size() > d_frame.delay_bins()) {
+        d_multicarrier.demodulate(samples, d_cells);
+        return d_symplectic.sfft(d_cells, grid);
+    }
+    require_size("the grid", grid.size(), d_cells.size());
+    remove_prefixes(d_frame, samples, unitary_factor(d_frame.doppler_bins()), d_cells);
+    d_time_to_doppler.execute(d_cells.data(), grid.data());
+}
+
+} // namespace gr::otfs_window::kernel

@@ -1,0 +1,9 @@
+"""An OTFS modem, channel emulator and link simulator for GNU Radio."""
+
+from ._native import *  # noqa: F403
+from ._presets import PRESET_NAMES as PRESET_NAMES
+from ._presets import preset_frame as preset_frame
+from ._waveform import demodulate as demodulate
+from ._waveform import isfft as isfft
+from ._waveform import modulate as modulate
+from ._waveform import sfft as sfft

@@ -1,0 +1,60 @@
+"""The `otfs` command.
+
+Each module here without a leading underscore is the subcommand of that name. Its docstring's first
+line is the summary, and it defines EXAMPLE, `add_arguments(parser)` and `run(args) -> exit status`.
+All are imported for every call, so they import what is slow (SciPy, Matplotlib) inside `run`.
+"""
+
+import argparse
+import importlib
+import pkgutil
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+USAGE_STATUS = 2
+INTERRUPTED_STATUS = 130
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(USAGE_STATUS, f"{self.prog}: {message} (see {self.prog} --help)\n")
+
+
+def _build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="otfs", description="An OTFS modem, channel emulator and link simulator.")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for entry in pkgutil.iter_modules(__path__):
+        if entry.name.startswith("_"):
+            continue
+        module = importlib.import_module(f"{__name__}.{entry.name}")
+        description = module.__doc__ or ""
+        command = commands.add_parser(
+            entry.name,
+            help=description.partition("\n")[0],
+            description=description,
+            epilog=f"example:\n  {module.EXAMPLE}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def _describe(error: Exception) -> str:
+    if isinstance(error, OSError) and error.filename and error.strerror:
+        return f"{error.filename}: {error.strerror}"
+    return " ".join(str(error).split())
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    args = _build_parser().parse_args(arguments)
+    try:
+        return int(args.run(args))
+    except (ValueError, OSError) as error:
+        print(f"otfs {args.command}: {_describe(error)}", file=sys.stderr)
+        return USAGE_STATUS
+    except KeyboardInterrupt:
+        print(f"otfs {args.command}: interrupted", file=sys.stderr)
+        return INTERRUPTED_STATUS

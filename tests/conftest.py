@@ -1,0 +1,21 @@
+import os
+
+import pytest
+
+# Tests already run one to a core, so BLAS threads would only fight over them.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+SIMD_LEVELS = ("plain", "avx2", "avx512")
+
+
+@pytest.fixture(params=SIMD_LEVELS)
+def simd_level(request):
+    """Runs a test once for each SIMD path that this processor has."""
+    from gnuradio.otfs_window import kernel
+
+    best = kernel.best_simd_level()
+    if SIMD_LEVELS.index(request.param) > SIMD_LEVELS.index(best):
+        pytest.skip(f"this processor has no {request.param}")
+    kernel.set_simd_level(request.param)
+    yield request.param
+    kernel.set_simd_level(best)

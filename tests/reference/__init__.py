@@ -1,0 +1,1 @@
+"""A deliberately naive NumPy model, written from the equations. The product never imports it."""

@@ -1,0 +1,53 @@
+"""Run clang-tidy on the C++ sources: tidy.py BUILD_DIR [FILE ...].
+
+Nearly all of clang-tidy's time goes on GNU Radio's and pybind11's headers, so the sources of each
+directory are checked as one translation unit. File-local names must differ within a directory.
+"""
+
+import json
+import os
+import shlex
+import subprocess
+import sys
+from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+FLAG_PREFIXES = ("-I", "-D", "-std=", "-isystem", "-fopenmp-simd")
+
+
+def parser_flags(command: str) -> list[str]:
+    words = shlex.split(command.replace("-isystem ", "-isystem"))
+    return [word for word in words if word.startswith(FLAG_PREFIXES)]
+
+
+def check(unit: Path, entries: list[dict[str, str]]) -> bool:
+    unit.write_text("".join(f'#include "{entry["file"]}"\n' for entry in entries))
+    options = [f"--config-file={ROOT / '.clang-tidy'}", f"--header-filter=^{ROOT}/", "--quiet"]
+    flags = parser_flags(entries[0]["command"])
+    result = subprocess.run(
+        ["clang-tidy", *options, str(unit), "--", *flags], capture_output=True, text=True
+    )
+    if result.returncode:
+        print(result.stdout, result.stderr)
+    return result.returncode == 0
+
+
+def main(build: Path, only: set[Path]) -> int:
+    units = defaultdict(list)
+    for entry in json.loads((build / "compile_commands.json").read_text()):
+        source = Path(entry["file"])
+        if source.is_relative_to(ROOT) and (not only or source in only):
+            units[build / f"tidy_{source.parent.name}.cc"].append(entry)
+    if not units:
+        print("clang-tidy: no compiled source among the files given")
+        return 1
+    with ThreadPoolExecutor(int(os.environ.get("OTFS_JOBS", os.cpu_count() or 1))) as pool:
+        clean = list(pool.map(check, units.keys(), units.values()))
+    print(f"clang-tidy: {sum(clean)} of {len(clean)} directories clean")
+    return 0 if all(clean) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(Path(sys.argv[1]), {Path(name).resolve() for name in sys.argv[2:]}))
