@@ -1,5 +1,7 @@
 """An OTFS modem, channel emulator and link simulator for GNU Radio."""
 
+from . import analysis as analysis
+from . import windows as windows
 from ._native import *  # noqa: F403
 from ._presets import PRESET_NAMES as PRESET_NAMES
 from ._presets import preset_frame as preset_frame
