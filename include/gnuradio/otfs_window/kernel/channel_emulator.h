@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/otfs_window/kernel/channel_model.h>
+
+#include <memory>
+
+namespace gr::otfs_window
+{
+
+/*! A receiver's faults, in the order in which they act. The defaults are none. */
+struct Impairments {
+    double clock_offset_ppm = 0;  //!< positive: the receiver samples too fast
+    double carrier_offset_hz = 0; //!< positive: the signal appears above the centre
+    double phase_noise_hz = 0;    //!< the full 3 dB linewidth of a free-running oscillator
+    double iq_gain_db = 0;        //!< Q over I
+    double iq_phase_deg = 0;      //!< Q becomes Q·cos φ + I·sin φ
+    std::complex<double> dc_offset = 0;
+    double spur_amplitude = 0;
+    double spur_hz = 0;
+};
+
+namespace kernel
+{
+
+class SampleHistory;
+
+/*!
+ * Acts on an endless stream. How the stream is cut into calls changes no bit of the output.
+ *
+ * There is no latency: output and input share one time axis. Instead, read() holds back up to
+ * 8 samples while an interpolator waits for the input that follows them.
+ */
+class StreamChannel
+{
+public:
+    virtual ~StreamChannel();
+
+    /*! Back to time 0, in an independent realisation. Does not allocate. */
+    virtual void restart(uint64_t seed, uint64_t stream = 0) = 0;
+
+    /*! \return how many samples it took; read() makes room for more. */
+    std::size_t write(ConstSamples in);
+    /*! Ends the input, so that read() gives all that is left, the last echoes included. */
+    void finish();
+    /*! How many samples read() can give now. */
+    virtual std::size_t available() const = 0;
+    /*! \return how many samples it wrote. */
+    std::size_t read(Samples out);
+
+    /*! After restart(): the first out.size() samples that `in` and then silence give. */
+    void apply(ConstSamples in, Samples out);
+
+protected:
+    explicit StreamChannel(int history_len);
+    /*! At most available() samples. \return the input time that the next output will be at. */
+    virtual int64_t produce(Samples out) = 0;
+
+    const std::unique_ptr<SampleHistory> d_input;
+};
+
+/*!
+ * y[t] = Σ g_i(t) · x(t − τ_i) + noise, with no regard to frames.
+ *
+ * A whole-sample delay is exact. Any other uses a 16-tap interpolator, accurate to −50 dB within
+ * ±0.4 of the sample rate. The output is longer than the input by the last echo.
+ */
+class ChannelEmulator : public StreamChannel
+{
+public:
+    /*! \throws std::invalid_argument, also for random paths, which need a frame. */
+    ChannelEmulator(const ChannelModel& model, double sample_rate_hz, uint64_t seed = 0);
+    ~ChannelEmulator() override;
+
+    /*! From the next sample read. A ray whose Doppler changes keeps its phase. */
+    void set_model(const ChannelModel& model);
+    /*! N0, in each sample; 0 at first. */
+    void set_noise_variance(float noise_variance);
+
+    void restart(uint64_t seed, uint64_t stream = 0) override;
+    std::size_t available() const override;
+
+private:
+    int64_t produce(Samples out) override;
+    struct Parts;
+    std::unique_ptr<Parts> d_parts;
+};
+
+/*! Applies Impairments. A clock offset resamples, with ChannelEmulator's interpolator. */
+class ImpairmentEmulator : public StreamChannel
+{
+public:
+    /*! \throws std::invalid_argument naming the parameter and its valid range. */
+    ImpairmentEmulator(const Impairments& impairments, double sample_rate_hz, uint64_t seed = 0);
+    ~ImpairmentEmulator() override;
+
+    /*! From the next sample read, with no jump in phase or time. */
+    void set_impairments(const Impairments& impairments);
+
+    void restart(uint64_t seed, uint64_t stream = 0) override;
+    std::size_t available() const override;
+
+private:
+    int64_t produce(Samples out) override;
+    struct Parts;
+    std::unique_ptr<Parts> d_parts;
+};
+
+} // namespace kernel
+} // namespace gr::otfs_window
