@@ -45,7 +45,8 @@ uint64_t threefry(uint64_t key, uint64_t counter)
     return uint64_t(words.high) << 32 | words.low;
 }
 
-// Always a whole, aligned batch, so a value never falls to a scalar remainder that rounds otherwise.
+// Always a whole, aligned batch, so a value never falls to a scalar remainder that rounds
+// otherwise.
 constexpr int gaussian_batch = 64;
 
 inline void make_gaussian_batch(uint64_t key, uint64_t first, float variance, float* out)
@@ -60,9 +61,9 @@ inline void make_gaussian_batch(uint64_t key, uint64_t first, float variance, fl
 #pragma omp simd
     for (int i = 0; i < gaussian_batch; ++i) {
         // 40 bits set the radius, and so the tail; the other 24 set the angle.
-        const float uniform = float(int32_t(highs[i] >> 1)) * 0x1p-31f +
-                              (float(int32_t((highs[i] & 1) << 8 | (lows[i] & 255))) + 0.5f) *
-                                  0x1p-40f;
+        const float uniform =
+            float(int32_t(highs[i] >> 1)) * 0x1p-31f +
+            (float(int32_t((highs[i] & 1) << 8 | (lows[i] & 255))) + 0.5f) * 0x1p-40f;
         const float radius = std::sqrt(larger(-fast_log(uniform), 0) * variance);
         const Phasor direction = phasor_of(lows[i] & ~255U);
         out[2 * i] = radius * direction.re;

@@ -24,6 +24,20 @@ void complex_product(ConstSamples a, ConstSamples b, Samples out)
         });
 }
 
+template <bool accumulate>
+void real_product(ConstSamples in, Span<const float> weights, Samples out)
+{
+    vectorized(
+        [x = floats(in.data()), w = weights.data(), z = floats(out.data()), count = out.size()] {
+#pragma omp simd
+            for (std::size_t i = 0; i < count; ++i) {
+                const float re = w[i] * x[2 * i], im = w[i] * x[2 * i + 1];
+                z[2 * i] = accumulate ? z[2 * i] + re : re;
+                z[2 * i + 1] = accumulate ? z[2 * i + 1] + im : im;
+            }
+        });
+}
+
 } // namespace
 
 void scale(ConstSamples in, float factor, Samples out)
@@ -37,14 +51,12 @@ void scale(ConstSamples in, float factor, Samples out)
 
 void weigh(ConstSamples in, Span<const float> weights, Samples out)
 {
-    vectorized(
-        [x = floats(in.data()), w = weights.data(), z = floats(out.data()), count = out.size()] {
-#pragma omp simd
-            for (std::size_t i = 0; i < count; ++i) {
-                z[2 * i] = w[i] * x[2 * i];
-                z[2 * i + 1] = w[i] * x[2 * i + 1];
-            }
-        });
+    real_product<false>(in, weights, out);
+}
+
+void add_weighted(ConstSamples in, Span<const float> weights, Samples out)
+{
+    real_product<true>(in, weights, out);
 }
 
 void combine(float a_factor, ConstSamples a, float b_factor, ConstSamples b, Samples out)

@@ -15,6 +15,8 @@ namespace gr::otfs_window::kernel
 void scale(ConstSamples in, float factor, Samples out);
 /*! out = weights · in, with real weights */
 void weigh(ConstSamples in, Span<const float> weights, Samples out);
+/*! out += weights · in, with real weights */
+void add_weighted(ConstSamples in, Span<const float> weights, Samples out);
 /*! out = a_factor · a + b_factor · b */
 void combine(float a_factor, ConstSamples a, float b_factor, ConstSamples b, Samples out);
 /*! out += factor · in */

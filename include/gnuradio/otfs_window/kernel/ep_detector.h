@@ -25,15 +25,21 @@ public:
     ConstSamples grid() const { return d_estimate; }
     int passes_used() const { return d_passes_used; }
 
+protected:
+    /*! An iterative solve stops when its error is `solver_tolerance` times the noise in power. */
+    EpDetector(const FrameFormat& frame, Modulation modulation, const DetectorOptions& options,
+               float solver_tolerance);
+
 private:
     void run(ConstSamples tf, const ChannelState& channel, Span<float> soft_bits) override;
     bool update_prior(float& prior_variance);
+    LinearStage& linear_stage();
 
     int d_max_passes;
     float d_damping;
     int d_passes_used = 0;
-    std::unique_ptr<LinearStage> d_linear;
-    Buffer<gr_complex> d_prior, d_estimate, d_posterior;
+    std::unique_ptr<LinearStage> d_direct, d_general;
+    Buffer<gr_complex> d_prior, d_estimate, d_prior_data;
 };
 
 /*!
@@ -45,7 +51,7 @@ class MmseDetector : public EpDetector
 public:
     MmseDetector(const FrameFormat& frame, Modulation modulation,
                  const DetectorOptions& options = {})
-        : EpDetector(frame, modulation, {1, 1, 0, options.one_tap})
+        : EpDetector(frame, modulation, {1, 1, 0, options.one_tap}, 1e-9f)
     {
     }
 };

@@ -15,6 +15,7 @@ class Estimator
 public:
     virtual ~Estimator() = default;
 
+    const FrameFormat& frame() const { return d_frame; }
     /*! Both windows are rectangular until set. */
     virtual void set_windows(const Window& tx, const Window& rx) = 0;
     /*! N0, if known. Unset, as at first, it is estimated in each frame. */

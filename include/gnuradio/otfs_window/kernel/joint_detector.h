@@ -17,6 +17,7 @@ public:
     JointDetector(std::unique_ptr<Detector> detector, int reestimations);
 
     void set_windows(const Window& tx, const Window& rx);
+    const FrameFormat& frame() const { return d_detector->frame(); }
     Detector& detector() { return *d_detector; }
     SubspaceEstimator& estimator() { return d_estimator; }
 

@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/otfs_window/kernel/channel_operator.h>
+#include <gnuradio/otfs_window/kernel/constellation.h>
+#include <gnuradio/otfs_window/kernel/ep_detector.h>
+
+#include "detection/linear_stage.h"
+#include "support/require.h"
+#include "support/vector_math.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::otfs_window::kernel
+{
+
+EpDetector::EpDetector(const FrameFormat& frame, Modulation modulation,
+                       const DetectorOptions& options)
+    : EpDetector(frame, modulation, options, 0.01f)
+{
+}
+
+EpDetector::EpDetector(const FrameFormat& frame, Modulation modulation,
+                       const DetectorOptions& options, float solver_tolerance)
+    : Detector(frame, modulation), d_max_passes(options.iterations != 0 ? options.iterations : 8),
+      d_damping(options.damping != 0 ? options.damping : 0.7f), d_prior(frame.cell_count()),
+      d_estimate(frame.cell_count()), d_prior_data(frame.data_cell_count())
+{
+    require_equalizable(frame);
+    require_range("iterations", d_max_passes, 1, 1000);
+    require_range("damping", d_damping, 0, 1);
+    if (options.one_tap || frame.pulse() == Pulse::ideal) {
+        d_general = make_one_tap_stage(frame);
+        return;
+    }
+    d_general = make_iterative_stage(frame, solver_tolerance);
+    if (suits_banded_stage(frame))
+        d_direct = make_banded_stage(frame);
+}
+
+EpDetector::~EpDetector() = default;
+
+LinearStage& EpDetector::linear_stage()
+{
+    return d_direct && suits_banded_stage(d_tx_window, d_rx_window) ? *d_direct : *d_general;
+}
+
+void EpDetector::run(ConstSamples tf, const ChannelState& channel, Span<float> soft_bits)
+{
+    LinearStage& linear = linear_stage();
+    linear.prepare({tf, channel, d_tx_window, d_rx_window, total_noise(channel)});
+
+    GridPrior prior{known_grid(), 1, true, known_count() == 0};
+    for (d_passes_used = 1;; ++d_passes_used) {
+        const float previous_variance = d_symbol_variance;
+        d_symbol_variance = linear.estimate(prior, d_estimate);
+        d_layout.extract(d_estimate, d_symbols);
+
+        constexpr float settled_change = 0.01f;
+        const bool settled = !prior.first_pass && std::abs(previous_variance - d_symbol_variance) <
+                                                      settled_change * d_symbol_variance;
+        if (d_passes_used == d_max_passes || settled || !update_prior(prior.variance))
+            break;
+        prior = {d_prior, prior.variance, false, false};
+    }
+    demap_symbols(modulation(), symbols().subspan(known_count()), d_symbol_variance, soft_bits);
+}
+
+bool EpDetector::update_prior(float& prior_variance)
+{
+    const ConstSamples estimate = symbols().subspan(known_count());
+    const Samples next = unknown();
+    const float posterior_variance =
+        denoise_symbols(modulation(), estimate, d_symbol_variance, next);
+    // Below this, under one frame in 10,000 of the paper's size holds a wrong decision.
+    constexpr float certain_variance = 1e-7f;
+    const float share = posterior_variance / d_symbol_variance;
+    if (!(posterior_variance > certain_variance && share < 0.99f))
+        return false;
+
+    const Samples damped = Samples(d_prior_data).first(next.size());
+    if (d_passes_used == 1)
+        std::fill(damped.begin(), damped.end(), 0);
+    combine(1 / (1 - share), next, -share / (1 - share), estimate, next);
+    combine(d_damping, next, 1 - d_damping, damped, damped);
+    std::copy(damped.begin(), damped.end(), next.begin());
+    assemble_grid(d_prior);
+
+    // A smaller variance would leave α to rounding.
+    const float extrinsic_variance = posterior_variance / (1 - share);
+    prior_variance = larger(d_damping * extrinsic_variance + (1 - d_damping) * prior_variance,
+                            1e-3f * d_symbol_variance);
+    return true;
+}
+
+} // namespace gr::otfs_window::kernel

@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/otfs_window/kernel/channel_operator.h>
+#include <gnuradio/otfs_window/kernel/transforms.h>
+
+#include "channel/wrapped_samples.h"
+#include "detection/linear_stage.h"
+#include "support/simd.h"
+#include "support/vector_math.h"
+#include "waveform/erasure.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::otfs_window::kernel
+{
+namespace
+{
+
+class IterativeStage : public LinearStage
+{
+public:
+    IterativeStage(const FrameFormat& frame, float tolerance)
+        : d_frame(frame), d_tolerance(tolerance),
+          // The error falls about linearly in decibels.
+          d_max_iterations(int(-20 * std::log10(tolerance))), d_symplectic(frame),
+          d_operator(frame), d_to_time(frame.doppler_bins(), frame.delay_bins(), BatchFft::each_row,
+                                       BatchFft::inverse),
+          d_to_frequency(frame.doppler_bins(), frame.delay_bins(), BatchFft::each_row,
+                         BatchFft::forward)
+    {
+        for (auto* cells : {&d_received, &d_prior_tf, &d_solution, &d_residual, &d_direction,
+                            &d_image, &d_work, &d_scratch})
+            cells->resize(frame.cell_count());
+        for (auto* powers : {&d_early_power, &d_late_power, &d_preconditioner})
+            powers->resize(frame.cell_count());
+        for (int cell = 0; frame.zero_padded() && cell < frame.cell_count(); ++cell) {
+            const int columns = frame.delay_bins();
+            d_noise_weights.push_back(
+                1 / (columns * folded_noise_factor(frame, cell / columns, cell % columns)));
+        }
+    }
+
+    void prepare(const Reception& reception) override
+    {
+        d_noise_variance = reception.noise_variance;
+        d_tx_window = &reception.tx_window;
+        d_rx_window = &reception.rx_window;
+        d_rx_window->undo(reception.tf, d_received);
+        d_operator.set_channel(reception.channel);
+
+        // An underspread channel's singular values are distributed as |H(t, f)| is. φ_1 is ∓1 at a
+        // symbol's two Gauss points.
+        const ChannelState& channel = reception.channel;
+        const bool varies = d_frame.channel_terms() > 1;
+        for (const float side : {-1.f, 1.f}) {
+            Buffer<float>& power = side < 0 ? d_early_power : d_late_power;
+            combine(1, channel.term(0), varies ? side : 0, channel.term(varies), d_work);
+            d_tx_window->apply(d_work, d_work);
+            erase_unseen(*d_rx_window, d_work);
+            std::fill(power.begin(), power.end(), 0);
+            add_power(d_work, power);
+        }
+    }
+
+    float estimate(const GridPrior& prior, Samples grid) override
+    {
+        const float lambda = d_noise_variance / prior.variance;
+        const float loss = precondition(lambda), gain = gain_from_loss(loss);
+        d_symplectic.isfft(prior.mean, d_prior_tf);
+        // Later passes start from the last solution, which moves little.
+        if (prior.first_pass)
+            d_solution = d_prior_tf;
+        solve(lambda, d_tolerance * prior.variance * loss * gain * d_solution.size());
+
+        combine(1 / gain, d_solution, -1 / gain, d_prior_tf, d_work);
+        d_symplectic.sfft(d_work, grid);
+        combine(1, prior.mean, 1, grid, grid);
+        return prior.variance * loss / gain;
+    }
+
+private:
+    /*! \return 1 − α. */
+    float precondition(float lambda)
+    {
+        return vectorized([lambda, early = d_early_power.data(), late = d_late_power.data(),
+                           out = d_preconditioner.data(), count = d_preconditioner.size()] {
+            float loss = 0;
+#pragma omp simd reduction(+ : loss)
+            for (std::size_t i = 0; i < count; ++i) {
+                out[i] = 2 / (early[i] + late[i] + 2 * lambda);
+                loss += lambda / (early[i] + lambda) + lambda / (late[i] + lambda);
+            }
+            return loss / (2 * count);
+        });
+    }
+
+    void forward(ConstSamples tf, Samples received)
+    {
+        if (d_tx_window->is_rectangular())
+            return d_operator.apply(tf, received);
+        d_tx_window->apply(tf, d_scratch);
+        d_operator.apply(d_scratch, received);
+    }
+
+    /*! tf = AᴴC⁻¹ · received, for noise of covariance N0 · C. Overwrites `received`. */
+    void backward(Samples received, Samples tf)
+    {
+        erase_unseen(*d_rx_window, received);
+        if (!d_noise_weights.empty()) {
+            d_to_time.execute(received.data(), d_scratch.data());
+            weigh(d_scratch, d_noise_weights, d_scratch);
+            d_to_frequency.execute(d_scratch.data(), received.data());
+            erase_unseen(*d_rx_window, received);
+        }
+        d_operator.apply_adjoint(received, tf);
+        if (!d_tx_window->is_rectangular())
+            multiply_conjugate(d_tx_window->values(), tf, tf);
+    }
+
+    void solve(float lambda, float tolerated_error_energy)
+    {
+        forward(d_solution, d_work);
+        combine(1, d_received, -1, d_work, d_work);
+        backward(d_work, d_residual);
+        combine(1, d_prior_tf, -1, d_solution, d_work);
+        combine(1, d_residual, lambda, d_work, d_residual);
+
+        float last_alignment = 0;
+        for (int iteration = 0; iteration < d_max_iterations; ++iteration) {
+            weigh(d_residual, d_preconditioner, d_work);
+            if (!(energy(d_work) > tolerated_error_energy))
+                return;
+            const float alignment = real_dot(d_residual, d_work);
+            if (iteration == 0)
+                d_direction = d_work;
+            else
+                combine(1, d_work, alignment / last_alignment, d_direction, d_direction);
+            last_alignment = alignment;
+
+            forward(d_direction, d_work);
+            backward(d_work, d_image);
+            combine(1, d_image, lambda, d_direction, d_image);
+            const float curvature = real_dot(d_direction, d_image);
+            if (!(curvature > 0))
+                return;
+            combine(1, d_solution, alignment / curvature, d_direction, d_solution);
+            combine(1, d_residual, -alignment / curvature, d_image, d_residual);
+        }
+    }
+
+    const FrameFormat d_frame;
+    const float d_tolerance;
+    const int d_max_iterations;
+    SymplecticFft d_symplectic;
+    ChannelOperator d_operator;
+    BatchFft d_to_time, d_to_frequency;
+    Buffer<gr_complex> d_received, d_prior_tf, d_solution, d_residual, d_direction, d_image, d_work,
+        d_scratch;
+    Buffer<float> d_early_power, d_late_power, d_preconditioner, d_noise_weights;
+    const Window* d_tx_window = nullptr;
+    const Window* d_rx_window = nullptr;
+    float d_noise_variance = 1;
+};
+
+} // namespace
+
+std::unique_ptr<LinearStage> make_iterative_stage(const FrameFormat& frame, float tolerance)
+{
+    return std::make_unique<IterativeStage>(frame, tolerance);
+}
+
+} // namespace gr::otfs_window::kernel

@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/otfs_window/kernel/channel_operator.h>
+#include <gnuradio/otfs_window/kernel/transforms.h>
+
+#include "detection/linear_stage.h"
+#include "support/require.h"
+#include "support/simd.h"
+#include "support/vector_math.h"
+#include "waveform/erasure.h"
+
+#include <algorithm>
+
+namespace gr::otfs_window::kernel
+{
+namespace
+{
+
+class OneTapStage : public LinearStage
+{
+public:
+    explicit OneTapStage(const FrameFormat& frame)
+        : d_terms(frame.channel_terms()), d_symplectic(frame), d_operator(frame),
+          d_pilot_tf(pilot_grid(frame)), d_unwindowed(frame.cell_count()),
+          d_windowed_response(frame.cell_count()), d_prior_tf(frame.cell_count()),
+          d_work(frame.cell_count()), d_interference(frame.cell_count())
+    {
+        require(frame.prefix() == Prefix::cp,
+                "one_tap needs prefix 'cp': no other makes a delay a phase on each subcarrier");
+        d_symplectic.isfft(d_pilot_tf, d_pilot_tf);
+    }
+
+    void prepare(const Reception& reception) override
+    {
+        d_noise_variance = reception.noise_variance;
+        d_tx_window = &reception.tx_window;
+        d_operator.set_channel(reception.channel);
+
+        d_received = reception.tf;
+        if (!reception.rx_window.is_rectangular()) {
+            reception.rx_window.undo(reception.tf, d_unwindowed);
+            d_received = d_unwindowed;
+        }
+        d_response = reception.channel.term(0);
+        if (!d_tx_window->is_rectangular() || reception.rx_window.has_zeros()) {
+            d_tx_window->apply(d_response, d_windowed_response);
+            erase_unseen(reception.rx_window, d_windowed_response);
+            d_response = d_windowed_response;
+        }
+
+        // Interference comes mostly from the nearest subcarriers, whose terms are like this one's.
+        if (d_terms > 1)
+            std::fill(d_interference.begin(), d_interference.end(), 0);
+        for (int p = 1; p < d_terms; ++p)
+            add_power(windowed(reception.channel.term(p), d_work), d_interference);
+    }
+
+    float estimate(const GridPrior& prior, Samples grid) override
+    {
+        if (!prior.only_pilot)
+            d_symplectic.isfft(prior.mean, d_prior_tf);
+        const ConstSamples prior_tf = prior.only_pilot ? d_pilot_tf : d_prior_tf;
+        // The pilot's own interference stays near its guard, and is not worth the transforms.
+        if (prior.first_pass)
+            multiply(d_response, prior_tf, d_work);
+        else
+            d_operator.apply(windowed(prior_tf, d_prior_tf), d_work);
+
+        const float loss = equalize_residual(d_noise_variance / prior.variance);
+        const float gain = gain_from_loss(loss);
+        d_symplectic.sfft(d_work, grid);
+        combine(1, prior.mean, 1 / gain, grid, grid);
+        return prior.variance * loss / gain;
+    }
+
+private:
+    ConstSamples windowed(ConstSamples tf, Samples scratch) const
+    {
+        if (d_tx_window->is_rectangular())
+            return tf;
+        d_tx_window->apply(tf, scratch);
+        return scratch;
+    }
+
+    /*! Replaces the prediction in d_work by δ. \return 1 − α. */
+    float equalize_residual(float lambda)
+    {
+        return vectorized([lambda, y = floats(d_received.data()), h = floats(d_response.data()),
+                           interference = d_interference.data(), work = floats(d_work.data()),
+                           count = d_work.size()] {
+            float loss = 0;
+#pragma omp simd reduction(+ : loss)
+            for (std::size_t i = 0; i < count; ++i) {
+                const float hr = h[2 * i], hi = h[2 * i + 1], noise = lambda + interference[i];
+                const float inverse = 1 / (hr * hr + hi * hi + noise);
+                const float re = y[2 * i] - work[2 * i], im = y[2 * i + 1] - work[2 * i + 1];
+                work[2 * i] = (hr * re + hi * im) * inverse;
+                work[2 * i + 1] = (hr * im - hi * re) * inverse;
+                loss += noise * inverse;
+            }
+            return loss / count;
+        });
+    }
+
+    const int d_terms;
+    SymplecticFft d_symplectic;
+    ChannelOperator d_operator;
+    Buffer<gr_complex> d_pilot_tf, d_unwindowed, d_windowed_response, d_prior_tf, d_work;
+    Buffer<float> d_interference;
+    ConstSamples d_received, d_response;
+    const Window* d_tx_window = nullptr;
+    float d_noise_variance = 1;
+};
+
+} // namespace
+
+std::unique_ptr<LinearStage> make_one_tap_stage(const FrameFormat& frame)
+{
+    return std::make_unique<OneTapStage>(frame);
+}
+
+} // namespace gr::otfs_window::kernel

@@ -1,0 +1,136 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "estimation/data_fit.h"
+
+#include "support/fast_math.h"
+#include "waveform/erasure.h"
+
+namespace gr::otfs_window::kernel
+{
+
+DataFit::DataFit(const FrameFormat& frame, const SubspaceDesign& design, SubspaceBasis& basis,
+                 const Window& tx, const Window& rx)
+    : d_design(design), d_basis(basis), d_tx_window(tx), d_rx_window(rx), d_symplectic(frame),
+      d_operator(frame), d_gradient(frame),
+      d_filter(design.time_to_terms.columns, design.delays.count), d_sent(frame.cell_count()),
+      d_misfit(d_sent.size()), d_prediction(d_sent.size()), d_cell_powers(d_sent.size()),
+      d_residual(basis.new_coefficients()), d_step(d_residual), d_direction(d_residual),
+      d_image(d_residual), d_time_modes(d_residual)
+{
+    for (std::size_t i = 0; i < d_sent.size(); ++i) {
+        const bool seen = rx.values()[i] != gr_complex(0);
+        d_cell_powers[i] = seen ? std::norm(tx.values()[i]) : 0;
+        d_seen_cells += seen;
+    }
+}
+
+void DataFit::predict(const ComplexMatrix& z, ChannelState& channel, Samples tf)
+{
+    d_basis.synthesize(z, z.rows, channel);
+    d_operator.set_channel(channel);
+    d_operator.apply(d_sent, tf);
+    erase_unseen(d_rx_window, tf);
+}
+
+// The adjoint of predict(), plus the gradient of channel_weight · ‖H‖² / 2.
+void DataFit::back_project(ConstSamples tf, float channel_weight, ChannelState& channel,
+                           ComplexMatrix& z)
+{
+    d_operator.correlate(d_sent, tf, d_gradient);
+    for (int p = 0; p < channel.frame().channel_terms(); ++p) {
+        if (!d_tx_window.is_rectangular() || d_rx_window.has_zeros())
+            weigh(channel.term(p), d_cell_powers, channel.term(p));
+        combine(1, d_gradient.term(p), channel_weight, channel.term(p), d_gradient.term(p));
+    }
+    d_basis.analyze(d_gradient, z);
+}
+
+void DataFit::precondition(float regularization)
+{
+    const Modes &time = d_design.data_time, &delay = d_design.data_delay;
+    const auto time_modes = d_time_modes.shaped(time.count(), d_residual.columns);
+    multiply(time.to_modes.view(), d_residual.view(), time_modes);
+    const auto inverse_curvature = [&, power = d_sent_power + d_variance](int a, int b) {
+        return 1 / (power * time.gain[a] * delay.gain[b] + regularization);
+    };
+    d_filter.apply(time, delay, time_modes, inverse_curvature, d_step);
+}
+
+std::pair<float, float> DataFit::freedom_and_error(float regularization) const
+{
+    const Modes &time = d_design.data_time, &delay = d_design.data_delay;
+    float freedom = 0, error = 0;
+    for (int a = 0; a < time.count(); ++a) {
+        for (int b = 0; b < delay.count(); ++b) {
+            const float gain = d_sent_power * time.gain[a] * delay.gain[b];
+            const float inverse = 1 / (gain + regularization);
+            freedom += gain * inverse;
+            error += time.channel_share[a] * delay.channel_share[b] * inverse;
+        }
+    }
+    return {freedom, error};
+}
+
+// Returns the noise variance that the misfit implies.
+float DataFit::minimize(ConstSamples tf, SubspaceFit& fit, ChannelState& channel)
+{
+    constexpr int most_iterations = 8;
+    const float regularization = fit.bounded_noise() / fit.channel_power;
+    const float freedom = freedom_and_error(regularization).first;
+    // Noise alone leaves an error of freedom · N0; stop when a step gains a tenth of that.
+    const float negligible_gain = 0.1f * freedom * fit.bounded_noise();
+
+    predict(fit.z, channel, d_prediction);
+    combine(1, tf, -1, d_prediction, d_misfit);
+    back_project(d_misfit, -d_variance, channel, d_residual);
+    combine(1, d_residual.values, -regularization, fit.z.values, d_residual.values);
+
+    float last_alignment = 0;
+    for (int iteration = 0; iteration < most_iterations; ++iteration) {
+        precondition(regularization);
+        const float alignment = real_dot(d_residual.values, d_step.values);
+        if (!(alignment > negligible_gain))
+            break;
+        if (iteration == 0)
+            d_direction.values = d_step.values;
+        else
+            combine(1, d_step.values, alignment / last_alignment, d_direction.values,
+                    d_direction.values);
+        last_alignment = alignment;
+
+        predict(d_direction, channel, d_prediction);
+        back_project(d_prediction, d_variance, channel, d_image);
+        combine(1, d_image.values, regularization, d_direction.values, d_image.values);
+        const float length = alignment / real_dot(d_direction.values, d_image.values);
+        combine(1, fit.z.values, length, d_direction.values, fit.z.values);
+        combine(1, d_residual.values, -length, d_image.values, d_residual.values);
+        combine(1, d_misfit, -length, d_prediction, d_misfit);
+    }
+    return (energy(d_misfit) + d_variance * fit.channel_power * d_seen_cells) /
+           larger(d_seen_cells - freedom, d_seen_cells / 4);
+}
+
+void DataFit::run(ConstSamples tf, ConstSamples grid, float variance, bool measure_noise,
+                  SubspaceFit& fit, ChannelState& channel)
+{
+    d_symplectic.isfft(grid, d_sent);
+    d_sent_power = energy(d_sent) / d_sent.size();
+    d_variance = variance;
+    d_tx_window.apply(d_sent, d_sent);
+
+    // Leaked data can make the pilot's figure far too high, and the fit too cautious with it.
+    constexpr int most_rounds = 3;
+    for (int round = 0; round < most_rounds; ++round) {
+        const float assumed = fit.bounded_noise(), measured = minimize(tf, fit, channel);
+        if (measure_noise)
+            fit.noise_variance = measured;
+        if (!(fit.bounded_noise() < assumed / 4))
+            break;
+    }
+
+    const float disturbance = fit.bounded_noise() + variance * fit.channel_power;
+    const float error = disturbance * freedom_and_error(disturbance / fit.channel_power).second;
+    fit.error_variance =
+        smaller(fit.error_variance, error + d_design.model_error * fit.channel_power);
+}
+
+} // namespace gr::otfs_window::kernel

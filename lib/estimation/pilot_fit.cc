@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "estimation/pilot_fit.h"
+
+#include "estimation/guard_noise.h"
+#include "support/fast_math.h"
+
+namespace gr::otfs_window::kernel
+{
+
+PilotFit::PilotFit(const FrameFormat& frame, const SubspaceDesign& design)
+    : d_frame(frame), d_design(design),
+      d_sent_energy(frame.data_cell_count() + std::pow(10, frame.pilot_db() / 10)),
+      d_frequency_to_delay(frame.doppler_bins(), frame.delay_bins(), BatchFft::each_row,
+                           BatchFft::inverse),
+      d_time_to_doppler(frame.doppler_bins(), frame.delay_bins(), BatchFft::each_column,
+                        BatchFft::forward),
+      d_filter(design.time_to_terms.columns, design.delays.count), d_delay_time(frame.cell_count()),
+      d_grid(design.quiet_time.rows == 0 ? frame.cell_count() : 0),
+      d_modes(std::max(frame.doppler_bins(), design.time_to_terms.columns), design.column_count),
+      d_slopes(d_modes), d_curvatures(d_modes), d_column_powers(frame.guard_columns())
+{
+}
+
+// Too large by √M, as the FFT leaves it.
+MatrixView<const gr_complex> PilotFit::observed() const
+{
+    return {d_delay_time.data() + d_design.first_column, d_frame.doppler_bins(),
+            d_design.column_count, d_frame.delay_bins()};
+}
+
+float PilotFit::measure_noise()
+{
+    if (d_design.quiet_time.rows == 0) {
+        d_time_to_doppler.execute(d_delay_time.data(), d_grid.data());
+        return guard_noise_power(d_frame, d_grid, d_column_powers) / d_frame.cell_count();
+    }
+    const auto half = d_modes.shaped(d_design.quiet_time.rows, d_design.column_count);
+    const auto quiet = d_slopes.shaped(half.rows, d_design.quiet_delay.columns);
+    multiply(d_design.quiet_time.view(), observed(), half);
+    multiply(half, d_design.quiet_delay.view(), quiet);
+    const std::size_t count = std::size_t(quiet.rows) * quiet.columns;
+    return energy({quiet.data, count}) / count / d_frame.delay_bins();
+}
+
+// Each column samples the channel a little later than the one before. Moving all to one time, by
+// Taylor's series, is what lets the fit factor into a time side and a delay side.
+MatrixView<const gr_complex> PilotFit::aligned_time_modes(const PilotModes& time)
+{
+    const auto modes = d_modes.shaped(time.count(), d_design.column_count);
+    multiply(time.to_modes.view(), observed(), modes);
+    if (d_frame.pulse() == Pulse::ideal)
+        return modes;
+    const auto slopes = d_slopes.shaped(modes.rows, modes.columns);
+    const auto curvatures = d_curvatures.shaped(modes.rows, modes.columns);
+    multiply(time.slope.view(), modes, slopes);
+    multiply(time.curvature.view(), modes, curvatures);
+    const float first_step = d_design.reference_column - d_design.first_column;
+    for (int a = 0; a < modes.rows; ++a) {
+        for (int c = 0; c < modes.columns; ++c) {
+            const float step = first_step - c;
+            modes.row(a)[c] += step * (slopes.row(a)[c] + step / 2 * curvatures.row(a)[c]);
+        }
+    }
+    return modes;
+}
+
+void PilotFit::run(ConstSamples tf, std::optional<float> noise_variance, SubspaceFit& fit)
+{
+    d_frequency_to_delay.execute(tf.data(), d_delay_time.data());
+    fit.noise_variance = noise_variance ? *noise_variance : measure_noise();
+    const float received = energy(tf);
+    fit.channel_power = larger(
+        larger(received - fit.noise_variance * tf.size(), received / 100) / d_sent_energy, 1e-25f);
+
+    const float window_noise = d_design.window_error * d_sent_energy / tf.size();
+    const float snr = 1 / (fit.bounded_noise() / fit.channel_power + window_noise);
+    const PilotModes& time = SubspaceDesign::nearest(d_design.pilot_time, snr);
+    const PilotModes& delay = SubspaceDesign::nearest(d_design.pilot_delay, snr);
+
+    // Disturbances are relative to the channel's power.
+    const float noise = 1 / snr, time_leak = 1 / time.design_snr, delay_leak = 1 / delay.design_snr;
+    const float unscale = 1 / std::sqrt(float(d_frame.delay_bins()));
+    double explained = 0;
+    const auto wiener_weight = [&](int a, int b) {
+        const float wa = time.noise_share[a], wb = delay.noise_share[b];
+        const float disturbance =
+            noise * wa * wb + time_leak * (1 - wa) * wb + delay_leak * wa * (1 - wb);
+        const float signal = time.gain[a] * delay.gain[b], inverse = 1 / (signal + disturbance);
+        explained += signal * inverse * time.channel_share[a] * delay.channel_share[b];
+        return std::sqrt(signal) * inverse * unscale;
+    };
+    d_filter.apply(time, delay, aligned_time_modes(time), wiener_weight, fit.z);
+    fit.error_variance = fit.channel_power * larger(1 - explained, d_design.model_error);
+}
+
+} // namespace gr::otfs_window::kernel

@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/otfs_window/kernel/transforms.h>
+
+#include "estimation/subspace_basis.h"
+
+#include <optional>
+
+namespace gr::otfs_window::kernel
+{
+
+/*! The LMMSE fit of the subspace to the pilot's response: a fixed linear map at each SNR. */
+class PilotFit
+{
+public:
+    PilotFit(const FrameFormat& frame, const SubspaceDesign& design);
+
+    /*! `tf` has no RX window. */
+    void run(ConstSamples tf, std::optional<float> noise_variance, SubspaceFit& fit);
+
+private:
+    MatrixView<const gr_complex> observed() const;
+    float measure_noise();
+    MatrixView<const gr_complex> aligned_time_modes(const PilotModes& time);
+
+    const FrameFormat d_frame;
+    const SubspaceDesign& d_design;
+    float d_sent_energy;
+    BatchFft d_frequency_to_delay, d_time_to_doppler;
+    ModeFilter d_filter;
+    Buffer<gr_complex> d_delay_time, d_grid;
+    ComplexMatrix d_modes, d_slopes, d_curvatures;
+    std::vector<float> d_column_powers;
+};
+
+} // namespace gr::otfs_window::kernel

@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/otfs_window/kernel/subspace_estimator.h>
+
+#include "estimation/data_fit.h"
+#include "estimation/pilot_fit.h"
+#include "support/require.h"
+
+namespace gr::otfs_window::kernel
+{
+
+struct SubspaceEstimator::Parts {
+    Parts(const FrameFormat& frame, Window tx, Window rx)
+        : tx_window(std::move(tx)), rx_window(std::move(rx)), design(frame, tx_window, rx_window),
+          basis(frame, design), pilot_fit(frame, design),
+          data_fit(frame, design, basis, tx_window, rx_window), fit{basis.new_coefficients()},
+          unwindowed(rx_window.is_rectangular() ? 0 : frame.cell_count())
+    {
+    }
+
+    ConstSamples without_window(ConstSamples tf)
+    {
+        if (rx_window.is_rectangular())
+            return tf;
+        rx_window.undo(tf, unwindowed);
+        return unwindowed;
+    }
+
+    /*! Leaves out the weakest Slepian functions, as long as they hold far less than the error. */
+    void write(ChannelState& channel)
+    {
+        int count = fit.z.rows;
+        for (float dropped = 0; count > 1; --count) {
+            const Span<const float> function =
+                row_of(design.terms_to_time.values, count - 1, design.terms_to_time.columns);
+            float share = 0;
+            for (const float value : function)
+                share += value * value / tx_window.doppler_bins();
+            dropped += share * energy(row_of(fit.z.values, count - 1, fit.z.columns)) *
+                       design.delays.per_bin / fit.z.columns;
+            if (!(dropped < 0.01f * fit.error_variance))
+                break;
+        }
+        basis.synthesize(fit.z, count, channel);
+        channel.noise_variance = fit.noise_variance;
+        channel.error_variance = fit.error_variance;
+    }
+
+    const Window tx_window, rx_window;
+    const SubspaceDesign design;
+    SubspaceBasis basis;
+    PilotFit pilot_fit;
+    DataFit data_fit;
+    SubspaceFit fit;
+    Buffer<gr_complex> unwindowed;
+};
+
+SubspaceEstimator::SubspaceEstimator(const FrameFormat& frame)
+    : Estimator(frame), d_parts(std::make_unique<Parts>(frame, Window(frame), Window(frame)))
+{
+}
+
+SubspaceEstimator::~SubspaceEstimator() = default;
+
+void SubspaceEstimator::set_windows(const Window& tx, const Window& rx)
+{
+    const auto same = [](const Window& a, const Window& b) {
+        return std::equal(a.values().begin(), a.values().end(), b.values().begin());
+    };
+    tx.require_fits(d_frame);
+    rx.require_fits(d_frame);
+    if (!same(tx, d_parts->tx_window) || !same(rx, d_parts->rx_window))
+        d_parts = std::make_unique<Parts>(d_frame, tx, rx);
+}
+
+void SubspaceEstimator::estimate(ConstSamples tf, ChannelState& channel)
+{
+    require_matching(tf, channel);
+    d_parts->pilot_fit.run(d_parts->without_window(tf), d_noise_variance, d_parts->fit);
+    d_parts->write(channel);
+}
+
+void SubspaceEstimator::refine(ConstSamples tf, ConstSamples grid, float variance,
+                               ChannelState& channel)
+{
+    require_matching(tf, channel);
+    require_range("the grid's variance", variance, 0, 1e6);
+    d_parts->data_fit.run(d_parts->without_window(tf), grid, variance, !d_noise_variance,
+                          d_parts->fit, channel);
+    d_parts->write(channel);
+}
+
+} // namespace gr::otfs_window::kernel
