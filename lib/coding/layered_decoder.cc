@@ -91,9 +91,12 @@ void LayeredDecoder::start(int base_graph, int lifting_size, int rows, int known
             const int parity = edge.column - d_message_columns;
             if (edge.column < unknown_columns || (parity >= 0 && parity < core_rows))
                 row.edges[row.degree++] = edge;
-            rank[index] += order == 0 ? 0 : edge.column < punctured_columns && order != 2 ? max_row_degree : 1;
+            rank[index] += order == 0                                      ? 0
+                           : edge.column < punctured_columns && order != 2 ? max_row_degree
+                                                                           : 1;
         }
-        if (order == 3 && index < 4) rank[index] += 100;
+        if (order == 3 && index < 4)
+            rank[index] += 100;
         message_count += row.degree * whole_vectors(lifting_size);
     }
     std::fill_n(d_messages.begin(), message_count, 0);
@@ -144,7 +147,8 @@ OTFS_LANE_FUNCTION void LayeredDecoder::update_row(int index)
         int8_t* slots = messages + v * degree * width;
         Weakest<Lanes> weakest{sure, sure, sure, Lanes{}};
         for (int e = 0; e < degree; ++e) {
-            const Lanes input = load<Lanes>(sources[e] + v * width) - load<Lanes>(slots + e * width);
+            const Lanes input =
+                load<Lanes>(sources[e] + v * width) - load<Lanes>(slots + e * width);
             store(slots + e * width, input);
             weakest.add(input);
         }

@@ -66,16 +66,16 @@ private:
     /*! Writes whole vectors, so it also spoils the start of the next column. */
     void add_up(Span<const ldpc::Edge> edges, uint8_t* sum) const
     {
-        ldpc::with_byte_lanes([edges, sum, doubled = d_doubled.data(), z = d_lifting_size](
-                                  const auto& zero) {
-            using Lanes = std::decay_t<decltype(zero)>;
-            for (int lane = 0; lane < z; lane += sizeof(Lanes)) {
-                Lanes total{};
-                for (const ldpc::Edge& edge : edges)
-                    total ^= ldpc::load<Lanes>(&doubled[edge.column][edge.shift + lane]);
-                ldpc::store(reinterpret_cast<int8_t*>(sum + lane), total);
-            }
-        });
+        ldpc::with_byte_lanes(
+            [edges, sum, doubled = d_doubled.data(), z = d_lifting_size](const auto& zero) {
+                using Lanes = std::decay_t<decltype(zero)>;
+                for (int lane = 0; lane < z; lane += sizeof(Lanes)) {
+                    Lanes total{};
+                    for (const ldpc::Edge& edge : edges)
+                        total ^= ldpc::load<Lanes>(&doubled[edge.column][edge.shift + lane]);
+                    ldpc::store(reinterpret_cast<int8_t*>(sum + lane), total);
+                }
+            });
     }
 
     /*! In the sum of the core rows, all parity cancels but one rotation of its first column. */

@@ -1,0 +1,75 @@
+"""Text files, however an editor or a spreadsheet saved them."""
+
+import codecs
+import difflib
+import os
+import re
+from collections.abc import Iterable
+
+PathLike = str | os.PathLike[str]
+
+LARGEST_TEXT_BYTES = 64 << 20
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_END_OF_FILE = "\x1a"
+
+
+def line_error(path: PathLike, line: int, cause: str) -> ValueError:
+    """The error to raise for one line of a file, counted from 1."""
+    return ValueError(f"{path}, line {line}: {cause}")
+
+
+def unknown_name(what: str, name: str, known: Iterable[str]) -> str:
+    """Words for a column or key that does not exist, with the likely intention."""
+    names = list(known)
+    close = difflib.get_close_matches(name, names, n=1)
+    hint = f"did you mean {close[0]}?" if close else f"use {', '.join(names)}"
+    return f"unknown {what} {name[:60]!r}; {hint}"
+
+
+def canonical_name(name: str) -> str:
+    """'Doppler (Hz)', 'doppler-hz' and 'DOPPLER_HZ' are all doppler_hz."""
+    return re.sub(r"[\W_]+", "_", name.casefold().replace("μ", "u")).strip("_")
+
+
+def _encoding(content: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero half of each ASCII character.
+    even, odd = content[0:256:2], content[1:256:2]
+    if 2 * odd.count(0) > len(odd) and not even.count(0):
+        return "utf-16-le"
+    if 2 * even.count(0) > len(even) and not odd.count(0):
+        return "utf-16-be"
+    return "utf-8"
+
+
+def decode(content: bytes, path: PathLike) -> str:
+    """Bytes as text with plain line ends.
+
+    Names and numbers are ASCII, so a legacy code page needs no guess: its characters become
+    U+FFFD, which is harmless in a title or comment and is refused anywhere else.
+    """
+    text = content.decode(_encoding(content), errors="replace")
+    if content.startswith(b"PK\x03\x04"):
+        raise ValueError(f"{path}: this is a workbook or a zip archive; save it as plain text")
+    if "\0" in text:
+        raise ValueError(f"{path}: this is not a text file")
+    text = re.sub(r"\r+\n|\r", "\n", text.rstrip(_END_OF_FILE))
+    return text.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ")
+
+
+def read_text(path: PathLike, largest_bytes: int = LARGEST_TEXT_BYTES) -> str:
+    """A whole file in UTF-8, UTF-16 or UTF-32, with any line ends."""
+    with open(path, "rb") as file:
+        content = file.read(largest_bytes + 1)
+    if len(content) > largest_bytes:
+        raise ValueError(f"{path}: a file of this kind may have at most {largest_bytes:,} bytes")
+    return decode(content, path)
