@@ -58,19 +58,13 @@ bool frame_block::start()
     const gr::thread::scoped_lock lock(d_setlock);
     d_connected_inputs = detail()->ninputs();
     d_connected_outputs = detail()->noutputs();
-    // unlock() keeps a block's detail, and the readers of the connections that it did not change.
-    for (std::size_t port = 0; port < d_connected_inputs; ++port) {
-        if (d_inputs[port].reader.lock() != detail()->input(port))
-            d_inputs[port].clear();
-        d_inputs[port].reader = detail()->input(port);
-    }
-    if (d_run.lock() != detail()) {
-        d_run = detail();
-        d_frame_index = 0;
-        for (Output& out : d_outputs)
-            out.unsent = 0;
-        begin_stream();
-    }
+    // unlock() comes here too, having emptied every buffer: what was held can never be completed.
+    for (Input& in : d_inputs)
+        in.clear();
+    for (Output& out : d_outputs)
+        out.unsent = 0;
+    d_frame_index = 0;
+    begin_stream();
     return true;
 }
 

@@ -51,7 +51,7 @@ protected:
 
     /*! Fills every connected output. An exception is logged and ends the stream. */
     virtual void process_frame() = 0;
-    /*! Called, with d_setlock held, before each run's first frame, but not after unlock(). */
+    /*! Called, with d_setlock held, before the first frame after start() or unlock(). */
     virtual void begin_stream() {}
     /*! False holds the next frame back until a message has been handled. */
     virtual bool can_process() { return true; }
@@ -91,7 +91,6 @@ private:
         int len = 0;
         std::size_t item_size = 0;
         std::vector<Frame> frames; // the current one, then any read ahead
-        std::weak_ptr<gr::buffer_reader> reader;
 
         int missing() const { return len - frames.front().filled; }
         int room() const;
@@ -117,7 +116,6 @@ private:
     std::size_t d_connected_inputs = 0, d_connected_outputs = 0;
     std::vector<gr::tag_t> d_tags;
     uint64_t d_frame_index = 0;
-    std::weak_ptr<gr::block_detail> d_run;
 };
 
 } // namespace gr::otfs_window
