@@ -1,0 +1,90 @@
+id: otfs_window_channel_estimator
+label: 'OTFS Estimator: Threshold, Subspace'
+category: '[OTFS]'
+flags: [python]
+
+parameters:
+-   id: frame
+    label: Frame Format
+    dtype: raw
+    default: frame
+    hide: part
+-   id: method
+    label: Method
+    dtype: string
+    default: "'subspace'"
+    options: ["'subspace'", "'threshold'"]
+    option_labels: [Subspace, Threshold]
+-   id: threshold
+    label: Threshold (× √N0)
+    dtype: real
+    default: '3'
+    hide: ${ 'none' if method == 'threshold' else 'all' }
+-   id: noise
+    label: Noise Level
+    dtype: enum
+    default: estimated
+    options: [estimated, given]
+    option_labels: [Estimated, Given]
+-   id: noise_variance
+    label: Noise Variance (N0)
+    dtype: real
+    default: '0.01'
+    hide: ${ 'none' if noise == 'given' else 'all' }
+-   id: tx_window
+    label: TX Window
+    category: Windows
+    dtype: raw
+    default: None
+    hide: part
+-   id: rx_window
+    label: RX Window
+    category: Windows
+    dtype: raw
+    default: None
+    hide: part
+
+inputs:
+-   label: grid
+    dtype: complex
+
+outputs:
+-   label: channel
+    dtype: complex
+
+asserts:
+- ${ frame.pilot != 'none' }
+- ${ method in ('subspace', 'threshold') }
+- ${ method != 'threshold' or frame.pilot == 'impulse' }
+- ${ threshold >= 0 }
+- ${ noise == 'estimated' or noise_variance > 0 }
+- ${ tx_window is None or tx_window.values.shape == frame.shape }
+- ${ rx_window is None or rx_window.values.shape == frame.shape }
+
+templates:
+    imports: from gnuradio import otfs_window
+    make: |-
+        otfs_window.channel_estimator(${frame}, ${method}, ${noise_variance if noise == 'given' else None}, ${threshold})
+        % if (tx_window, rx_window) != ('None', 'None'):
+        self.${id}.set_windows(${tx_window}, ${rx_window})
+        % endif
+    callbacks:
+    - set_method(${method}, ${threshold})
+    - set_noise_variance(${noise_variance if noise == 'given' else None})
+    - set_windows(${tx_window}, ${rx_window})
+
+documentation: |-
+    Estimates each frame's channel from its pilot. The method and the noise level can change while running.
+
+    Subspace: fits Slepian sequences by LMMSE. It handles fractional Doppler and delay and has no error floor.
+    Threshold: the paper's method. It reads the cells around an impulse pilot and zeroes those below the threshold.
+
+    Windows: tags from the window blocks upstream announce them. Fill in the Windows tab only if those tags do not reach this block.
+
+    Inputs
+    grid: the received grid, after the RX window and the SFFT; N × M values a frame, Doppler bin k and delay bin l at index k·M + l.
+
+    Outputs
+    channel: frame.channel_len values a frame: the time-frequency response without the windows, then the noise and error variances.
+
+file_format: 1

@@ -1,0 +1,75 @@
+id: otfs_window_frame_demapper
+label: OTFS Frame Demapper
+category: '[OTFS]'
+flags: [python]
+
+parameters:
+-   id: frame
+    label: Frame Format
+    dtype: raw
+    default: frame
+    hide: part
+-   id: modulation
+    label: Modulation
+    dtype: string
+    default: "'qpsk'"
+    options: ["'bpsk'", "'qpsk'", "'16qam'", "'64qam'"]
+    option_labels: [BPSK, QPSK, 16QAM, 64QAM]
+-   id: scramble
+    label: Scrambling
+    dtype: bool
+    default: 'True'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: part
+-   id: bit_format
+    label: Output
+    dtype: enum
+    default: hard
+    options: [hard, soft, fec]
+    option_labels: [Hard bits, Soft bits (LLR), Soft bits for gr-fec]
+    option_attributes:
+        item: [byte, float, float]
+-   id: variance
+    label: Default Variance
+    dtype: real
+    default: '0.1'
+    hide: ${ 'part' if bit_format != 'hard' else 'all' }
+
+inputs:
+-   label: grid
+    dtype: complex
+-   label: var
+    dtype: float
+    optional: true
+
+outputs:
+-   label: bits
+    dtype: ${ bit_format.item }
+-   label: symbols
+    dtype: complex
+    optional: true
+
+asserts:
+- ${ isinstance(frame, otfs_window.FrameFormat) }
+- ${ modulation in ('bpsk', 'qpsk', '16qam', '64qam') }
+- ${ variance > 0 }
+
+templates:
+    imports: from gnuradio import otfs_window
+    make: otfs_window.frame_demapper(${frame}, ${modulation}, ${scramble}, '${bit_format}', ${variance})
+    callbacks:
+    - set_variance(${variance})
+
+documentation: |-
+    Reads the bits from an equalised grid: the inverse of OTFS Frame Mapper.
+
+    Inputs
+    grid: N × M values a frame, Doppler bin k and delay bin l at index k·M + l.
+    var: optional. The error variance of each frame's cells, one value a frame, from OTFS MMSE Equalizer. Unconnected, Default Variance is used.
+
+    Outputs
+    bits: hard bits are bytes of 0 or 1. Soft bits are floats ln(P(1) / P(0)); for gr-fec they are divided by 4 and clipped to ±2.
+    symbols: optional. The data cells, for a constellation plot.
+
+file_format: 1

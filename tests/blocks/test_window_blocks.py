@@ -1,0 +1,149 @@
+import numpy as np
+import pmt
+import pytest
+from blocks.harness import AWKWARD, Graph, Reception, run_block, wait_until
+from gnuradio import blocks, gr
+from gnuradio import otfs_window as otfs
+from reference import scenes
+from scipy.optimize import brentq
+
+IDEAL = AWKWARD.replace(pulse="ideal")
+CELLS = AWKWARD.cell_count
+
+
+def water_filled_power(channel):
+    gains = np.abs(channel[:CELLS].astype(complex)) ** 2 / channel[-1].real
+
+    def power(level):
+        return np.maximum(level / np.sqrt(gains) - 1 / gains, 0)
+
+    return power(brentq(lambda level: power(level).mean() - 1, 0, 1e6))
+
+
+def test_a_full_complex_window_is_scaled_applied_and_announced():
+    rng = np.random.default_rng(0)
+    values, grids = scenes.complex_noise(rng, (7, 13), 9), scenes.complex_noise(rng, (2, 7, 13))
+    graph, block = Graph(), otfs.tf_window(AWKWARD, otfs.Window(AWKWARD, values), "rx")
+    graph.feed(block, grids)
+    sink = graph.tap(block)
+    graph.finish()
+    scaled = values / np.sqrt(np.mean(np.abs(values) ** 2))
+    np.testing.assert_allclose(sink.data(), (grids * scaled).ravel(), atol=1e-5)
+    (tag,) = sink.tags()
+    assert (tag.offset, str(tag.key)) == (0, "rx_window")
+    np.testing.assert_allclose(pmt.c32vector_elements(tag.value), scaled.ravel(), atol=1e-6)
+
+
+def test_a_live_change_takes_whole_frames_and_the_detector_follows_on_the_same_frame():
+    frame, rng = IDEAL, np.random.default_rng(0)
+    scrambled = [otfs.Window(frame, np.exp(2j * np.pi * rng.random(frame.shape))) for _ in range(4)]
+    bits = rng.integers(0, 2, 2 * frame.data_cell_count)
+    flat = otfs.ChannelState.from_paths(frame, [(1, 0, 0)], 1e-3).to_stream()
+    graph, counter = Graph(), otfs.error_counter(frame)
+    tx, rx = otfs.tf_window(frame), otfs.tf_window(frame, side="rx")
+    detector = otfs.detector(frame, "mmse")
+    source = blocks.vector_source_b(bits.tolist(), True)
+    graph.connect(source, counter)
+    graph.connect(blocks.vector_source_c(flat.tolist(), True), (detector, 1))
+    graph.connect(
+        source,
+        blocks.throttle(1, 5000 * bits.size),
+        otfs.frame_mapper(frame),
+        otfs.isfft_modulator(frame),
+        tx,
+        rx,
+        otfs.sfft_demodulator(frame),
+        detector,
+        (counter, 1),
+    )
+    seen = graph.tap(detector)
+    graph.start()
+    try:
+        wait_until(lambda: len(seen.tags()) == 2)
+        for count, (block, window) in enumerate(zip([tx, rx, tx, rx], scrambled, strict=True), 3):
+            block.set_window(window)
+            wait_until(lambda count=count: len(seen.tags()) == count)
+        frames = counter.counts()["frames"]
+        wait_until(lambda: counter.counts()["frames"] > frames + 3)
+    finally:
+        graph.stop()
+        graph.wait()
+    assert all(tag.offset % bits.size == 0 for tag in seen.tags())
+    assert counter.counts()["bit_errors"] == 0
+
+
+def test_the_optimal_window_is_recomputed_for_each_frame():
+    channels = Reception(IDEAL, 5).channels
+    out, power = run_block(otfs.optimal_tx_window(IDEAL), np.ones(3 * CELLS), channels, outputs=2)
+    expected = np.ravel([water_filled_power(channel) for channel in channels])
+    np.testing.assert_allclose(power, expected, atol=1e-3)
+    np.testing.assert_allclose(out, np.sqrt(power), atol=1e-5)
+
+
+def feedback_loop(block, channels):
+    """The receiver reports on a frame only once that frame has left the window."""
+    graph, feedback, gate = Graph(), otfs.csi_feedback(IDEAL), blocks.add_cc()
+    graph.feed(block, np.ones(len(channels) * CELLS))
+    graph.connect(
+        block,
+        blocks.multiply_const_cc(0),
+        blocks.stream_to_vector(gr.sizeof_gr_complex, CELLS),
+        blocks.vector_map(gr.sizeof_gr_complex, [CELLS], [[[0, 0]] * IDEAL.channel_len]),
+        blocks.vector_to_stream(gr.sizeof_gr_complex, IDEAL.channel_len),
+        gate,
+        feedback,
+    )
+    graph.connect(blocks.vector_source_c(channels.ravel().tolist()), (gate, 1))
+    graph.msg_connect(feedback, "csi", block, "csi")
+    power = graph.tap(block, 1)
+    graph.finish()
+    return np.reshape(power.data(), (-1, CELLS))
+
+
+@pytest.mark.parametrize("delay_frames", [1, 3])
+def test_delayed_feedback_uses_exactly_the_report_that_is_due(delay_frames):
+    channels = Reception(IDEAL, 5, frames=8).channels
+    power = feedback_loop(otfs.optimal_tx_window(IDEAL, "delayed", delay_frames), channels)
+    late = [water_filled_power(channel) for channel in channels[:-delay_frames]]
+    np.testing.assert_allclose(power, [np.ones(CELLS)] * delay_frames + late, atol=1e-3)
+
+
+def test_latest_feedback_never_waits_and_ignores_malformed_reports():
+    channel = Reception(IDEAL, 5, frames=1).channels[0]
+    graph, block, probe = (
+        Graph(),
+        otfs.optimal_tx_window(IDEAL, "latest"),
+        blocks.probe_signal_vf(CELLS),
+    )
+    graph.feed(block, np.ones(CELLS), repeat=True)
+    graph.connect(block, blocks.null_sink(gr.sizeof_gr_complex))
+    graph.connect((block, 1), blocks.stream_to_vector(gr.sizeof_float, CELLS), probe)
+    index = pmt.dict_add(pmt.make_dict(), pmt.intern("frame_index"), pmt.from_uint64(0))
+    values = pmt.init_c32vector(channel.size, channel.tolist())
+    malformed = [
+        pmt.intern("x"),
+        pmt.cons(pmt.PMT_NIL, values),
+        pmt.cons(index, pmt.make_c32vector(3, 0)),
+    ]
+    graph.start()
+    try:
+        for report in malformed:
+            block._post(pmt.intern("csi"), report)
+        wait_until(lambda: np.allclose(probe.level(), 1))
+        block._post(pmt.intern("csi"), pmt.cons(index, values))
+        expected = water_filled_power(channel)
+        wait_until(lambda: np.allclose(probe.level(), expected, atol=1e-3))
+    finally:
+        graph.stop()
+        graph.wait()
+
+
+def test_stop_returns_while_a_report_is_awaited():
+    graph, block = Graph(), otfs.optimal_tx_window(IDEAL, "delayed", 2)
+    graph.feed(block, np.ones(CELLS), repeat=True)
+    sink = graph.tap(block)
+    graph.start()
+    wait_until(lambda: len(sink.data()) == 2 * CELLS)
+    graph.stop()
+    graph.wait()
+    assert len(sink.data()) == 2 * CELLS
