@@ -4,17 +4,30 @@ category: '[OTFS]'
 flags: [python]
 
 parameters:
+-   id: length
+    label: Frame Length
+    dtype: enum
+    default: format
+    options: [format, bits]
+    option_labels: [From the frame format, Given]
+    hide: part
+-   id: frame_bits
+    label: Frame Length (bits)
+    dtype: int
+    default: '1000'
+    hide: ${ 'none' if length == 'bits' else 'all' }
 -   id: frame
     label: Frame Format
     dtype: raw
     default: frame
-    hide: part
+    hide: ${ 'part' if length == 'format' else 'all' }
 -   id: modulation
     label: Modulation
     dtype: string
     default: "'qpsk'"
     options: ["'bpsk'", "'qpsk'", "'16qam'", "'64qam'"]
     option_labels: [BPSK, QPSK, 16QAM, 64QAM]
+    hide: ${ 'none' if length == 'format' else 'all' }
 -   id: history_frames
     label: History (frames)
     dtype: int
@@ -35,16 +48,22 @@ outputs:
     optional: true
 
 asserts:
-- ${ isinstance(frame, otfs_window.FrameFormat) }
+- ${ 1 <= frame_bits <= 2**24 }
+- ${ length == 'bits' or isinstance(frame, otfs_window.FrameFormat) }
 - ${ modulation in ('bpsk', 'qpsk', '16qam', '64qam') }
 - ${ 0 <= history_frames <= 1000000 }
 
 templates:
     imports: from gnuradio import otfs_window
-    make: otfs_window.error_counter(${frame}, ${modulation}, ${history_frames})
+    make: |-
+        % if length == 'bits':
+        otfs_window.error_counter(${frame_bits}, ${history_frames})
+        % else:
+        otfs_window.error_counter(${frame}, ${modulation}, ${history_frames})
+        % endif
 
 documentation: |-
-    Compares the bits sent with the bits received, a frame at a time. The rates cover the last History frames, or the whole run if that is 0. In Python, counts() gives the totals and reset() clears them.
+    Compares the bits sent with the bits received, a frame at a time. The rates cover the last History frames, or the whole run if that is 0. In Python, counts() gives the totals and reset() clears them. Give the length in bits to count codewords or OFDM frames.
 
     Inputs
     sent: the bits that went into OTFS Frame Mapper.

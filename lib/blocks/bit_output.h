@@ -21,7 +21,11 @@ class BitOutput
 {
 public:
     BitOutput(const FrameFormat& frame, Modulation modulation, bool scramble, BitFormat format)
-        : d_format(format), d_soft_bits(bits_per_frame(frame, modulation))
+        : BitOutput(bits_per_frame(frame, modulation), scramble, format)
+    {
+    }
+    BitOutput(int bit_count, bool scramble, BitFormat format)
+        : d_format(format), d_soft_bits(bit_count)
     {
         if (scramble)
             d_scrambler.emplace(d_soft_bits.size());

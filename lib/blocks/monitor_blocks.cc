@@ -115,9 +115,14 @@ private:
 error_counter::sptr error_counter::make(const FrameFormat& frame, Modulation modulation,
                                         int history_frames)
 {
+    return make(bits_per_frame(frame, modulation), history_frames);
+}
+
+error_counter::sptr error_counter::make(int frame_bits, int history_frames)
+{
+    require_range("frame_bits", frame_bits, 1, 1 << 24);
     require_range("history_frames", history_frames, 0, largest_history_frames);
-    return gnuradio::make_block_sptr<error_counter_impl>(bits_per_frame(frame, modulation),
-                                                         history_frames);
+    return gnuradio::make_block_sptr<error_counter_impl>(frame_bits, history_frames);
 }
 
 delay_doppler_view::sptr delay_doppler_view::make(const FrameFormat& frame,

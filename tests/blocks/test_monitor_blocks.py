@@ -20,6 +20,10 @@ def test_error_rates_cover_the_history_and_counts_the_whole_run():
     assert set(counter.counts().values()) == {0}
 
 
+def test_frames_of_any_length_can_be_counted():
+    assert list(run_block(otfs.error_counter(2), [0, 0, 1, 1, 1], [0, 1, 1, 1, 0])) == [0.5, 0.25]
+
+
 def test_the_view_shows_the_windowed_response_with_zero_doppler_in_the_middle():
     frame = AWKWARD.replace(pulse="ideal")
     paths = [(1, 0, 1.4 * frame.doppler_bin_hz), (0.5j, 2, -frame.doppler_bin_hz)]

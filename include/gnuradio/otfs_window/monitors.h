@@ -24,6 +24,8 @@ public:
     static constexpr int largest_history_frames = 1000000;
     static sptr make(const FrameFormat& frame, Modulation modulation = Modulation::qpsk,
                      int history_frames = 0);
+    /*! For frames of any other kind, such as codewords. */
+    static sptr make(int frame_bits, int history_frames = 0);
     /*! Totals since start(), unlock() or reset(), whatever the history. */
     virtual ErrorCounts counts() = 0;
     virtual void reset() = 0;

@@ -166,7 +166,9 @@ void bind_frame_blocks(py::module_& module, py::module_&)
     FrameBlockClass<error_counter>(
         module, "error_counter",
         "Sent and received bits in; [BER [and FER]] out, over history_frames frames (0: all).")
-        .def(py::init(&error_counter::make), "frame"_a, "modulation"_a = "qpsk",
+        .def(py::init(py::overload_cast<const FrameFormat&, Modulation, int>(&error_counter::make)),
+             "frame"_a, "modulation"_a = "qpsk", "history_frames"_a = 0)
+        .def(py::init(py::overload_cast<int, int>(&error_counter::make)), "frame_bits"_a,
              "history_frames"_a = 0)
         .def("counts", &error_counts_of, "This run's frames, frame_errors, bits and bit_errors.")
         .def("reset", &error_counter::reset, WaitsForFrame());
