@@ -9,13 +9,11 @@ namespace gr::otfs_window::ldpc
 namespace
 {
 
-TUNE int8_t t1 = 1, t2 = 4, t3 = 9, t4 = 0, order = 1, off1 = 100, off2 = 100;
-
-/*! ln(1 + exp(-x)), rounded to whole steps and negated. */
+/*! −ln(1 + exp(−x)) in whole steps, rounded outwards to allow for the inputs left out. */
 template <class Lanes>
 OTFS_LANE_FUNCTION Lanes minus_correction(const Lanes& x)
 {
-    return (x < t1) + (x < t2) + (x < t3) + (x < t4);
+    return (x < 2) + (x < 5) + (x < 10);
 }
 
 /*! The reliability of the sum of two bits, from their own, with low <= high. */
@@ -56,8 +54,6 @@ struct Replies {
         to_weakest = lesser(rest, limit);
         to_others =
             lesser(box_plus(lesser(inputs.first, rest), greater(inputs.first, rest)), limit);
-        to_weakest += to_weakest > off1;
-        to_others += to_others > off2;
         signs = inputs.signs;
     }
     OTFS_LANE_FUNCTION Lanes to(const Lanes& input) const
@@ -80,7 +76,7 @@ void LayeredDecoder::start(int base_graph, int lifting_size, int rows, int known
     d_message_columns = message_columns(base_graph);
     d_row_count = rows;
 
-    const int unknown_columns = (known_from + lifting_size - 1) / lifting_size;
+    d_unknown_columns = (known_from + lifting_size - 1) / lifting_size;
     std::array<int, max_rows> rank{};
     int message_count = 0;
     for (int index = 0; index < rows; ++index) {
@@ -89,14 +85,10 @@ void LayeredDecoder::start(int base_graph, int lifting_size, int rows, int known
         row.first_message = message_count;
         for (const Edge& edge : d_graph.row(index)) {
             const int parity = edge.column - d_message_columns;
-            if (edge.column < unknown_columns || (parity >= 0 && parity < core_rows))
+            if (edge.column < d_unknown_columns || (parity >= 0 && parity < core_rows))
                 row.edges[row.degree++] = edge;
-            rank[index] += order == 0                                      ? 0
-                           : edge.column < punctured_columns && order != 2 ? max_row_degree
-                                                                           : 1;
+            rank[index] += edge.column < punctured_columns ? max_row_degree : 1;
         }
-        if (order == 3 && index < 4)
-            rank[index] += 100;
         message_count += row.degree * whole_vectors(lifting_size);
     }
     std::fill_n(d_messages.begin(), message_count, 0);
@@ -221,6 +213,21 @@ int LayeredDecoder::failing_checks(int first_row, int end_row) const
             }
             for (int lane = 0; lane < width; ++lane)
                 total += counts[lane];
+        }
+        return total;
+    });
+}
+
+int LayeredDecoder::confidence() const
+{
+    return kernel::vectorized([this] {
+        int total = 0;
+        for (int column = 0; column < d_unknown_columns; ++column) {
+            const int8_t* beliefs = d_beliefs[column].values.data();
+            uint16_t sum = 0;
+            for (int i = 0; i < d_lifting_size; ++i)
+                sum += uint8_t(std::abs(beliefs[i]));
+            total += sum;
         }
         return total;
     });

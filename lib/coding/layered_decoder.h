@@ -4,19 +4,16 @@
 #include "base_graph.h"
 #include "byte_lanes.h"
 
-#ifndef TUNE
-#define TUNE constexpr
-#endif
-
 namespace gr::otfs_window::ldpc
 {
 
 /*! Soft values are ln(P(0) / P(1)) in these steps, so that the sign bit is the decision. */
-TUNE float steps_per_nat = 4;
-/*! The limits keep every sum inside a byte: belief_limit + 2 * message_limit <= 127. */
-TUNE int8_t belief_limit = 65;
-TUNE int8_t message_limit = 31;
-TUNE int8_t channel_limit = 48;
+constexpr float steps_per_nat = 4;
+constexpr int8_t belief_limit = 65;
+constexpr int8_t message_limit = 31;
+/*! Below the messages', so that one check can overrule an input that is sure and wrong. */
+constexpr int8_t channel_limit = 24;
+static_assert(belief_limit + 2 * message_limit <= INT8_MAX, "sums must not overflow a byte");
 
 /*!
  * Belief propagation on one lifted graph, a row of the base graph at a time, with its Z checks
@@ -25,7 +22,7 @@ TUNE int8_t channel_limit = 48;
 class LayeredDecoder
 {
 public:
-    /*! Column after column, Z values each: the input of start() and the output of the readers. */
+    /*! Column after column, Z values each: read by start() and iterate(). */
     int8_t* values() { return d_values.data(); }
 
     /*! Message bits from `known_from` on are zero, and their values are ignored. */
@@ -34,7 +31,9 @@ public:
 
     /*! Checks in these rows that fail, or that involve a bit with no decision. */
     int failing_checks(int first_row, int end_row) const;
-    /*! Replaces values() with the beliefs, in the first `columns` columns. */
+    /*! The summed magnitudes of the beliefs in the message. */
+    int confidence() const;
+    /*! Replaces values() with the beliefs, in the first `columns` columns. To go on iterating, stay within the message. */
     void read_beliefs(int columns);
 
 private:
@@ -60,7 +59,7 @@ private:
     void update_row(int index);
 
     LiftedGraph d_graph;
-    int d_lifting_size = 0, d_message_columns = 0, d_row_count = 0;
+    int d_lifting_size = 0, d_message_columns = 0, d_unknown_columns = 0, d_row_count = 0;
     std::array<Row, max_rows> d_rows{};
     std::array<int, max_rows> d_schedule{};
     std::array<int, shared_columns> d_rotations{};

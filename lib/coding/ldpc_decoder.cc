@@ -4,10 +4,8 @@
 #include <gnuradio/otfs_window/kernel/crc.h>
 
 #include "layered_decoder.h"
-#include "rate_matching.h"
+#include "soft_bits.h"
 #include "support/require.h"
-
-#include <cmath>
 
 namespace gr::otfs_window::kernel
 {
@@ -15,27 +13,36 @@ namespace
 {
 
 constexpr int most_iterations = 1000;
-TUNE int patience = 4;
-TUNE int long_code = 64;
-TUNE float hopeless_share = 0.25;
+/*! Below this lifting size, wrong decisions can satisfy the core rows by chance. */
+constexpr int small_lifting_size = 32;
 
-/*! Tells a block that is stuck far from any codeword from one that is converging slowly. */
+/*! Beliefs keep growing in a block that is converging, however slowly; in a stuck one they stop. */
 class ProgressWatch
 {
 public:
-    explicit ProgressWatch(int checks) : d_checks(checks) {}
-
-    bool is_hopeless(int failing)
+    /*! Short blocks wander more, and cost less, so they get more patience. */
+    explicit ProgressWatch(int lifting_size)
+        : d_nearly_done(0.15F * ldpc::core_rows * lifting_size), d_patience(2 + 400 / lifting_size)
     {
-        d_idle = failing < d_fewest ? 0 : d_idle + 1;
-        d_fewest = std::min(d_fewest, failing);
-        return d_idle >= patience && d_fewest > hopeless_share * d_checks;
+    }
+
+    bool is_stuck(const ldpc::LayeredDecoder& layers, int failing_core_checks)
+    {
+        if (failing_core_checks < d_nearly_done)
+            return false;
+        const int confidence = layers.confidence();
+        if (confidence > d_best + d_best / 100) {
+            d_best = confidence;
+            d_idle = 0;
+        } else {
+            ++d_idle;
+        }
+        return d_idle >= d_patience;
     }
 
 private:
-    int d_checks;
-    int d_fewest = std::numeric_limits<int>::max();
-    int d_idle = 0;
+    int d_nearly_done, d_patience;
+    int d_best = 0, d_idle = 0;
 };
 
 } // namespace
@@ -49,7 +56,7 @@ public:
     {
         const ldpc::RateMatching matching(code, block);
         const int columns = ldpc::message_columns(code.base_graph()) + matching.rows();
-        quantise(matching, soft_bits.data(), columns * code.lifting_size());
+        d_gatherer.gather(matching, soft_bits.data(), {d_layers.values(), std::size_t(columns * code.lifting_size())});
         d_layers.start(code.base_graph(), code.lifting_size(), matching.rows(), code.block_bits());
 
         const LdpcResult result = converge(code, matching.rows(), max_iterations);
@@ -57,53 +64,28 @@ public:
         std::copy_n(d_bits.begin(), code.message_offset(block + 1) - first, &message[first]);
         if (!posterior.empty()) {
             d_layers.read_beliefs(columns);
-            write_posterior(matching, posterior.data());
+            ldpc::scatter_soft_bits(matching, d_layers.values(), posterior.data());
         }
         return result;
     }
 
 private:
-    /*! Repeats of a bit are added before rounding, which would lose many weak ones. */
-    void quantise(const ldpc::RateMatching& matching, const float* soft_bits, int len)
-    {
-        vectorized([&matching, soft_bits, len, sums = d_sums.data(), steps = d_layers.values()] {
-            const float limit = ldpc::channel_limit / ldpc::steps_per_nat;
-            const auto clipped = [=](float value) {
-                const float capped = value < limit ? value : limit;
-                return capped > -limit ? capped : -limit;
-            };
-            std::fill_n(sums, len, 0.0F);
-            matching.for_each_run([=](int position, int first, int count, auto stride) {
-                const float* from = soft_bits + first;
-                float* to = sums + position;
-#pragma omp simd
-                for (int i = 0; i < count; ++i) {
-                    const float value = from[i * stride];
-                    to[i] += clipped(std::isnan(value) ? 0.0F : value);
-                }
-            });
-            // The bias makes truncation round to nearest.
-#pragma omp simd
-            for (int i = 0; i < len; ++i)
-                steps[i] = int8_t(int(128.5F - ldpc::steps_per_nat * clipped(sums[i])) - 128);
-        });
-    }
-
     LdpcResult converge(const LdpcCode& code, int rows, int max_iterations)
     {
-        ProgressWatch watch(ldpc::core_rows * code.lifting_size());
+        ProgressWatch watch(code.lifting_size());
         bool core_held = false;
         int iteration = 0;
         while (iteration < max_iterations) {
             d_layers.iterate();
             ++iteration;
             const int failing = d_layers.failing_checks(0, ldpc::core_rows);
+            // The other rows may fail for good, over a parity bit that nothing else depends on.
             const bool settled =
-                failing == 0 && (core_held || code.lifting_size() >= long_code ||
+                failing == 0 && (core_held || code.lifting_size() >= small_lifting_size ||
                                  d_layers.failing_checks(ldpc::core_rows, rows) == 0);
             if (settled && decide(code))
                 return {0, iteration};
-            if (watch.is_hopeless(failing))
+            if (watch.is_stuck(d_layers, failing))
                 break;
             core_held = failing == 0;
         }
@@ -125,21 +107,8 @@ private:
                crc_of_bits(Crc::crc24b, {d_bits.data(), std::size_t(len)}) == 0;
     }
 
-    void write_posterior(const ldpc::RateMatching& matching, float* posterior)
-    {
-        vectorized([&matching, posterior, beliefs = d_layers.values()] {
-            matching.for_each_run([=](int position, int first, int count, auto stride) {
-                const int8_t* from = beliefs + position;
-                float* to = posterior + first;
-#pragma omp simd
-                for (int i = 0; i < count; ++i)
-                    to[i * stride] = from[i] * (-1 / ldpc::steps_per_nat);
-            });
-        });
-    }
-
+    ldpc::SoftBitGatherer d_gatherer;
     ldpc::LayeredDecoder d_layers;
-    alignas(64) std::array<float, ldpc::max_columns * ldpc::max_lifting_size> d_sums{};
     std::array<uint8_t, ldpc::message_columns(1) * ldpc::max_lifting_size> d_bits{};
 };
 

@@ -28,12 +28,8 @@ public:
                 solve_last_column(d_graph.row(row));
 
         vectorized([&matching, codeword = d_codeword.data(), out = coded.data()] {
-            matching.for_each_run([=](int position, int first, int count, auto stride) {
-                const uint8_t* from = codeword + position;
-                uint8_t* to = out + first;
-#pragma GCC unroll 8
-                for (int i = 0; i < count; ++i)
-                    to[i * stride] = from[i];
+            matching.for_each_run([=](auto positions, int first, int count) {
+                ldpc::interleave(codeword, positions, count, out + first);
             });
         });
     }

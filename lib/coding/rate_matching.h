@@ -31,9 +31,14 @@ public:
     /*! The rows of the base graph whose parity is sent, wholly or in part. */
     int rows() const { return d_rows; }
 
+    bool repeats_bits() const { return d_len > buffer_len(); }
+
+    static constexpr int longest_run = 1024;
+
     /*!
-     * Calls visit(position, coded, count, stride) so that, over all calls, codeword bit
-     * position + i is coded bit coded + i * stride. The stride is a compile-time constant.
+     * Calls visit(positions, first, count) for runs of `count` symbols that start at coded bit
+     * `first`. Bit b of the run's symbol i is codeword bit positions[b] + i. `positions` is a
+     * std::array, so the number of bits in a symbol is known at compile time.
      */
     template <class Visit>
     void for_each_run(Visit visit) const
@@ -51,22 +56,25 @@ public:
     }
 
 private:
-    template <int Stride, class Visit>
+    /*! The circular buffer: the codeword without its punctured columns and filler bits. */
+    int buffer_len() const { return (d_filler - d_first) + (d_end - d_parity); }
+
+    template <int SymbolBits, class Visit>
     void runs(Visit visit) const
     {
-        const int symbols = d_len / Stride;
-        int position = d_first;
-        for (int bit = 0; bit < Stride; ++bit) {
-            for (int symbol = 0; symbol < symbols;) {
-                const int stop = position < d_filler ? d_filler : d_end;
-                const int count = std::min(symbols - symbol, stop - position);
-                visit(position, d_offset + symbol * Stride + bit, count,
-                      std::integral_constant<std::ptrdiff_t, Stride>());
-                symbol += count;
-                position += count;
-                if (position == stop)
-                    position = stop == d_end ? d_first : d_parity;
+        const int symbols = d_len / SymbolBits;
+        for (int symbol = 0; symbol < symbols;) {
+            std::array<int, SymbolBits> positions{};
+            int count = std::min(symbols - symbol, longest_run);
+            for (int bit = 0; bit < SymbolBits; ++bit) {
+                int& position = positions[bit];
+                position = d_first + (bit * symbols + symbol) % buffer_len();
+                if (position >= d_filler)
+                    position += d_parity - d_filler;
+                count = std::min(count, (position < d_filler ? d_filler : d_end) - position);
             }
+            visit(positions, d_offset + symbol * SymbolBits, count);
+            symbol += count;
         }
     }
 
@@ -74,5 +82,25 @@ private:
     int d_first, d_filler, d_parity, d_end;
     int d_rows;
 };
+
+/*! Copies one run from a codeword into the order in which it is sent. */
+template <class Byte, std::size_t SymbolBits>
+void interleave(const Byte* __restrict codeword, std::array<int, SymbolBits> positions, int count,
+                Byte* __restrict run)
+{
+    for (std::ptrdiff_t i = 0; i < count; ++i)
+        for (std::size_t bit = 0; bit < SymbolBits; ++bit)
+            run[i * SymbolBits + bit] = codeword[positions[bit] + i];
+}
+
+/*! The reverse, for a code that repeats no bit. */
+template <class Byte, std::size_t SymbolBits>
+void deinterleave(const Byte* __restrict run, std::array<int, SymbolBits> positions, int count,
+                  Byte* __restrict codeword)
+{
+    for (std::ptrdiff_t i = 0; i < count; ++i)
+        for (std::size_t bit = 0; bit < SymbolBits; ++bit)
+            codeword[positions[bit] + i] = run[i * SymbolBits + bit];
+}
 
 } // namespace gr::otfs_window::ldpc

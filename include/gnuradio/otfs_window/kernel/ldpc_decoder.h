@@ -19,7 +19,7 @@ struct LdpcResult {
 };
 
 /*!
- * Decodes any LdpcCode, without allocating (it holds about 300 kB). Use one for each thread.
+ * Decodes any LdpcCode, without allocating (it holds about 320 kB). Use one for each thread.
  *
  * Layered belief propagation on 8-bit values. A block ends as soon as its checks hold, or when it
  * has stopped making progress. Every SIMD level gives the same result.
@@ -39,7 +39,7 @@ public:
 
     /*!
      * \param soft_bits ln(P(1) / P(0)) of each coded bit, at its true scale. Any value is safe:
-     *        large ones are clipped, and NaN counts as 0.
+     *        magnitudes are clipped to 6, and NaN counts as 0.
      * \param message gets the best guess, one bit to a byte, even if decoding fails.
      * \param posterior if not empty, gets each coded bit's soft value after decoding, in the order
      *        of `soft_bits`, which it may overwrite. Magnitudes are limited to about 16.

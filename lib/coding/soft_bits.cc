@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "soft_bits.h"
+
+#include "layered_decoder.h"
+
+namespace gr::otfs_window::ldpc
+{
+namespace
+{
+
+using Run = std::array<int8_t, RateMatching::longest_run * bits_per_symbol(Modulation::qam64)>;
+
+template <class To, class From>
+To same_bits(From from)
+{
+    To to;
+    std::memcpy(&to, &from, sizeof to);
+    return to;
+}
+
+/*! Limits the magnitude and turns NaN into 0, in integer operations, which vectorise best. */
+inline float clipped(float value)
+{
+    constexpr int32_t magnitude_mask = 0x7fffffff, infinity = 0x7f800000;
+    const auto bits = same_bits<int32_t>(value);
+    const int32_t size = bits & magnitude_mask;
+    const int32_t limited = std::min(size, same_bits<int32_t>(channel_limit / steps_per_nat));
+    return same_bits<float>((limited & -int32_t(size <= infinity)) | (bits & ~magnitude_mask));
+}
+
+inline void quantise(const float* soft_bits, int count, int8_t* steps)
+{
+    // Adding this leaves the nearest integer in the lowest bits.
+    constexpr float rounder = 3 << 22;
+#pragma omp simd
+    for (int i = 0; i < count; ++i)
+        steps[i] = int8_t(same_bits<int32_t>(rounder - steps_per_nat * clipped(soft_bits[i])));
+}
+
+} // namespace
+
+void SoftBitGatherer::gather(const RateMatching& matching, const float* soft_bits,
+                             Span<int8_t> codeword)
+{
+    if (matching.repeats_bits())
+        return add_repeats(matching, soft_bits, codeword);
+    std::fill(codeword.begin(), codeword.end(), 0);
+    kernel::vectorized([&matching, soft_bits, steps = codeword.data()] {
+        matching.for_each_run([=](auto positions, int first, int count) {
+            alignas(64) Run run;
+            quantise(soft_bits + first, count * positions.size(), run.data());
+            deinterleave(run.data(), positions, count, steps);
+        });
+    });
+}
+
+/*! Repeats are added before rounding, which would lose many weak ones. */
+void SoftBitGatherer::add_repeats(const RateMatching& matching, const float* soft_bits,
+                                  Span<int8_t> codeword)
+{
+    float* sums = d_sums.data();
+    std::fill_n(sums, codeword.size(), 0.0F);
+    matching.for_each_run([=](auto positions, int first, int count) {
+        const float* run = soft_bits + first;
+        for (int i = 0; i < count; ++i)
+            for (const int position : positions)
+                sums[position + i] += clipped(*run++);
+    });
+    quantise(sums, codeword.size(), codeword.data());
+}
+
+void scatter_soft_bits(const RateMatching& matching, const int8_t* codeword, float* soft_bits)
+{
+    kernel::vectorized([&matching, codeword, soft_bits] {
+        matching.for_each_run([=](auto positions, int first, int count) {
+            alignas(64) Run run;
+            interleave(codeword, positions, count, run.data());
+            const int len = count * positions.size();
+            float* out = soft_bits + first;
+#pragma omp simd
+            for (int i = 0; i < len; ++i)
+                out[i] = run[i] * (-1 / steps_per_nat);
+        });
+    });
+}
+
+} // namespace gr::otfs_window::ldpc

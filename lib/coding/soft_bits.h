@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "rate_matching.h"
+
+/*! \file Between soft bits as they are sent and the layered decoder's codeword of bytes. */
+namespace gr::otfs_window::ldpc
+{
+
+class SoftBitGatherer
+{
+public:
+    /*! Bits that were not sent get 0. */
+    void gather(const RateMatching& matching, const float* soft_bits, Span<int8_t> codeword);
+
+private:
+    void add_repeats(const RateMatching& matching, const float* soft_bits, Span<int8_t> codeword);
+
+    std::array<float, max_columns * max_lifting_size> d_sums{};
+};
+
+void scatter_soft_bits(const RateMatching& matching, const int8_t* codeword, float* soft_bits);
+
+} // namespace gr::otfs_window::ldpc
