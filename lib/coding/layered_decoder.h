@@ -33,7 +33,8 @@ public:
     int failing_checks(int first_row, int end_row) const;
     /*! The summed magnitudes of the beliefs in the message. */
     int confidence() const;
-    /*! Replaces values() with the beliefs, in the first `columns` columns. To go on iterating, stay within the message. */
+    /*! Replaces values() with the beliefs, in the first `columns` columns. To go on iterating, stay
+     * within the message. */
     void read_beliefs(int columns);
 
 private:

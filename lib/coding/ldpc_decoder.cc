@@ -56,7 +56,8 @@ public:
     {
         const ldpc::RateMatching matching(code, block);
         const int columns = ldpc::message_columns(code.base_graph()) + matching.rows();
-        d_gatherer.gather(matching, soft_bits.data(), {d_layers.values(), std::size_t(columns * code.lifting_size())});
+        d_gatherer.gather(matching, soft_bits.data(),
+                          {d_layers.values(), std::size_t(columns * code.lifting_size())});
         d_layers.start(code.base_graph(), code.lifting_size(), matching.rows(), code.block_bits());
 
         const LdpcResult result = converge(code, matching.rows(), max_iterations);

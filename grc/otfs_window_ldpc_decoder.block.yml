@@ -1,0 +1,66 @@
+id: otfs_window_ldpc_decoder
+label: OTFS LDPC Decoder
+category: '[OTFS]'
+flags: [python]
+
+parameters:
+-   id: code_rate
+    label: Code Rate
+    dtype: string
+    default: "'1/2'"
+    options: ["'1/2'", "'2/3'", "'3/4'", "'5/6'"]
+    option_labels: [1/2, 2/3, 3/4, 5/6]
+-   id: modulation
+    label: Modulation
+    dtype: string
+    default: "'qpsk'"
+    options: ["'bpsk'", "'qpsk'", "'16qam'", "'64qam'"]
+    option_labels: [BPSK, QPSK, 16QAM, 64QAM]
+-   id: symbol_count
+    label: Codeword Length (symbols)
+    dtype: int
+    default: frame.data_cell_count
+-   id: max_iterations
+    label: Maximum Iterations
+    dtype: int
+    default: '25'
+    hide: part
+
+inputs:
+-   label: soft
+    dtype: float
+
+outputs:
+-   label: bits
+    dtype: byte
+-   label: ok
+    dtype: byte
+    optional: true
+-   label: posterior
+    dtype: float
+    optional: true
+
+asserts:
+- ${ code_rate in ('1/2', '2/3', '3/4', '5/6') }
+- ${ modulation in ('bpsk', 'qpsk', '16qam', '64qam') }
+- ${ 16 <= symbol_count * otfs_window.bits_per_symbol(modulation) <= 2**24 }
+- ${ 1 <= max_iterations <= 1000 }
+
+templates:
+    imports: from gnuradio import otfs_window
+    make: otfs_window.ldpc_decoder(otfs_window.LdpcCode(code_rate=${code_rate}, modulation=${modulation}, coded_bits=(${symbol_count}) * otfs_window.bits_per_symbol(${modulation})), ${max_iterations})
+    callbacks:
+    - set_max_iterations(${max_iterations})
+
+documentation: |-
+    Decodes what OTFS LDPC Encoder made with the same settings. It stops as soon as the parity checks hold. A message that fails still comes out, as the best guess.
+
+    Inputs
+    soft: ln(P(1) / P(0)) of each coded bit, from OTFS Frame Demapper or OTFS Detector with Output set to "Soft bits (LLR)". The scale matters.
+
+    Outputs
+    bits: the message, as bytes of 0 or 1.
+    ok: optional. One byte a message: 1 if it was decoded, 0 if not.
+    posterior: optional, and only with ok connected. The soft value of each coded bit after decoding.
+
+file_format: 1
