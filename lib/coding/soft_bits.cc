@@ -2,21 +2,15 @@
 #include "soft_bits.h"
 
 #include "layered_decoder.h"
+#include "support/fast_math.h"
 
 namespace gr::otfs_window::ldpc
 {
 namespace
 {
 
+using kernel::same_bits;
 using Run = std::array<int8_t, RateMatching::longest_run * bits_per_symbol(Modulation::qam64)>;
-
-template <class To, class From>
-To same_bits(From from)
-{
-    To to;
-    std::memcpy(&to, &from, sizeof to);
-    return to;
-}
 
 /*! Limits the magnitude and turns NaN into 0, in integer operations, which vectorise best. */
 inline float clipped(float value)
