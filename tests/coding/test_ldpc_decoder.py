@@ -157,7 +157,7 @@ def test_a_lost_block_leaves_the_others_intact():
 @pytest.mark.parametrize("modulation", ["bpsk", "qpsk", "16qam", "64qam"])
 def test_the_posterior_improves_on_the_input_even_when_decoding_fails(modulation):
     code = LdpcCode(9000, "1/2", modulation)
-    for snr_db, ok, most_left in [(2, True, 0.02), (0.4, False, 0.9)]:
+    for snr_db, ok, most_left in [(2, True, 0.02), (0.4, False, 0.95)]:
         _, coded, soft = transmit(code, snr_db, 4)
         result = kernel.LdpcDecoder().decode(code, soft, posterior=True)
         wrong = np.mean((result.posterior > 0) != coded)

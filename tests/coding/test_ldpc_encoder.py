@@ -41,7 +41,7 @@ def test_base_graph_1_at_every_lifting_size_that_the_standard_can_select(sizes):
         assert_matches_py3gpp(code)
 
 
-@pytest.mark.parametrize(("rate", "modulation"), zip(RATES, MODULATIONS, strict=True))
+@pytest.mark.parametrize(("rate", "modulation"), list(zip(RATES, MODULATIONS, strict=True)))
 @pytest.mark.parametrize("message_bits", [8, 41, 600, 1632, 8449, 17001])
 def test_filler_segmentation_and_interleaving(message_bits, rate, modulation):
     assert_matches_py3gpp(LdpcCode(message_bits, rate, modulation))

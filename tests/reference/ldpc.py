@@ -19,7 +19,8 @@ def base_matrix(base_graph, lifting_size):
     nrLDPCEncode itself picks the wrong set of shifts for base graph 2 up to Z = 64.
     """
     (index,) = (i for i, sizes in enumerate(LIFTING_SETS) if lifting_size in sizes)
-    return _encoding._load_basegraph(index, base_graph).astype(int)
+    shifts = _encoding._load_basegraph(index, base_graph).astype(int)
+    return np.where(shifts < 0, shifts, shifts % lifting_size)
 
 
 def rate_match(codewords, coded_bits, modulation):
