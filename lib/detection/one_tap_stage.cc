@@ -60,12 +60,12 @@ public:
             d_symplectic.isfft(prior.mean, d_prior_tf);
         const ConstSamples prior_tf = prior.only_pilot ? d_pilot_tf : d_prior_tf;
         // The pilot's own interference stays near its guard, and is not worth the transforms.
-        if (prior.first_pass)
-            multiply(d_response, prior_tf, d_work);
-        else
+        if (!prior.first_pass)
             d_operator.apply(windowed(prior_tf, d_prior_tf), d_work);
 
-        const float loss = equalize_residual(d_noise_variance / prior.variance);
+        const float lambda = d_noise_variance / prior.variance;
+        const float loss = prior.first_pass ? equalize_residual<true>(prior_tf, lambda)
+                                            : equalize_residual<false>(d_work, lambda);
         const float gain = gain_from_loss(loss);
         d_symplectic.sfft(d_work, grid);
         combine(1, prior.mean, 1 / gain, grid, grid);
@@ -81,18 +81,21 @@ private:
         return scratch;
     }
 
-    /*! Replaces the prediction in d_work by δ. \return 1 − α. */
-    float equalize_residual(float lambda)
+    /*! Writes δ to d_work, from what was expected to be sent or received. \return 1 − α. */
+    template <bool sent>
+    float equalize_residual(ConstSamples expected, float lambda)
     {
-        return vectorized([lambda, y = floats(d_received.data()), h = floats(d_response.data()),
-                           interference = d_interference.data(), work = floats(d_work.data()),
-                           count = d_work.size()] {
+        return vectorized([lambda, e = floats(expected.data()), y = floats(d_received.data()),
+                           h = floats(d_response.data()), interference = d_interference.data(),
+                           work = floats(d_work.data()), count = d_work.size()] {
             float loss = 0;
 #pragma omp simd reduction(+ : loss)
             for (std::size_t i = 0; i < count; ++i) {
                 const float hr = h[2 * i], hi = h[2 * i + 1], noise = lambda + interference[i];
                 const float inverse = 1 / (hr * hr + hi * hi + noise);
-                const float re = y[2 * i] - work[2 * i], im = y[2 * i + 1] - work[2 * i + 1];
+                const float er = e[2 * i], ei = e[2 * i + 1];
+                const float re = y[2 * i] - (sent ? hr * er - hi * ei : er);
+                const float im = y[2 * i + 1] - (sent ? hr * ei + hi * er : ei);
                 work[2 * i] = (hr * re + hi * im) * inverse;
                 work[2 * i + 1] = (hr * im - hi * re) * inverse;
                 loss += noise * inverse;

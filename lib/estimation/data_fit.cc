@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "estimation/data_fit.h"
 
+#include "channel/wrapped_samples.h"
 #include "support/fast_math.h"
 #include "waveform/erasure.h"
 
@@ -14,12 +15,14 @@ DataFit::DataFit(const FrameFormat& frame, const SubspaceDesign& design, Subspac
       d_filter(design.time_to_terms.columns, design.delays.count), d_sent(frame.cell_count()),
       d_misfit(d_sent.size()), d_prediction(d_sent.size()), d_cell_powers(d_sent.size()),
       d_residual(basis.new_coefficients()), d_step(d_residual), d_direction(d_residual),
-      d_image(d_residual), d_time_modes(d_residual)
+      d_image(d_residual), d_time_modes(d_residual), d_data_cells(frame.data_cell_count())
 {
     for (std::size_t i = 0; i < d_sent.size(); ++i) {
         const bool seen = rx.values()[i] != gr_complex(0);
         d_cell_powers[i] = seen ? std::norm(tx.values()[i]) : 0;
         d_seen_cells += seen;
+        const int n = i / frame.delay_bins(), t = i % frame.delay_bins();
+        d_mean_noise_factor += (folded_noise_factor(frame, n, t) - 1) / d_sent.size();
     }
 }
 
@@ -70,14 +73,16 @@ std::pair<float, float> DataFit::freedom_and_error(float regularization) const
     return {freedom, error};
 }
 
-// Returns the noise variance that the misfit implies.
+// Returns the noise variance nearest the fit's own that the misfit allows.
 float DataFit::minimize(ConstSamples tf, SubspaceFit& fit, ChannelState& channel)
 {
-    constexpr int most_iterations = 8;
+    constexpr int most_iterations = 32;
     const float regularization = fit.bounded_noise() / fit.channel_power;
     const float freedom = freedom_and_error(regularization).first;
-    // Noise alone leaves an error of freedom · N0; stop when a step gains a tenth of that.
-    const float negligible_gain = 0.1f * freedom * fit.bounded_noise();
+    // Noise alone leaves an error of freedom · N0; stop when a step gains a twentieth of that. The
+    // preconditioner understates the gain in directions that the data reach and the pilot does not.
+    const float data_share = d_data_cells / larger(d_sent_power * d_sent.size(), d_data_cells);
+    const float negligible_gain = 0.05f * data_share * freedom * fit.bounded_noise();
 
     predict(fit.z, channel, d_prediction);
     combine(1, tf, -1, d_prediction, d_misfit);
@@ -105,8 +110,10 @@ float DataFit::minimize(ConstSamples tf, SubspaceFit& fit, ChannelState& channel
         combine(1, d_residual.values, -length, d_image.values, d_residual.values);
         combine(1, d_misfit, -length, d_prediction, d_misfit);
     }
-    return (energy(d_misfit) + d_variance * fit.channel_power * d_seen_cells) /
-           larger(d_seen_cells - freedom, d_seen_cells / 4);
+    // Uncertain symbols leave their own error in the misfit, and also absorb some of the noise.
+    const float misfit = energy(d_misfit), doubt = d_variance * fit.channel_power * d_seen_cells;
+    const float count = larger(d_seen_cells - freedom, d_seen_cells / 4) * d_mean_noise_factor;
+    return smaller(larger(fit.noise_variance, (misfit - doubt) / count), (misfit + doubt) / count);
 }
 
 void DataFit::run(ConstSamples tf, ConstSamples grid, float variance, bool measure_noise,
@@ -127,7 +134,8 @@ void DataFit::run(ConstSamples tf, ConstSamples grid, float variance, bool measu
             break;
     }
 
-    const float disturbance = fit.bounded_noise() + variance * fit.channel_power;
+    const float disturbance =
+        d_mean_noise_factor * fit.bounded_noise() + variance * fit.channel_power;
     const float error = disturbance * freedom_and_error(disturbance / fit.channel_power).second;
     fit.error_variance =
         smaller(fit.error_variance, error + d_design.model_error * fit.channel_power);

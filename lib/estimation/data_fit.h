@@ -44,7 +44,8 @@ private:
     Buffer<gr_complex> d_sent, d_misfit, d_prediction;
     Buffer<float> d_cell_powers;
     ComplexMatrix d_residual, d_step, d_direction, d_image, d_time_modes;
-    float d_seen_cells = 0, d_sent_power = 1, d_variance = 0;
+    const float d_data_cells;
+    float d_seen_cells = 0, d_mean_noise_factor = 1, d_sent_power = 1, d_variance = 0;
 };
 
 } // namespace gr::otfs_window::kernel

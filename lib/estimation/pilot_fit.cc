@@ -12,9 +12,8 @@ PilotFit::PilotFit(const FrameFormat& frame, const SubspaceDesign& design)
       d_sent_energy(frame.data_cell_count() + std::pow(10, frame.pilot_db() / 10)),
       d_frequency_to_delay(frame.doppler_bins(), frame.delay_bins(), BatchFft::each_row,
                            BatchFft::inverse),
-      d_time_to_doppler(frame.doppler_bins(), frame.delay_bins(), BatchFft::each_column,
-                        BatchFft::forward),
-      d_filter(design.time_to_terms.columns, design.delays.count), d_delay_time(frame.cell_count()),
+      d_symplectic(frame), d_filter(design.time_to_terms.columns, design.delays.count),
+      d_delay_time(frame.cell_count()),
       d_grid(design.quiet_time.rows == 0 ? frame.cell_count() : 0),
       d_modes(std::max(frame.doppler_bins(), design.time_to_terms.columns), design.column_count),
       d_slopes(d_modes), d_curvatures(d_modes), d_column_powers(frame.guard_columns())
@@ -28,11 +27,21 @@ MatrixView<const gr_complex> PilotFit::observed() const
             d_design.column_count, d_frame.delay_bins()};
 }
 
-float PilotFit::measure_noise()
+float PilotFit::guard_noise(ConstSamples tf)
+{
+    d_symplectic.sfft(tf, d_grid);
+    return guard_noise_power(d_frame, d_grid, d_column_powers);
+}
+
+float PilotFit::measure_noise(ConstSamples tf)
 {
     if (d_design.quiet_time.rows == 0) {
-        d_time_to_doppler.execute(d_delay_time.data(), d_grid.data());
-        return guard_noise_power(d_frame, d_grid, d_column_powers) / d_frame.cell_count();
+        const float noise = guard_noise(tf);
+        if (d_design.flattening.empty())
+            return noise;
+        // A window along frequency smears the pilot over the guard.
+        multiply(d_design.flattening, tf, d_grid);
+        return smaller(guard_noise(d_grid), noise);
     }
     const auto half = d_modes.shaped(d_design.quiet_time.rows, d_design.column_count);
     const auto quiet = d_slopes.shaped(half.rows, d_design.quiet_delay.columns);
@@ -67,7 +76,7 @@ MatrixView<const gr_complex> PilotFit::aligned_time_modes(const PilotModes& time
 void PilotFit::run(ConstSamples tf, std::optional<float> noise_variance, SubspaceFit& fit)
 {
     d_frequency_to_delay.execute(tf.data(), d_delay_time.data());
-    fit.noise_variance = noise_variance ? *noise_variance : measure_noise();
+    fit.noise_variance = noise_variance ? *noise_variance : measure_noise(tf);
     const float received = energy(tf);
     fit.channel_power = larger(
         larger(received - fit.noise_variance * tf.size(), received / 100) / d_sent_energy, 1e-25f);

@@ -21,13 +21,15 @@ public:
 
 private:
     MatrixView<const gr_complex> observed() const;
-    float measure_noise();
+    float guard_noise(ConstSamples tf);
+    float measure_noise(ConstSamples tf);
     MatrixView<const gr_complex> aligned_time_modes(const PilotModes& time);
 
     const FrameFormat d_frame;
     const SubspaceDesign& d_design;
     float d_sent_energy;
-    BatchFft d_frequency_to_delay, d_time_to_doppler;
+    BatchFft d_frequency_to_delay;
+    SymplecticFft d_symplectic;
     ModeFilter d_filter;
     Buffer<gr_complex> d_delay_time, d_grid;
     ComplexMatrix d_modes, d_slopes, d_curvatures;

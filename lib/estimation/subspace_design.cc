@@ -7,6 +7,7 @@
 #include "estimation/pilot_response.h"
 #include "estimation/slepian_functions.h"
 #include "support/require.h"
+#include "support/vector_math.h"
 #include "waveform/erasure.h"
 
 #include <algorithm>
@@ -151,9 +152,20 @@ public:
         design_time_basis();
         design_delay_side();
         design_time_side();
+        if (!tx.is_time_only())
+            design_flattening(tx);
     }
 
 private:
+    void design_flattening(const Window& tx)
+    {
+        Buffer<gr_complex>& weights = d_design.flattening;
+        for (int cell = 0; cell < d_frame.cell_count(); ++cell)
+            weights.emplace_back(d_window.time(cell / d_frame.delay_bins(), 0));
+        tx.undo(weights, weights);
+        scale(weights, std::sqrt(weights.size() / energy(weights)), weights);
+    }
+
     void design_time_basis()
     {
         const int rows = d_frame.doppler_bins();

@@ -61,6 +61,9 @@ struct SubspaceDesign {
     std::vector<PilotModes> pilot_time, pilot_delay;
     /*! Unit-gain projections that hold noise alone; empty if the guard leaves too few. */
     ComplexMatrix quiet_time, quiet_delay;
+    /*! Unit-power weights that undo the TX window's change along frequency; empty if it has none.
+     */
+    Buffer<gr_complex> flattening;
 
     Modes data_time, data_delay; //!< as seen through unit-power symbols in every cell
     float model_error = 0;       //!< the share of the channel that the terms cannot hold

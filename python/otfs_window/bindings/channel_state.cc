@@ -22,6 +22,11 @@ Path path_from(const py::tuple& fields)
 ChannelState state_of_paths(const FrameFormat& frame, const std::vector<Path>& paths,
                             float noise_variance, double start_sample)
 {
+    for (const Path& path : paths) {
+        if (!(path.delay_samples >= 0 && path.delay_samples <= frame.prefix_len()))
+            throw py::value_error(py::str("delay_samples must be from 0 to prefix_len, {}; got {}")
+                                      .format(frame.prefix_len(), path.delay_samples));
+    }
     ChannelState state(frame);
     kernel::ChannelProjector(frame).add_paths(paths, start_sample, state);
     state.noise_variance = noise_variance;
