@@ -125,12 +125,12 @@ void DataFit::run(ConstSamples tf, ConstSamples grid, float variance, bool measu
     d_tx_window.apply(d_sent, d_sent);
 
     // Leaked data can make the pilot's figure far too high, and the fit too cautious with it.
-    constexpr int most_rounds = 3;
+    constexpr int most_rounds = 6;
     for (int round = 0; round < most_rounds; ++round) {
         const float assumed = fit.bounded_noise(), measured = minimize(tf, fit, channel);
         if (measure_noise)
             fit.noise_variance = measured;
-        if (!(fit.bounded_noise() < assumed / 4))
+        if (!(fit.bounded_noise() < assumed / 2))
             break;
     }
 
