@@ -4,6 +4,7 @@ file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
 
 # Kernels build apart from the blocks, so they cannot reach the scheduler's headers by accident.
 add_library(otfs_kernels OBJECT ${kernel_sources})
+otfs_group_by_directory(otfs_kernels ${kernel_sources})
 target_include_directories(otfs_kernels PUBLIC ${PROJECT_SOURCE_DIR}/include .)
 target_link_libraries(otfs_kernels PUBLIC gnuradio::gnuradio-fft PkgConfig::fftw3f Volk::volk
                                    PRIVATE Eigen3::Eigen)
@@ -12,6 +13,8 @@ target_compile_options(otfs_kernels PRIVATE -fopenmp-simd -fno-math-errno -fno-t
     -ffp-contract=fast $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range -Wno-psabi>)
 
 add_library(gnuradio-otfs_window SHARED ${block_sources} $<TARGET_OBJECTS:otfs_kernels>)
+otfs_group_by_directory(gnuradio-otfs_window ${block_sources})
+target_compile_features(gnuradio-otfs_window INTERFACE cxx_std_17)
 # Blocks only move data, and GNU Radio's headers compile far faster at this level.
 target_compile_options(gnuradio-otfs_window PRIVATE $<$<CONFIG:Release>:-O1>)
 target_include_directories(gnuradio-otfs_window

@@ -1,7 +1,6 @@
-find_package(pybind11 REQUIRED)
-
 file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.cc)
 pybind11_add_module(_native NO_EXTRAS ${binding_sources})
+otfs_group_by_directory(_native ${binding_sources})
 target_link_libraries(_native PRIVATE gnuradio-otfs_window)
 # Bindings do no arithmetic, and optimising pybind11's templates doubles the build time.
 target_compile_options(_native PRIVATE -O0)
@@ -15,3 +14,4 @@ list(TRANSFORM entries REPLACE "/__init__.py$" "")
 foreach(entry ${entries})
     file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${entry} ${package_dir}/${entry} SYMBOLIC)
 endforeach()
+otfs_write_build_info(${package_dir} ${PROJECT_SOURCE_DIR}/grc)

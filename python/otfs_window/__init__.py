@@ -2,6 +2,7 @@
 
 from . import analysis as analysis
 from . import windows as windows
+from ._installation import VERSION as __version__  # noqa: F401
 from ._native import *  # noqa: F403
 from ._presets import PRESET_NAMES as PRESET_NAMES
 from ._presets import preset_frame as preset_frame

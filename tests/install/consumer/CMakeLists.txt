@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.18)
+project(otfs_consumer LANGUAGES CXX C)
+find_package(gnuradio-otfs_window 0.1 REQUIRED)
+add_executable(first_sample first_sample.cc)
+target_link_libraries(first_sample gnuradio::gnuradio-otfs_window)
