@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/otfs_window/kernel/link_config.h>
+#include <gnuradio/otfs_window/kernel/packet_header.h>
+
+#include <functional>
+#include <memory>
+
+namespace gr::otfs_window
+{
+
+/*! A packet that passed every check, and what was measured on its burst. */
+struct ReceivedPacket {
+    PacketHeader header;
+    std::vector<uint8_t> payload;
+    int64_t sample_start = 0; //!< where the strongest path put the burst's first sample
+    int64_t sample_count = 0;
+    double snr_db = 0;            //!< signal over noise in the whole sample bandwidth
+    double evm = 0;               //!< RMS error of the header's equalised symbols, as a fraction
+    double carrier_offset_hz = 0; //!< includes the mean Doppler shift
+    double delay_spread_s = 0;    //!< RMS
+    double doppler_spread_hz = 0; //!< RMS
+    /*! Of the first frame, and only while monitoring: data symbols, and a streamed ChannelState. */
+    std::vector<gr_complex> symbols, channel;
+};
+
+/*! Once all is decoded, preambles = header_errors + crc_errors + truncated + packets. */
+struct ReceiverCounters {
+    uint64_t samples = 0;
+    uint64_t bad_samples = 0; //!< NaN, infinite or above 1e9, and so read as zero
+    uint64_t gaps = 0;        //!< breaks in the stream that the receiver was told of
+    uint64_t preambles = 0;
+    uint64_t header_errors = 0;
+    uint64_t crc_errors = 0;
+    uint64_t truncated = 0; //!< bursts cut short by a gap, another burst or the end of the stream
+    uint64_t packets = 0;
+    uint64_t payload_bytes = 0;
+    uint64_t missed = 0;  //!< sequence numbers skipped between delivered packets
+    uint64_t frames = 0;  //!< demodulated
+    uint64_t retries = 0; //!< further attempts on frames that did not decode at first
+};
+
+namespace kernel
+{
+
+/*!
+ * Finds and decodes bursts in an endless stream. Neither the way the stream is cut into calls nor
+ * the number of threads changes what comes out. Call from one thread, but counters() from any.
+ */
+class PacketReceiver
+{
+public:
+    static constexpr int largest_thread_count = 64;
+    /*! Called in the order of the bursts, one call at a time, on any of the receiver's threads. */
+    using Deliver = std::function<void(ReceivedPacket&&)>;
+
+    /*! \param threads that decode; 1 is the caller's own, and 0 chooses by the sample rate. */
+    PacketReceiver(const LinkConfig& link, Deliver deliver, int threads = 1);
+    ~PacketReceiver();
+
+    int threads() const;
+    /*! Whether packets bring their symbols and channel. */
+    void set_monitoring(bool monitoring);
+
+    /*! Takes any number of samples, of any value. Waits while every thread is busy. */
+    void process(ConstSamples samples);
+    /*! Waits until every packet that the samples so far complete has been delivered. */
+    void wait();
+    /*! The stream ends here: decodes what it can, and waits. A new stream may follow. */
+    void finish();
+    /*! Samples were lost here: finish(), counted as a gap. */
+    void mark_gap();
+
+    ReceiverCounters counters() const;
+
+private:
+    class Parts;
+    std::unique_ptr<Parts> d_parts;
+};
+
+} // namespace kernel
+} // namespace gr::otfs_window

@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/otfs_window/kernel/packet_receiver.h>
+
+namespace gr::otfs_window
+{
+
+/*!
+ * Samples in, packets out: kernel::PacketReceiver.
+ *
+ * - Input 0, complex: samples at any scale. An rx_time tag sets the clock; one that jumps marks a
+ *   gap.
+ * - Message output "pdus": each packet that passed its CRC, in order. Metadata: `sequence`, `more`,
+ *   `modulation`, `code_rate`, `sample_start`, `sample_count`, `snr_db`, `evm`,
+ *   `carrier_offset_hz`, `delay_spread_s`, `doppler_spread_hz` and `rx_time`, as UHD's tuple.
+ * - Message outputs "symbols" and "channel", optional: complex PDUs with the equalised data symbols
+ *   and the streamed ChannelState of each packet's first frame.
+ */
+class receiver : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<receiver>;
+    /*! \param threads that decode; 0 chooses by the sample rate. */
+    static sptr make(const LinkConfig& link, int threads = 0);
+
+    virtual int threads() const = 0;
+    virtual ReceiverCounters counters() const = 0;
+};
+
+} // namespace gr::otfs_window
