@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/otfs_window/kernel/ep_detector.h>
 
+#include "detection/sparse_detectors.h"
+
 namespace gr::otfs_window::kernel
 {
 
@@ -12,9 +14,14 @@ std::unique_ptr<Detector> make_detector(DetectorMethod method, const FrameFormat
         return std::make_unique<MmseDetector>(frame, modulation, options);
     case DetectorMethod::ep:
         return std::make_unique<EpDetector>(frame, modulation, options);
-    default:
-        throw std::invalid_argument("there is no '" + name_of(method) + "' detector");
+    case DetectorMethod::spa:
+        return make_spa_detector(frame, modulation, options);
+    case DetectorMethod::mp:
+        return make_mp_detector(frame, modulation, options);
+    case DetectorMethod::mrc:
+        return make_mrc_detector(frame, modulation, options);
     }
+    throw std::invalid_argument("the detector must be one of DetectorMethod's values");
 }
 
 } // namespace gr::otfs_window::kernel
