@@ -20,6 +20,15 @@ inline Phase phase_of(double cycles)
 /*! In units of 2⁻³² cycle, to fill 32-bit lanes. */
 inline uint32_t coarse(Phase phase) { return uint32_t((phase + (Phase(1) << 31)) >> 32); }
 
+/*! A phase that grows by `step` each sample. */
+struct Tone {
+    Phase start = 0, step = 0;
+
+    Phase at(int64_t time) const { return start + step * Phase(time); }
+    /*! Keeps its own frequency, and takes the other's phase at `time`. */
+    void join(const Tone& other, int64_t time) { start += other.at(time) - at(time); }
+};
+
 struct Phasor {
     float re, im;
 };

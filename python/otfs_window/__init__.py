@@ -1,6 +1,7 @@
 """An OTFS modem, channel emulator and link simulator for GNU Radio."""
 
 from . import analysis as analysis
+from . import channels as channels
 from . import windows as windows
 from ._installation import VERSION as __version__  # noqa: F401
 from ._native import *  # noqa: F403

@@ -19,7 +19,9 @@ BLOCK = re.compile(r"(<!-- not run: .+ -->\n+)?^```(\w*)\n((?s:.*?))^```$", re.M
 
 def runnable_blocks(page):
     blocks = BLOCK.findall(page.read_text())
-    return [(kind, code) for excuse, kind, code in blocks if kind in ("sh", "python") and not excuse]
+    return [
+        (kind, code) for excuse, kind, code in blocks if kind in ("sh", "python") and not excuse
+    ]
 
 
 @pytest.mark.parametrize("page", filter(runnable_blocks, PAGES), ids=lambda page: page.name)

@@ -18,6 +18,9 @@ struct Impairments {
     std::complex<double> dc_offset = 0;
     double spur_amplitude = 0;
     double spur_hz = 0;
+
+    /*! \throws std::invalid_argument naming the parameter and its valid range. */
+    void validate() const;
 };
 
 namespace kernel
@@ -29,7 +32,7 @@ class SampleHistory;
  * Acts on an endless stream. How the stream is cut into calls changes no bit of the output.
  *
  * There is no latency: output and input share one time axis. Instead, read() holds back up to
- * 8 samples while an interpolator waits for the input that follows them.
+ * 10 samples while an interpolator waits for the input that follows them.
  */
 class StreamChannel
 {
@@ -44,25 +47,35 @@ public:
     /*! Ends the input, so that read() gives all that is left, the last echoes included. */
     void finish();
     /*! How many samples read() can give now. */
-    virtual std::size_t available() const = 0;
+    std::size_t available() const;
+    /*! How many of the samples still to be read come before the input's sample `input_time`. */
+    virtual std::size_t outputs_before(int64_t input_time) const = 0;
     /*! \return how many samples it wrote. */
     std::size_t read(Samples out);
 
-    /*! After restart(): the first out.size() samples that `in` and then silence give. */
+    /*! After restart(): the first out.size() samples that `in`, then silence, give. */
     void apply(ConstSamples in, Samples out);
 
 protected:
     explicit StreamChannel(int history_len);
+    void restart_input();
+    const SampleHistory& input() const { return *d_input; }
+
+private:
+    /*! How far past an output's own time it needs the input, and how long it hears a sample. */
+    virtual int lookahead() const = 0;
+    virtual int echo_len() const = 0;
     /*! At most available() samples. \return the input time that the next output will be at. */
     virtual int64_t produce(Samples out) = 0;
 
     const std::unique_ptr<SampleHistory> d_input;
+    std::optional<int64_t> d_end_time;
 };
 
 /*!
  * y[t] = Σ g_i(t) · x(t − τ_i) + noise, with no regard to frames.
  *
- * A whole-sample delay is exact. Any other uses a 16-tap interpolator, accurate to −50 dB within
+ * A whole-sample delay is exact. Any other uses a 20-tap interpolator, accurate to −58 dB within
  * ±0.4 of the sample rate. The output is longer than the input by the last echo.
  */
 class ChannelEmulator : public StreamChannel
@@ -78,9 +91,11 @@ public:
     void set_noise_variance(float noise_variance);
 
     void restart(uint64_t seed, uint64_t stream = 0) override;
-    std::size_t available() const override;
+    std::size_t outputs_before(int64_t input_time) const override;
 
 private:
+    int lookahead() const override;
+    int echo_len() const override;
     int64_t produce(Samples out) override;
     struct Parts;
     std::unique_ptr<Parts> d_parts;
@@ -98,9 +113,11 @@ public:
     void set_impairments(const Impairments& impairments);
 
     void restart(uint64_t seed, uint64_t stream = 0) override;
-    std::size_t available() const override;
+    std::size_t outputs_before(int64_t input_time) const override;
 
 private:
+    int lookahead() const override;
+    int echo_len() const override;
     int64_t produce(Samples out) override;
     struct Parts;
     std::unique_ptr<Parts> d_parts;

@@ -52,8 +52,11 @@ struct ChannelModel {
     std::vector<Tap> taps;
     std::optional<RandomPaths> random_paths;
     std::optional<Train> train;
-    /*! Adds to every delay. A few samples keep a fractional delay's precursors in the prefix. */
-    double bulk_delay_samples = 0;
+    /*!
+     * Adds to every delay. Unset, it is 0, except that a FrameChannel centres fractional delays in
+     * 0 … l_max, as a receiver's timing would, which keeps their precursors inside the prefix.
+     */
+    std::optional<double> bulk_delay_samples;
 
     /*! \throws std::invalid_argument naming the parameter and its valid range. */
     void validate() const;

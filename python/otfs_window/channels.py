@@ -1,0 +1,195 @@
+"""Channel models: what `channel_emulator`, `frame_channel` and the simulator take.
+
+A model describes a channel, and a seed picks one realisation of it. The standard ones have a mean
+power gain of 1; your own paths keep their gains until you call `normalized`.
+"""
+
+import math
+from collections.abc import Iterable
+
+from ._checks import require_range
+from ._files.path_table import read_taps
+from ._files.text import PathLike
+from ._native import ChannelModel, FrameFormat, Path, RandomPaths, Tap, Train, kernel
+from ._profiles import LINE_OF_SIGHT_DOPPLER, PROFILES, TRAINS
+
+__all__ = [
+    "PROFILE_NAMES",
+    "awgn",
+    "drawn_paths",
+    "from_csv",
+    "high_speed_train",
+    "max_doppler_hz",
+    "normalized",
+    "paths",
+    "profile",
+    "random_paths",
+    "whole_delays",
+]
+
+_LIGHT_KMH = 299_792_458 * 3.6
+_TRAIN_NAMES = {f"HST{scenario}": scenario for scenario in TRAINS}
+PROFILE_NAMES = (*PROFILES, *_TRAIN_NAMES)
+
+
+def max_doppler_hz(speed_kmh: float, carrier_hz: float) -> float:
+    """The Doppler shift of a ray met head on."""
+    require_range("speed_kmh", speed_kmh, 0, 1e5)
+    require_range("carrier_hz", carrier_hz, 1, 1e13)
+    return speed_kmh / _LIGHT_KMH * carrier_hz
+
+
+def awgn() -> ChannelModel:
+    """One path that changes nothing, so that only the noise acts."""
+    return ChannelModel([Tap()])
+
+
+def paths(rays: Iterable[Tap | Path | tuple[complex, float, float]]) -> ChannelModel:
+    """Your own paths: each a Tap, a Path or (gain, delay_samples, doppler_hz)."""
+    taps = []
+    for ray in rays:
+        try:
+            if isinstance(ray, Path):
+                ray = (ray.gain, ray.delay_samples, ray.doppler_hz)
+            if not isinstance(ray, Tap):
+                gain, delay_samples, doppler_hz = ray
+                ray = Tap(gain, delay_samples, doppler_hz)
+        except (TypeError, ValueError):
+            raise ValueError(f"a path is (gain, delay_samples, doppler_hz); got {ray!r}") from None
+        taps.append(ray)
+    return ChannelModel(taps)
+
+
+def from_csv(path: PathLike, *, doppler_hz: float | None = None) -> ChannelModel:
+    """Paths from a table, one to a row.
+
+    Columns: delay_samples, delay_ns, delay_us or delay_s; power_db, gain, or gain_real and
+    gain_imag; and optionally phase_deg, doppler_hz and fading (steady, rayleigh or los).
+    `doppler_hz` is the largest Doppler, for rayleigh and los rows that give none of their own.
+    """
+    return ChannelModel(read_taps(path, doppler_hz))
+
+
+def random_paths(
+    count: int = 5,
+    *,
+    max_delay_bins: int | None = None,
+    max_doppler_bins: float | None = None,
+    power_decay: float = 0.1,
+    consecutive_delays: bool = False,
+) -> ChannelModel:
+    """Rays drawn afresh for each frame. The defaults are the paper's channel.
+
+    Delay bins l are uniform in 0 … max_delay_bins (the frame's), or with `consecutive_delays`
+    0, 1, 2 and so on. Doppler is uniform in ±max_doppler_bins (the frame's, plus ½). Gains are
+    CN(0, q), with q ∝ exp(−power_decay · l) normalised over the rays drawn.
+    """
+    recipe = RandomPaths(count, max_delay_bins, max_doppler_bins, power_decay, consecutive_delays)
+    return ChannelModel(random_paths=recipe)
+
+
+def drawn_paths(frame: FrameFormat, model: ChannelModel, seed: int = 0) -> ChannelModel:
+    """A model whose random paths are fixed at their first draw, so that it suits a stream."""
+    if model.random_paths is None:
+        return model
+    recipe = ChannelModel(random_paths=model.random_paths, bulk_delay_samples=0)
+    drawn = paths(kernel.FrameChannel(frame, recipe, seed).paths)
+    return model.replace(taps=model.taps + drawn.taps, random_paths=None)
+
+
+def profile(
+    name: str,
+    doppler_hz: float | None = None,
+    *,
+    speed_kmh: float | None = None,
+    carrier_hz: float | None = None,
+    delay_spread_s: float | None = None,
+) -> ChannelModel:
+    """A 3GPP channel, one of PROFILE_NAMES, with Jakes fading and its exact delays.
+
+    Give the largest Doppler, or the speed and the carrier. TDL-A to TDL-E need the RMS
+    `delay_spread_s` too. HST1 and HST3 are `high_speed_train`'s scenarios.
+    """
+    name = _profile_name(name)
+    table = PROFILES.get(name)
+    if (table is not None and table.delay_unit_s is None) != (delay_spread_s is not None):
+        cause = "needs a delay spread" if delay_spread_s is None else "has a fixed delay spread"
+        raise ValueError(f"{name} {cause}: delay_spread_s is for TDL-A to TDL-E, such as 300e-9")
+    if table is None:
+        scenario = _TRAIN_NAMES[name]
+        return high_speed_train(scenario, doppler_hz, speed_kmh=speed_kmh, carrier_hz=carrier_hz)
+
+    if doppler_hz is None and speed_kmh is not None and carrier_hz is not None:
+        doppler_hz = max_doppler_hz(speed_kmh, carrier_hz)
+    elif doppler_hz is None or speed_kmh is not None or carrier_hz is not None:
+        raise ValueError(f"{name} needs either doppler_hz, or both speed_kmh and carrier_hz")
+    if delay_spread_s is not None:
+        require_range("delay_spread_s", delay_spread_s, 0, 1e-3)
+    unit_s = table.delay_unit_s or delay_spread_s or 0
+    taps = [
+        Tap(10 ** (power_db / 20), doppler_hz=doppler_hz, fading=True, delay_s=delay * unit_s)
+        for delay, power_db in table.taps
+    ]
+    if table.line_of_sight_db is not None:
+        gain = 10 ** (table.line_of_sight_db / 20)
+        taps.insert(0, Tap(gain, doppler_hz=LINE_OF_SIGHT_DOPPLER * doppler_hz))
+    return normalized(ChannelModel(taps))
+
+
+def _profile_name(name: str) -> str:
+    for known in PROFILE_NAMES:
+        if known.replace("-", "") == name.upper().replace("-", "").replace("_", ""):
+            return known
+    raise ValueError(f"the profile must be one of {', '.join(PROFILE_NAMES)}; got {name!r}")
+
+
+def high_speed_train(
+    scenario: int = 1,
+    doppler_hz: float | None = None,
+    *,
+    speed_kmh: float | None = None,
+    carrier_hz: float | None = None,
+    start_s: float | None = None,
+) -> ChannelModel:
+    """TS 36.141 B.3: one steady ray whose Doppler swings as the train passes each base station.
+
+    Scenario 1 is open space and 3 a tunnel. The speed and Doppler default to the standard's;
+    with a speed alone, the scenario's carrier is kept. `start_s` is the time since the train was
+    halfway between two stations; by default the seed picks it.
+    """
+    if scenario not in TRAINS:
+        raise ValueError(f"scenario must be 1 or 3; got {scenario!r}")
+    if doppler_hz is not None and carrier_hz is not None:
+        raise ValueError("give doppler_hz or carrier_hz, not both")
+    spacing_m, distance_m, standard_kmh, standard_hz = TRAINS[scenario]
+    speed_kmh = standard_kmh if speed_kmh is None else speed_kmh
+    if carrier_hz is not None:
+        doppler_hz = max_doppler_hz(speed_kmh, carrier_hz)
+    elif doppler_hz is None:
+        doppler_hz = standard_hz * speed_kmh / standard_kmh
+    return ChannelModel(train=Train(spacing_m, distance_m, speed_kmh, doppler_hz, start_s))
+
+
+def normalized(model: ChannelModel) -> ChannelModel:
+    """The model with its taps scaled to a mean power gain of 1, so that SNR is as received."""
+    if not model.taps:
+        return model
+    if model.random_paths or model.train:
+        raise ValueError("only a model of taps alone can be normalized")
+    if model.power_gain <= 0:
+        raise ValueError("the paths have no power, so they cannot be normalized")
+    scale = 1 / math.sqrt(model.power_gain)
+    return model.replace(taps=[tap.replace(gain=tap.gain * scale) for tap in model.taps])
+
+
+def whole_delays(model: ChannelModel, sample_rate_hz: float) -> ChannelModel:
+    """The model with each tap's delay rounded to whole samples, as many papers have it."""
+    require_range("sample_rate_hz", sample_rate_hz, 1, 1e12)
+    taps = [
+        tap.replace(
+            delay_samples=math.floor(tap.delay_samples + tap.delay_s * sample_rate_hz + 0.5),
+            delay_s=0,
+        )
+        for tap in model.taps
+    ]
+    return model.replace(taps=taps)
