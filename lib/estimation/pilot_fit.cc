@@ -16,7 +16,8 @@ PilotFit::PilotFit(const FrameFormat& frame, const SubspaceDesign& design)
       d_delay_time(frame.cell_count()),
       d_grid(design.quiet_time.rows == 0 ? frame.cell_count() : 0),
       d_modes(std::max(frame.doppler_bins(), design.time_to_terms.columns), design.column_count),
-      d_slopes(d_modes), d_curvatures(d_modes), d_column_powers(frame.guard_columns())
+      d_slopes(d_modes), d_curvatures(d_modes), d_column_powers(frame.guard_columns()),
+      d_mode_noise(design.delays.count), d_delay_noise(d_mode_noise), d_delay_power(d_mode_noise)
 {
 }
 
@@ -73,6 +74,31 @@ MatrixView<const gr_complex> PilotFit::aligned_time_modes(const PilotModes& time
     return modes;
 }
 
+// The fit expects power at every delay, but real channels leave most of them nearly empty. Each
+// delay is scaled by the share of its power that is not noise (James and Stein's estimator).
+float PilotFit::shrink_empty_delays(const PilotModes& delay, SubspaceFit& fit)
+{
+    const int count = fit.z.columns;
+    std::fill(d_delay_noise.begin(), d_delay_noise.end(), 0);
+    std::fill(d_delay_power.begin(), d_delay_power.end(), 0);
+    for (int b = 0; b < delay.count(); ++b)
+        add_power(row_of(delay.from_modes.values, b, count), d_delay_noise, d_mode_noise[b]);
+    for (int a = 0; a < fit.z.rows; ++a)
+        add_power(row_of(fit.z.values, a, count), d_delay_power,
+                  d_design.time_shares[a] / fit.channel_power);
+
+    float removed = 0;
+    for (int d = 0; d < count; ++d) {
+        const float power = d_delay_power[d], noise = d_delay_noise[d];
+        const float cut = power > noise ? noise / power : 1;
+        removed += cut * (2 * noise - cut * power);
+        d_delay_power[d] = 1 - cut;
+    }
+    for (int a = 0; a < fit.z.rows; ++a)
+        weigh(row_of(fit.z.values, a, count), d_delay_power, row_of(fit.z.values, a, count));
+    return removed * d_design.delays.per_bin / count;
+}
+
 void PilotFit::run(ConstSamples tf, std::optional<float> noise_variance, SubspaceFit& fit)
 {
     d_frequency_to_delay.execute(tf.data(), d_delay_time.data());
@@ -90,16 +116,27 @@ void PilotFit::run(ConstSamples tf, std::optional<float> noise_variance, Subspac
     const float noise = 1 / snr, time_leak = 1 / time.design_snr, delay_leak = 1 / delay.design_snr;
     const float unscale = 1 / std::sqrt(float(d_frame.delay_bins()));
     double explained = 0;
+    const auto in_band = [&](int b) {
+        return delay.channel_share[b] * fit.z.columns / d_design.delays.per_bin;
+    };
     const auto wiener_weight = [&](int a, int b) {
         const float wa = time.noise_share[a], wb = delay.noise_share[b];
         const float disturbance =
             noise * wa * wb + time_leak * (1 - wa) * wb + delay_leak * wa * (1 - wb);
         const float signal = time.gain[a] * delay.gain[b], inverse = 1 / (signal + disturbance);
-        explained += signal * inverse * time.channel_share[a] * delay.channel_share[b];
+        const float seen_share = signal * inverse * time.channel_share[a];
+        explained += seen_share * delay.channel_share[b];
+        d_mode_noise[b] += seen_share * noise * wa * wb * inverse * in_band(b);
         return std::sqrt(signal) * inverse * unscale;
     };
+    std::fill(d_mode_noise.begin(), d_mode_noise.end(), 0);
     d_filter.apply(time, delay, aligned_time_modes(time), wiener_weight, fit.z);
-    fit.error_variance = fit.channel_power * larger(1 - explained, d_design.model_error);
+    const float error = 1 - explained;
+    // A noise figure that includes leaked data would wipe out real paths.
+    const bool noise_is_sound = noise_variance || d_design.quiet_time.rows > 0;
+    const float removed =
+        noise_is_sound ? smaller(shrink_empty_delays(delay, fit), 0.75f * error) : 0;
+    fit.error_variance = fit.channel_power * larger(error - removed, d_design.model_error);
 }
 
 } // namespace gr::otfs_window::kernel

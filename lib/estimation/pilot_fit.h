@@ -24,6 +24,8 @@ private:
     float guard_noise(ConstSamples tf);
     float measure_noise(ConstSamples tf);
     MatrixView<const gr_complex> aligned_time_modes(const PilotModes& time);
+    /*! \return the error that this removes, relative to the channel's power. */
+    float shrink_empty_delays(const PilotModes& delay, SubspaceFit& fit);
 
     const FrameFormat d_frame;
     const SubspaceDesign& d_design;
@@ -33,7 +35,7 @@ private:
     ModeFilter d_filter;
     Buffer<gr_complex> d_delay_time, d_grid;
     ComplexMatrix d_modes, d_slopes, d_curvatures;
-    std::vector<float> d_column_powers;
+    std::vector<float> d_column_powers, d_mode_noise, d_delay_noise, d_delay_power;
 };
 
 } // namespace gr::otfs_window::kernel

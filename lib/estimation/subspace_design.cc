@@ -173,6 +173,8 @@ private:
         d_design.time_to_terms = real_part(terms);
         d_design.terms_to_time = real_part(transposed(terms));
         d_time_covariance = (1.0 / rows) * (adjoint(terms) * terms);
+        for (int a = 0; a < terms.columns; ++a)
+            d_design.time_shares.push_back(d_time_covariance(a, a).real());
         d_design.model_error = std::max(1 - power(terms) / rows, 0.0);
 
         const Dense seen = tabulate(terms.rows, terms.columns, [&](int row, int a) {

@@ -53,8 +53,9 @@ struct SubspaceDesign {
     static const PilotModes& nearest(const std::vector<PilotModes>& levels, float snr);
 
     DelayGrid delays;
-    Matrix<float> time_to_terms; //!< row p·N + n, column a: u_a's term p in symbol n
-    Matrix<float> terms_to_time; //!< its transpose
+    Matrix<float> time_to_terms;    //!< row p·N + n, column a: u_a's term p in symbol n
+    Matrix<float> terms_to_time;    //!< its transpose
+    std::vector<float> time_shares; //!< of the channel's power, in each u_a
 
     int first_column, column_count; //!< the samples of each symbol that hold the pilot's response
     float reference_column;         //!< the one whose time stands for them all

@@ -30,12 +30,8 @@ struct SubspaceEstimator::Parts {
     {
         int count = fit.z.rows;
         for (float dropped = 0; count > 1; --count) {
-            const Span<const float> function =
-                row_of(design.terms_to_time.values, count - 1, design.terms_to_time.columns);
-            float share = 0;
-            for (const float value : function)
-                share += value * value / tx_window.doppler_bins();
-            dropped += share * energy(row_of(fit.z.values, count - 1, fit.z.columns)) *
+            dropped += design.time_shares[count - 1] *
+                       energy(row_of(fit.z.values, count - 1, fit.z.columns)) *
                        design.delays.per_bin / fit.z.columns;
             if (!(dropped < 0.01f * fit.error_variance))
                 break;

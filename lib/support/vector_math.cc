@@ -102,12 +102,12 @@ void add_conjugate_product(ConstSamples a, ConstSamples b, Samples out)
     complex_product<true, true>(a, b, out);
 }
 
-void add_power(ConstSamples in, Span<float> out)
+void add_power(ConstSamples in, Span<float> out, float factor)
 {
-    vectorized([x = floats(in.data()), z = out.data(), count = out.size()] {
+    vectorized([factor, x = floats(in.data()), z = out.data(), count = out.size()] {
 #pragma omp simd
         for (std::size_t i = 0; i < count; ++i)
-            z[i] += x[2 * i] * x[2 * i] + x[2 * i + 1] * x[2 * i + 1];
+            z[i] += factor * (x[2 * i] * x[2 * i] + x[2 * i + 1] * x[2 * i + 1]);
     });
 }
 

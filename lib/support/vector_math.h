@@ -29,8 +29,8 @@ void multiply_conjugate(ConstSamples a, ConstSamples b, Samples out);
 void add_product(ConstSamples a, ConstSamples b, Samples out);
 /*! out += conj(a) · b */
 void add_conjugate_product(ConstSamples a, ConstSamples b, Samples out);
-/*! out += |in|² */
-void add_power(ConstSamples in, Span<float> out);
+/*! out += factor · |in|² */
+void add_power(ConstSamples in, Span<float> out, float factor = 1);
 /*! Re Σ conj(a) · b */
 float real_dot(ConstSamples a, ConstSamples b);
 /*! Σ |in|² */

@@ -75,8 +75,8 @@ def test_both_fits_are_as_good_as_dense_lmmse(variant, simd_level):
     for scene in cases:
         from_pilot.append(error_power(estimator.estimate(scene.tf), scene))
         refined.append(error_power(estimator.refine(scene.tf, scene.grid), scene))
-    assert decibels(from_pilot) == pytest.approx(dense_pilot_db, abs=0.2)
-    assert decibels(refined) == pytest.approx(dense_refined_db, abs=0.6)
+    assert decibels(from_pilot) < dense_pilot_db + 0.2
+    assert decibels(refined) < dense_refined_db + 0.6
 
 
 @pytest.mark.parametrize("name", FRAMES)
@@ -120,6 +120,17 @@ def test_a_full_guard_gives_the_noise_from_the_pilot_alone(name, snr_db):
     grids = [scenes.random_scene(rng, frame, snr_db).tf for _ in range(4)]
     noises = [estimator.estimate(tf).noise_variance for tf in grids]
     assert decibels(noises) == pytest.approx(-snr_db, abs=0.5)
+
+
+def test_empty_delays_add_little_noise():
+    frame, rng = otfs.preset_frame("wideband"), np.random.default_rng(6)
+    estimator = kernel.SubspaceEstimator(frame)
+    sparse, dense = (
+        scenes.random_scene(rng, frame, 3, paths=scenes.random_paths(rng, frame, count))
+        for count in (4, 100)
+    )
+    errors = [decibels(error_power(estimator.estimate(s.tf), s)) for s in (sparse, dense)]
+    assert errors[0] < errors[1] - 3
 
 
 def test_a_jakes_channel_of_hundreds_of_paths_is_no_harder():
