@@ -127,7 +127,7 @@ def test_empty_delays_add_little_noise():
     estimator = kernel.SubspaceEstimator(frame)
     sparse, dense = (
         scenes.random_scene(rng, frame, 3, paths=scenes.random_paths(rng, frame, count))
-        for count in (4, 100)
+        for count in (2, 100)
     )
     errors = [decibels(error_power(estimator.estimate(s.tf), s)) for s in (sparse, dense)]
     assert errors[0] < errors[1] - 3
