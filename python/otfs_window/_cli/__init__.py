@@ -50,6 +50,7 @@ def _describe(error: Exception) -> str:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     args = _build_parser().parse_args(arguments)
+    args.command_line = list(sys.argv[1:] if arguments is None else arguments)
     try:
         return int(args.run(args))
     except (ValueError, OSError) as error:

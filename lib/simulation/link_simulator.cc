@@ -1,0 +1,174 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/otfs_window/kernel/constellation.h>
+#include <gnuradio/otfs_window/kernel/frame_channel.h>
+#include <gnuradio/otfs_window/kernel/ldpc_decoder.h>
+#include <gnuradio/otfs_window/kernel/ldpc_encoder.h>
+#include <gnuradio/otfs_window/kernel/random.h>
+#include <gnuradio/otfs_window/kernel/transforms.h>
+
+#include "estimation/guard_noise.h"
+#include "simulation/modem.h"
+#include "support/require.h"
+#include "support/vector_math.h"
+
+#include <ctime>
+
+namespace gr::otfs_window::kernel
+{
+namespace
+{
+
+double thread_cpu_seconds()
+{
+    timespec now{};
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return now.tv_sec + 1e-9 * now.tv_nsec;
+}
+
+struct FrameCoder {
+    explicit FrameCoder(const LdpcCode& sizes) : code(sizes) {}
+    LdpcCode code;
+    LdpcEncoder encoder;
+    LdpcDecoder decoder;
+};
+
+} // namespace
+
+struct LinkSimulator::Parts {
+    explicit Parts(const SimulationSpec& spec);
+    void send();
+    void pass_channel(uint64_t seed, uint64_t frame_index);
+    void receive(Tally& tally);
+    void score_estimate(const ChannelState& estimate, Tally& tally);
+
+    const FrameFormat frame;
+    const Modulation modulation;
+    const std::unique_ptr<SimulatedModem> modem;
+    std::optional<FrameCoder> coder;
+    FrameChannel channel;
+    std::optional<ImpairmentEmulator> impairments;
+    Multicarrier multicarrier;
+    SymplecticFft symplectic;
+
+    ChannelState truth;
+    Buffer<uint8_t> message, decided, coded;
+    Buffer<float> soft_bits;
+    Buffer<gr_complex> symbols, tf, samples, impaired;
+};
+
+LinkSimulator::Parts::Parts(const SimulationSpec& spec)
+    : frame(spec.frame), modulation(spec.modulation),
+      modem(spec.ofdm ? make_ofdm_modem(spec) : make_otfs_modem(spec)),
+      channel(frame, spec.channel), multicarrier(frame), symplectic(frame), truth(frame),
+      coded(modem->symbol_count() * bits_per_symbol(modulation)), soft_bits(coded.size()),
+      symbols(modem->symbol_count()), tf(frame.cell_count()), samples(frame.frame_len()),
+      impaired(frame.frame_len())
+{
+    if (spec.code_rate != CodeRate::none)
+        coder.emplace(LdpcCode::filling(coded.size(), spec.code_rate, modulation));
+    message.resize(coder ? coder->code.message_bits() : coded.size());
+    decided.resize(message.size());
+    if (spec.impairments) {
+        require(frame.pulse() == Pulse::rectangular,
+                "a radio's impairments act on samples, so pulse must be 'rectangular'");
+        impairments.emplace(*spec.impairments, frame.sample_rate_hz());
+    }
+}
+
+void LinkSimulator::Parts::send()
+{
+    if (coder)
+        coder->encoder.encode(coder->code, message, coded);
+    map_bits(modulation, coder ? coded : message, symbols);
+    modem->transmit(symbols, truth, tf);
+}
+
+void LinkSimulator::Parts::pass_channel(uint64_t seed, uint64_t frame_index)
+{
+    if (frame.pulse() == Pulse::ideal)
+        return channel.apply(tf, tf);
+    multicarrier.modulate(tf, samples);
+    channel.apply(samples, samples);
+    if (impairments) {
+        impairments->restart(~seed, frame_index);
+        impairments->apply(samples, impaired);
+    }
+    multicarrier.demodulate(impairments ? impaired : samples, tf);
+}
+
+void LinkSimulator::Parts::receive(Tally& tally)
+{
+    const double start_s = thread_cpu_seconds();
+    const ChannelState& used = modem->receive(tf, truth, soft_bits);
+    if (coder)
+        coder->decoder.decode(coder->code, soft_bits, decided);
+    else
+        std::transform(soft_bits.begin(), soft_bits.end(), decided.begin(),
+                       [](float soft) { return soft > 0; });
+    tally.receiver_seconds += thread_cpu_seconds() - start_s;
+
+    int wrong = 0;
+    for (std::size_t i = 0; i < message.size(); ++i)
+        wrong += message[i] != decided[i];
+    ++tally.frames;
+    tally.frame_errors += wrong > 0;
+    tally.bit_errors += wrong;
+    tally.squared_bit_errors += double(wrong) * wrong;
+    if (&used != &truth)
+        score_estimate(used, tally);
+}
+
+void LinkSimulator::Parts::score_estimate(const ChannelState& estimate, Tally& tally)
+{
+    // Term 0 comes last, to leave its error in `tf`.
+    for (int p = frame.channel_terms() - 1; p >= 0; --p) {
+        combine(1, estimate.term(p), -1, truth.term(p), tf);
+        tally.response_error += energy(tf) / tf.size();
+    }
+    modem->apply_windows(tf);
+    symplectic.sfft(tf, tf);
+    const int rows = frame.doppler_bins(), reach = pilot_reach_bins(frame);
+    double error = 0;
+    for (int k = -reach; k <= reach; ++k) {
+        const std::size_t first = (k + rows) % rows * frame.delay_bins();
+        error += energy(Samples(tf).subspan(first, frame.max_delay_bins() + 1)) / tf.size();
+    }
+    tally.channel_error += error;
+    tally.squared_channel_error += error * error;
+}
+
+LinkSimulator::LinkSimulator(const SimulationSpec& spec) : d_parts(std::make_unique<Parts>(spec)) {}
+
+LinkSimulator::~LinkSimulator() = default;
+
+int LinkSimulator::message_bits() const { return d_parts->message.size(); }
+
+double LinkSimulator::energy_per_bit() const
+{
+    return d_parts->modem->frame_energy() / message_bits();
+}
+
+void LinkSimulator::draw_message(uint64_t seed, uint64_t frame_index, Span<uint8_t> bits) const
+{
+    require_size("the message", bits.size(), message_bits());
+    Random(seed, frame_index).fill_bits(bits);
+}
+
+Tally LinkSimulator::run(double snr_db, uint64_t seed, uint64_t first_frame, int frames)
+{
+    Parts& parts = *d_parts;
+    parts.channel.set_noise_variance(noise_variance_for(snr_db));
+    Tally tally;
+    for (int i = 0; i < frames; ++i) {
+        const uint64_t frame_index = first_frame + i;
+        draw_message(seed, frame_index, parts.message);
+        parts.channel.draw(seed, frame_index);
+        parts.channel.describe(parts.truth);
+        parts.send();
+        parts.pass_channel(seed, frame_index);
+        parts.receive(tally);
+    }
+    return tally;
+}
+
+} // namespace gr::otfs_window::kernel

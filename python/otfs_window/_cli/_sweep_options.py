@@ -1,0 +1,57 @@
+"""The flags that `simulate` and `paper` share: where the work runs, and how it is shown."""
+
+import argparse
+import shlex
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from ..simulation import Curve, Interrupted, Sweep, simulate_all
+
+
+def add_sweep_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("running")
+    group.add_argument("--seed", type=int, default=0, help="decides every count (default: 0)")
+    group.add_argument("--workers", type=int, metavar="N", help="threads (default: one a core)")
+    group.add_argument("--scheduler", metavar="ADDRESS", help="use a Dask cluster: tcp://HOST:PORT")
+    group.add_argument("--quiet", action="store_true", help="show no progress")
+
+
+@contextmanager
+def _termination_as_interrupt() -> Iterator[None]:
+    """Batch systems end a job with SIGTERM. It should leave as tidily as after Ctrl-C."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
+def run_sweeps(
+    args: argparse.Namespace, sweeps: list[Sweep], checkpoint: Path | None
+) -> list[Curve]:
+    """The curves, each with the command line that made it."""
+    if checkpoint and checkpoint.is_file() and not args.quiet:
+        print(f"resuming from {checkpoint}", file=sys.stderr)
+    try:
+        with _termination_as_interrupt():
+            curves = simulate_all(
+                sweeps,
+                workers=args.workers,
+                scheduler=args.scheduler,
+                checkpoint=checkpoint,
+                progress=not args.quiet,
+            )
+    except Interrupted:
+        if checkpoint:
+            print(f"the same command will resume from {checkpoint}", file=sys.stderr)
+        raise
+    command = shlex.join(["otfs", *args.command_line])
+    return [replace(curve, command=command) for curve in curves]

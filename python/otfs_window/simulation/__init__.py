@@ -1,0 +1,29 @@
+"""Monte Carlo link simulation, on the same kernels as the blocks.
+
+scenario = simulation.Scenario.from_preset("paper", detector="mmse")
+curve = simulation.simulate(scenario, [10, 15, 20], frames=10_000)
+simulation.save([curve], "mmse.json")
+"""
+
+from ._plot import plot
+from ._points import Curve, Point
+from ._results import load, save
+from ._scenario import DETECTORS, ESTIMATORS, WAVEFORMS, WINDOWS, Scenario
+from ._sweep import Interrupted, Sweep, simulate, simulate_all
+
+__all__ = [
+    "DETECTORS",
+    "ESTIMATORS",
+    "WAVEFORMS",
+    "WINDOWS",
+    "Curve",
+    "Interrupted",
+    "Point",
+    "Scenario",
+    "Sweep",
+    "load",
+    "plot",
+    "save",
+    "simulate",
+    "simulate_all",
+]

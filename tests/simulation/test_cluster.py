@@ -1,0 +1,75 @@
+"""A real Dask scheduler and two worker processes, all on loopback."""
+
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from gnuradio.otfs_window import simulation
+
+distributed = pytest.importorskip("distributed")
+
+# Neither `dask worker` nor LocalCluster is used for these: a nanny would bring a killed one back.
+WORKER = """
+import asyncio, sys, distributed
+
+async def serve():
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "nthreads": 1}
+    worker = distributed.Worker(sys.argv[1], name=sys.argv[2], local_directory=sys.argv[3], **options)
+    async with worker:
+        await worker.finished()
+
+asyncio.run(serve())
+"""
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 200
+    while not condition():
+        assert time.monotonic() < deadline, "the cluster stalled"
+        time.sleep(0.005)
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    options = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(n_workers=0, **options) as local:
+        command = [sys.executable, "-c", WORKER, local.scheduler_address]
+        processes = {name: subprocess.Popen([*command, name, tmp_path]) for name in "ab"}
+        try:
+            wait_until(lambda: len(local.scheduler.workers) == 2)
+            yield local, processes
+        finally:
+            for process in processes.values():
+                process.kill()
+                process.wait()
+
+
+def test_losing_a_worker_changes_no_count_and_losing_the_scheduler_no_work(cluster, tmp_path):
+    local, processes = cluster
+    scenario = simulation.Scenario.from_preset("paper-spa", estimator="threshold", detector="mmse")
+    journal = tmp_path / "kept"
+    (victim,) = (state for state in local.scheduler.workers.values() if state.name == "a")
+
+    def batches_kept():
+        return journal.read_text().count('"batch"') if journal.exists() else 0
+
+    def run(frames, **options):
+        return simulation.simulate(scenario, [5, 15], frames=frames, seed=3, **options)
+
+    remote = {"scheduler": local.scheduler_address, "checkpoint": journal}
+    with ThreadPoolExecutor(1) as background:
+        running = background.submit(run, 4000, **remote)
+        wait_until(lambda: running.done() or (batches_kept() >= 3 and victim.processing))
+        processes["a"].kill()
+        assert not running.done(), running.result()
+        assert running.result(200) == run(4000)
+        assert len(local.scheduler.workers) == 1
+
+        running = background.submit(run, 10**7, **remote)
+        wait_until(lambda: running.done() or batches_kept() > 42)
+        local.close()
+        with pytest.raises(OSError, match="scheduler"):
+            running.result(200)
+    assert run(4400, checkpoint=journal) == run(4400)

@@ -1,0 +1,38 @@
+"""Reduced runs of the error rates that the subspace estimator and EP are held to."""
+
+import pytest
+from gnuradio import otfs_window as otfs
+from gnuradio.otfs_window import simulation
+
+
+def run(preset, snr_db, frames, **settings):
+    scenario = simulation.Scenario.from_preset(preset, **settings)
+    return simulation.simulate(scenario, snr_db, frames=frames, workers=1).points
+
+
+def test_estimated_csi_is_near_the_bound_on_the_papers_channel():
+    (point,) = run("paper", 16, 1500)
+    (bound,) = run("paper", 16, 1500, estimator="perfect", detector="bound")
+    assert point.fer <= 0.025
+    assert bound.fer_low < 0.016 < bound.fer_high
+
+
+def test_there_is_no_floor_on_the_papers_channel():
+    assert [point.frame_errors for point in run("paper", [30, 40], 500)] == [0, 0]
+
+
+def test_ep_on_five_equal_paths_with_one_prefix_for_the_frame():
+    paths = otfs.channels.random_paths(
+        5, max_doppler_bins=3, power_decay=0, consecutive_delays=True
+    )
+    settings = {"prefix": "rcp", "pilot": "none", "channel": paths}
+    assert run("paper", 15, 1000, **settings)[0].ber <= 3e-4
+    assert run("paper", 15, 300, detector="mmse", **settings)[0].ber == pytest.approx(3e-3, rel=0.4)
+
+
+def test_estimation_costs_16qam_under_a_decibel_on_eva():
+    (perfect,) = run("vehicular", 19, 30, modulation="16qam", estimator="perfect")
+    near, far = run("vehicular", [20, 35], 30, modulation="16qam")
+    assert 3e-4 < perfect.ber < 3e-3
+    assert near.ber <= perfect.ber
+    assert far.ber <= 1e-5
