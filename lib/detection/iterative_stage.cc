@@ -69,10 +69,14 @@ public:
         d_symplectic.isfft(prior.mean, d_prior_tf);
         // Later passes start from the last solution, which moves little.
         if (prior.first_pass)
-            d_solution = d_prior_tf;
+            start_from_prior();
+        add_prior_pull(lambda);
         solve(lambda, d_tolerance * prior.variance * loss * gain * d_solution.size());
+        add_prior_pull(-lambda);
 
-        combine(1 / gain, d_solution, -1 / gain, d_prior_tf, d_work);
+        // The next step's first guess is already paid for.
+        combine(1, d_solution, 1, d_work, d_work);
+        combine(1 / gain, d_work, -1 / gain, d_prior_tf, d_work);
         d_symplectic.sfft(d_work, grid);
         combine(1, prior.mean, 1, grid, grid);
         return prior.variance * loss / gain;
@@ -117,18 +121,28 @@ private:
             multiply_conjugate(d_tx_window->values(), tf, tf);
     }
 
-    void solve(float lambda, float tolerated_error_energy)
+    void start_from_prior()
     {
+        d_solution = d_prior_tf;
         forward(d_solution, d_work);
         combine(1, d_received, -1, d_work, d_work);
         backward(d_work, d_residual);
-        combine(1, d_prior_tf, -1, d_solution, d_work);
-        combine(1, d_residual, lambda, d_work, d_residual);
+    }
 
+    /*! Between passes d_residual leaves out the prior's pull, so it need not be found again. */
+    void add_prior_pull(float lambda)
+    {
+        combine(1, d_prior_tf, -1, d_solution, d_image);
+        combine(1, d_residual, lambda, d_image, d_residual);
+    }
+
+    /*! Leaves the preconditioned residual in d_work. */
+    void solve(float lambda, float tolerated_error_energy)
+    {
         float last_alignment = 0;
-        for (int iteration = 0; iteration < d_max_iterations; ++iteration) {
+        for (int iteration = 0;; ++iteration) {
             weigh(d_residual, d_preconditioner, d_work);
-            if (!(energy(d_work) > tolerated_error_energy))
+            if (iteration == d_max_iterations || !(energy(d_work) > tolerated_error_energy))
                 return;
             const float alignment = real_dot(d_residual, d_work);
             if (iteration == 0)
@@ -142,7 +156,7 @@ private:
             combine(1, d_image, lambda, d_direction, d_image);
             const float curvature = real_dot(d_direction, d_image);
             if (!(curvature > 0))
-                return;
+                return std::fill(d_work.begin(), d_work.end(), 0);
             combine(1, d_solution, alignment / curvature, d_direction, d_solution);
             combine(1, d_residual, -alignment / curvature, d_image, d_residual);
         }

@@ -3,6 +3,8 @@
 
 #include "support/simd.h"
 
+#include <cstring>
+
 namespace gr::otfs_window::kernel
 {
 namespace
@@ -24,18 +26,29 @@ void complex_product(ConstSamples a, ConstSamples b, Samples out)
         });
 }
 
+// Left to itself the compiler separates real and imaginary parts and joins them again.
 template <bool accumulate>
 void real_product(ConstSamples in, Span<const float> weights, Samples out)
 {
-    vectorized(
-        [x = floats(in.data()), w = weights.data(), z = floats(out.data()), count = out.size()] {
-#pragma omp simd
-            for (std::size_t i = 0; i < count; ++i) {
-                const float re = w[i] * x[2 * i], im = w[i] * x[2 * i + 1];
-                z[2 * i] = accumulate ? z[2 * i] + re : re;
-                z[2 * i + 1] = accumulate ? z[2 * i + 1] + im : im;
+    using Four = float __attribute__((vector_size(16)));
+    vectorized([x = in.data(), w = weights.data(), z = out.data(), count = out.size()] {
+        std::size_t i = 0;
+        for (; i + 4 <= count; i += 4) {
+            Four four, values[2], sums[2] = {};
+            std::memcpy(&four, w + i, sizeof four);
+#pragma GCC unroll 2
+            for (int half = 0; half < 2; ++half) {
+                std::memcpy(&values[half], x + i + 2 * half, sizeof(Four));
+                if (accumulate)
+                    std::memcpy(&sums[half], z + i + 2 * half, sizeof(Four));
+                const float a = four[2 * half], b = four[2 * half + 1];
+                sums[half] += Four{a, a, b, b} * values[half];
+                std::memcpy(floats(z + i + 2 * half), &sums[half], sizeof(Four));
             }
-        });
+        }
+        for (; i < count; ++i)
+            z[i] = accumulate ? z[i] + w[i] * x[i] : w[i] * x[i];
+    });
 }
 
 } // namespace

@@ -5,6 +5,8 @@
 
 #include "support/fast_math.h"
 
+#include <cmath>
+
 /*! \file The constellations one value at a time, to be inlined into vectorised loops. */
 namespace gr::otfs_window::kernel
 {
@@ -74,6 +76,22 @@ inline float denoise_value(float value, float precision, float& mean)
         const float one = 1 / (1 + fast_exp(4 * A::unit * precision * value));
         mean = A::unit * (1 - 2 * one);
         return 4 * A::unit * A::unit * one * (1 - one);
+    }
+    if constexpr (A::bits == 2) {
+        // The ratios between neighbouring levels are related, so two exponentials give all four.
+        // The floors keep their products clear of subnormal numbers, which are slow.
+        constexpr float floor = -21, step = 8 * A::unit * A::unit;
+        const float inward = 4 * A::unit * precision * std::abs(value);
+        const float outward = inward - step * precision;
+        const float lesser = fast_exp(larger(-std::abs(outward), floor));
+        const float ratio = fast_exp(larger(-inward, floor));
+        const float outer = outward > 0 ? 1 : lesser, inner = outward > 0 ? lesser : 1;
+        const float opposite = inner * ratio;
+        const float farthest = opposite * ratio * fast_exp(larger(-step * precision, floor));
+        const float inverse = 1 / (outer + inner + opposite + farthest);
+        const float level = (3 * (outer - farthest) + inner - opposite) * inverse;
+        mean = std::copysign(A::unit * level, value);
+        return A::unit * A::unit * larger(1 + 8 * (outer + farthest) * inverse - level * level, 0);
     }
     float total = 0, first_moment = 0, second_moment = 0;
     A::for_each_likelihood(value, precision, [&](int label, float likelihood) {
