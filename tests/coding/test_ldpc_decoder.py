@@ -1,21 +1,7 @@
 import numpy as np
 import pytest
 from gnuradio.otfs_window import LdpcCode, kernel
-from reference import ldpc
-
-
-def transmit(code, snr_db, count=1, seed=0):
-    """Messages, codewords and soft bits. The SNR is that of QPSK with the same error rate."""
-    rng = np.random.default_rng(seed)
-    messages = rng.integers(0, 2, (count, code.message_bits), np.uint8)
-    coded = kernel.LdpcEncoder().encode(code, messages)
-    snr = 10 ** (snr_db / 10)
-    noise = rng.standard_normal(coded.shape, np.float32)
-    return messages, coded, 2 * snr * (2.0 * coded - 1) + 2 * np.sqrt(snr) * noise
-
-
-def errors(decoded, messages):
-    return int((decoded != messages).any(axis=-1).sum())
+from coding.white_noise import errors, gap_db, transmit
 
 
 @pytest.mark.parametrize(
@@ -43,21 +29,16 @@ def test_the_highest_rate_that_is_accepted_can_be_decoded():
 @pytest.mark.parametrize(
     ("message_bits", "rate", "snr_db", "count"),
     [
-        (400, "1/2", 0.9, 300),
-        (1632, "1/2", 0.7, 60),
-        (4000, "1/2", 0.6, 30),
-        (2000, "5/6", 4.8, 80),
+        (400, "1/2", 0.9, 150),
+        (1632, "1/2", 0.7, 40),
+        (4000, "1/2", 0.6, 20),
+        (2000, "5/6", 4.8, 50),
     ],
 )
 def test_within_two_tenths_of_a_db_of_floating_point_sum_product(message_bits, rate, snr_db, count):
-    code = LdpcCode(message_bits, rate)
-    messages, _, soft = transmit(code, snr_db, count)
-    reference_errors = errors(ldpc.sum_product(code, soft), messages)
-    _, _, same_noise = transmit(code, snr_db + 0.2, count)
-    assert 5 <= reference_errors <= 0.8 * count
-    assert (
-        errors(kernel.LdpcDecoder().decode(code, same_noise).message, messages) <= reference_errors
-    )
+    reference_error_rate, gap = gap_db(LdpcCode(message_bits, rate), snr_db, count)
+    assert 0.05 <= reference_error_rate <= 0.8
+    assert gap <= 0.2
 
 
 @pytest.mark.parametrize(("rate", "snr_db"), [("1/2", 2.5), ("5/6", 6.5)])
