@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from gnuradio.otfs_window import LdpcCode, kernel
 from coding.white_noise import errors, gap_db, transmit
+from gnuradio.otfs_window import LdpcCode, kernel
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,6 @@
 
 import numpy as np
 from gnuradio.otfs_window import LdpcCode, kernel
-
 from reference import ldpc
 
 
@@ -48,4 +47,6 @@ if __name__ == "__main__":
         code = LdpcCode(message_bits, rate)
         threshold = snr_db_for(code, 50, 500)
         _, gap = gap_db(code, threshold - 0.15, max(100, 250_000 // message_bits))
-        print(f"| {message_bits} | {rate} | {code.base_graph} | {threshold:.1f} dB | {gap:.2f} dB |")
+        print(
+            f"| {message_bits} | {rate} | {code.base_graph} | {threshold:.1f} dB | {gap:.2f} dB |"
+        )

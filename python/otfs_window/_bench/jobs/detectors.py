@@ -1,0 +1,81 @@
+"""MMSE and EP against a dense solve of the same frame."""
+
+import itertools
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ... import channels
+from ..._native import ChannelState, FrameFormat, _loops, kernel
+from ..frames import ReceivedFrames
+from ..report import Comparison, Measurement, Report
+from ..timing import Effort, PythonLoop, time_kernel
+
+SNR_DB = 15
+
+
+def _dense_channel(frame: FrameFormat, channel: ChannelState) -> NDArray[np.complex64]:
+    """The matrix from the delay-Doppler grid to the received TF grid."""
+    operator, transform = kernel.ChannelOperator(frame), kernel.SymplecticFft(frame)
+    cells = np.eye(frame.cell_count, dtype=np.complex64)
+    return np.array([operator.apply(channel, transform.isfft(cell)).ravel() for cell in cells]).T
+
+
+def _dense_mmse(matrix: NDArray[Any], received: NDArray[Any], noise: float) -> NDArray[Any]:
+    adjoint = matrix.conj().T
+    gram = adjoint @ matrix
+    gram[np.diag_indices_from(gram)] += noise
+    return np.linalg.solve(gram, adjoint @ received.ravel())
+
+
+def _time_dense(frames: ReceivedFrames, effort: Effort) -> Measurement:
+    """Building the matrices is not timed."""
+    frame = frames.frame
+    problems = [
+        (_dense_channel(frame, channel), tf, channel.noise_variance)
+        for tf, channel in zip(frames.tf, frames.channels, strict=True)
+    ]
+    in_turn = itertools.cycle(problems)
+    result = time_kernel(
+        f"numpy.linalg.solve, first {len(problems)} frames",
+        lambda: PythonLoop(lambda: _dense_mmse(*next(in_turn))),
+        frame.frame_len,
+        effort,
+        sample_rate_hz=frame.sample_rate_hz,
+        baseline=True,
+    )
+    symbols = np.concatenate([_dense_mmse(*problem) for problem in problems])
+    decisions = kernel.demap_symbols("qpsk", symbols, 1) > 0
+    return result.with_errors(np.mean(decisions != frames.bits.ravel()), "bits")
+
+
+def _time_detector(method: str, frames: ReceivedFrames, effort: Effort) -> Measurement:
+    frame = frames.frame
+    result = time_kernel(
+        method.upper(),
+        lambda: _loops.detect(kernel.Detector(frame, method), frames.tf, frames.channels),
+        frame.frame_len,
+        effort,
+        sample_rate_hz=frame.sample_rate_hz,
+    )
+    return result.with_errors(frames.bit_error_rate(kernel.Detector(frame, method).detect), "bits")
+
+
+def run(effort: Effort) -> Report:
+    frame = FrameFormat(20, 30, "cp", 4, subcarrier_spacing_hz=5e3, max_doppler_bins=3)
+    model = channels.random_paths(5)
+    frames = ReceivedFrames(frame, model, SNR_DB, effort.count(200))
+    mmse, ep, mp, mrc = (_time_detector(m, frames, effort) for m in ("mmse", "ep", "mp", "mrc"))
+    first_frames = ReceivedFrames(frame, model, SNR_DB, effort.count(20))
+    dense = _time_dense(first_frames, effort)
+    on_first = first_frames.bit_error_rate(kernel.Detector(frame, "mmse").detect)
+    return Report(
+        f"Detectors: 20 × 30, rectangular pulses, 5 new paths each frame, QPSK at {SNR_DB} dB",
+        [mmse, ep, mp, mrc, dense],
+        [
+            Comparison("MMSE's speed over the baseline", mmse.times_as_fast_as(dense), "×", 1000),
+            Comparison("MMSE's bit errors on the baseline's frames", 100 * on_first, "%"),
+            Comparison("EP's cost over MMSE's", mmse.times_as_fast_as(ep), "×", at_most=8),
+        ],
+    )
