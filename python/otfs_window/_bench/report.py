@@ -32,6 +32,14 @@ class Measurement:
     def real_time_factor(self) -> float | None:
         return self.items / self.wall_s / self.sample_rate_hz if self.sample_rate_hz else None
 
+    @property
+    def error_percent(self) -> float | None:
+        return None if self.error_rate is None else 100 * self.error_rate
+
+    @property
+    def memory_mb(self) -> float | None:
+        return None if self.memory_bytes is None else self.memory_bytes / 1e6
+
     def times_as_fast_as(self, other: "Measurement") -> float:
         return self.items_per_cpu_s / other.items_per_cpu_s
 
@@ -45,13 +53,15 @@ class Comparison:
     """A figure derived from measurements, with its target if it has one."""
 
     name: str
-    value: float
+    value: float | None
     unit: str
     at_least: float | None = None
     at_most: float | None = None
 
     @property
     def met(self) -> bool | None:
+        if self.value is None:
+            return None
         if self.at_least is not None:
             return bool(self.value >= self.at_least)
         return None if self.at_most is None else bool(self.value <= self.at_most)

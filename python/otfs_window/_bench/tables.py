@@ -24,7 +24,7 @@ def _latency(row: Measurement) -> str:
 
 
 def _errors(row: Measurement) -> str:
-    return "" if row.error_rate is None else f"{100 * row.error_rate:.2g}% of {row.error_unit}"
+    return "" if row.error_rate is None else f"{_scaled(row.error_percent)}% of {row.error_unit}"
 
 
 _COLUMNS: dict[str, Callable[[Measurement], str]] = {
@@ -32,8 +32,8 @@ _COLUMNS: dict[str, Callable[[Measurement], str]] = {
     "Per CPU-second": lambda row: _scaled(row.items_per_cpu_s, 1e-6, f" {_UNITS[row.unit]}"),
     "Real time": lambda row: _scaled(row.real_time_factor, unit="×"),
     "Median / p99 (ms)": _latency,
-    "Memory": lambda row: _scaled(row.memory_bytes, 1e-6, " MB"),
-    "Start-up": lambda row: _scaled(row.startup_s, unit=" s"),
+    "Memory": lambda row: _scaled(row.memory_mb, unit=" MB"),
+    "Start-up": lambda row: "" if row.startup_s is None else f"{1e3 * row.startup_s:,.0f} ms",
     "Errors": _errors,
 }
 

@@ -1,7 +1,8 @@
 """Timing kernels and flowgraphs."""
 
+import itertools
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -31,15 +32,15 @@ class Loop(Protocol):
 
 
 class PythonLoop:
-    """For work long enough that Python's own cost does not matter."""
+    """For work long enough that Python's own cost does not matter. Takes the inputs in turn."""
 
-    def __init__(self, step: Callable[[], object]) -> None:
-        self._step = step
+    def __init__(self, step: Callable[[Any], object], inputs: Iterable[Any]) -> None:
+        self._step, self._inputs = step, itertools.cycle(inputs)
 
     def run(self, calls: int) -> NDArray[np.float64]:
         step, times = self._step, [time.perf_counter()]
-        for _ in range(calls):
-            step()
+        for value in itertools.islice(self._inputs, calls):
+            step(value)
             times.append(time.perf_counter())
         return np.diff(times)
 

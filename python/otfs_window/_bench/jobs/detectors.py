@@ -1,6 +1,5 @@
 """MMSE and EP against a dense solve of the same frame."""
 
-import itertools
 from typing import Any
 
 import numpy as np
@@ -36,10 +35,9 @@ def _time_dense(frames: ReceivedFrames, effort: Effort) -> Measurement:
         (_dense_channel(frame, channel), tf, channel.noise_variance)
         for tf, channel in zip(frames.tf, frames.channels, strict=True)
     ]
-    in_turn = itertools.cycle(problems)
     result = time_kernel(
         f"numpy.linalg.solve, first {len(problems)} frames",
-        lambda: PythonLoop(lambda: _dense_mmse(*next(in_turn))),
+        lambda: PythonLoop(lambda problem: _dense_mmse(*problem), problems),
         frame.frame_len,
         effort,
         sample_rate_hz=frame.sample_rate_hz,

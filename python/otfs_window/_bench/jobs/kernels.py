@@ -82,6 +82,6 @@ def run(effort: Effort) -> Report:
     time_crc = partial(time_kernel, items_per_call=data.size, effort=effort, unit="bytes")
     report.measurements += [
         time_crc("CRC-32", lambda: _loops.crc32(data)),
-        time_crc("zlib.crc32", lambda: PythonLoop(lambda: zlib.crc32(data.data)), baseline=True),
+        time_crc("zlib.crc32", lambda: PythonLoop(zlib.crc32, data), baseline=True),
     ]
     return report

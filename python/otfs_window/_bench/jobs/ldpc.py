@@ -39,7 +39,7 @@ def _time_decoder(name: str, code: LdpcCode, count: int, effort: Effort) -> Meas
     def lost_at(snr_db: float) -> float:
         return _lost(kernel.LdpcDecoder().decode(code, _soft_bits(coded, snr_db)).message, messages)
 
-    snr_db = threshold_db(lost_at, 0.1, 0, 6, 0.1) + 1
+    snr_db = threshold_db(lost_at, 0.1, 2, 0.2) + 1
     soft_bits = _soft_bits(coded, snr_db)
     return time_kernel(
         f"Decoder, {name}, {snr_db:.1f} dB",
@@ -77,7 +77,7 @@ def _time_stock(matrix: str, count: int) -> Measurement:
         result = Measurement(name, "bits", coded.size, cpu_s, wall_s, baseline=True)
         return result.with_errors(_lost(decoded, messages), "blocks")
 
-    return decode_at(threshold_db(lambda db: decode_at(db).error_rate or 0, 0.1, 0.5, 3.5, 0.2) + 1)
+    return decode_at(threshold_db(lambda db: decode_at(db).error_rate or 0, 0.1, 2, 0.25) + 1)
 
 
 def run(effort: Effort) -> Report:

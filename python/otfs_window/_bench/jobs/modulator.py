@@ -2,7 +2,6 @@
 
 import ctypes
 import ctypes.util
-from collections.abc import Callable
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from ..timing import Effort, PythonLoop, time_kernel
 _FFTW_FORWARD, _FFTW_MEASURE = -1, 0
 
 
-def _bare_transforms(frame: FrameFormat, planning_s: float) -> Callable[[], None]:
+def _bare_transforms(frame: FrameFormat, planning_s: float) -> PythonLoop:
     """FFTW's own best plans, called directly. The process ends soon, so nothing is freed."""
     fftw = ctypes.CDLL(ctypes.util.find_library("fftw3f") or "libfftw3f.so.3")
     fftw.fftwf_malloc.restype = fftw.fftwf_plan_many_dft.restype = ctypes.c_void_p
@@ -44,11 +43,11 @@ def _bare_transforms(frame: FrameFormat, planning_s: float) -> Callable[[], None
     ctypes.memset(source, 0, size.value)
     execute = fftw.fftwf_execute
 
-    def transform() -> None:
-        for plan in plans:
+    def transform(all_plans: list[ctypes.c_void_p]) -> None:
+        for plan in all_plans:
             execute(plan)
 
-    return transform
+    return PythonLoop(transform, [plans])
 
 
 def _add_frame(report: Report, name: str, frame: FrameFormat, effort: Effort) -> None:
@@ -69,7 +68,7 @@ def _add_frame(report: Report, name: str, frame: FrameFormat, effort: Effort) ->
         for what, make_loop in [
             ("Modulator", lambda: _loops.modulate(frame, grid[None])),
             ("Demodulator", lambda: _loops.demodulate(frame, samples[None])),
-            ("FFTW", lambda: PythonLoop(_bare_transforms(frame, effort.kernel_s))),
+            ("FFTW", lambda: _bare_transforms(frame, effort.kernel_s)),
         ]
     )
     report.measurements += [forth, back.with_errors(np.mean(decisions != bits), "bits"), bare]

@@ -1,0 +1,48 @@
+"""What speed costs: the default receiver against one that takes no short cuts."""
+
+import math
+
+import numpy as np
+
+from ..._native import LinkConfig, kernel
+from ..._presets import preset
+from ..packets import payloads, received_bursts, share_lost
+from ..report import Comparison, Report
+from ..threshold import threshold_db
+from ..timing import Effort
+
+TARGET_LOSS = 0.1
+
+
+def _thresholds_db(link: LinkConfig, size: int, count: int, guess_db: float) -> tuple[float, float]:
+    """Of the default receiver, and of EP on every frame with plain SIMD. Both get one signal."""
+    sent = list(payloads(count, size))
+    faded = np.concatenate(list(received_bursts(link, sent, math.inf)))
+    noise = kernel.Random(0).gaussian(len(faded), link.burst_power)
+
+    def lost(config: LinkConfig, snr_db: float) -> float:
+        receiver = kernel.PacketReceiver(config)
+        packets = receiver.process(faded + 10 ** (-snr_db / 20) * noise) + receiver.finish()
+        return share_lost(sent, (payload for _, payload in packets))
+
+    fast = threshold_db(lambda db: lost(link, db), TARGET_LOSS, guess_db, 0.5)
+    kernel.set_simd_level("plain")
+    thorough = link.replace(detector="ep")
+    untuned = threshold_db(lambda db: lost(thorough, db), TARGET_LOSS, fast, 0.5)
+    kernel.set_simd_level(kernel.best_simd_level())
+    return fast, untuned
+
+
+def run(effort: Effort) -> Report:
+    report = Report(
+        f"Cost of speed: SNR for {TARGET_LOSS:.0%} of packets lost, QPSK 1/2, EVA at 1,853 Hz"
+    )
+    for name, size, count, guess_db in [("vehicular", 200, 300, 4), ("wideband", 1500, 100, 4)]:
+        link = preset(name).replace(modulation="qpsk", code_rate="1/2")
+        fast, untuned = _thresholds_db(link, size, effort.count(count), guess_db)
+        report.comparisons += [
+            Comparison(f"{name}, {size:,} bytes: the default receiver", fast, "dB"),
+            Comparison(f"{name}: EP on every frame, plain SIMD", untuned, "dB"),
+            Comparison(f"{name}: the cost", round(fast - untuned, 2), "dB", at_most=0.2),
+        ]
+    return report

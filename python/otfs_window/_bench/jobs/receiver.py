@@ -1,0 +1,109 @@
+"""Whole receivers, from a recording to PDUs, against digital.ofdm_rx."""
+
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import pmt
+from gnuradio import blocks, gr
+
+from ..._native import LinkConfig, kernel, receiver
+from ..._presets import preset
+from ..memory import peak_resident_bytes
+from ..paced import packet_latencies_s
+from ..packets import payloads, received_bursts, share_lost
+from ..process import in_new_process
+from ..report import Comparison, Measurement, Report
+from ..stock_ofdm import time_stock_receiver
+from ..timing import Effort, PythonLoop, time_flowgraph, time_kernel
+
+LATENCY_PACKETS = 400
+
+
+def _receive_file(
+    name: str, link: LinkConfig, threads: int, path: Path, launched_s: float
+) -> tuple[Measurement, list[bytes]]:
+    """In a process of its own, so that memory and start-up time are a user's."""
+    graph, block, store = gr.top_block(), receiver(link, threads), blocks.message_debug()
+    graph.connect(blocks.file_source(gr.sizeof_gr_complex, str(path)), block)
+    graph.msg_connect(block, "pdus", store, "store")
+    startup_s = time.monotonic() - launched_s
+    samples = path.stat().st_size // gr.sizeof_gr_complex
+    result = time_flowgraph(name, graph, samples, sample_rate_hz=link.sample_rate_hz)
+    result.startup_s, result.memory_bytes = startup_s, peak_resident_bytes()
+    pdus = (store.get_message(index) for index in range(store.num_messages()))
+    return result, [bytes(pmt.u8vector_elements(pmt.cdr(pdu))) for pdu in pdus]
+
+
+def _time_link(
+    name: str, link: LinkConfig, size: int, snr_db: float, count: int, path: Path, threads: int = 0
+) -> Measurement:
+    with path.open("wb") as recording:
+        recording.writelines(b.data for b in received_bursts(link, payloads(count, size), snr_db))
+    name = f"{name}, {size:,} bytes, {snr_db} dB"
+    result, received = in_new_process(_receive_file, name, link, threads, path, time.monotonic())
+    # Below real time the queue only grows, so there is no latency to speak of.
+    if result.items / result.wall_s > link.sample_rate_hz and received:
+        latencies = packet_latencies_s(link, path, LATENCY_PACKETS * link.burst_len(size))
+        result.median_latency_s, result.p99_latency_s = np.percentile(latencies, [50, 99]).tolist()
+    return result.with_errors(share_lost(payloads(count, size), received), "packets")
+
+
+def _time_kernel(
+    name: str, link: LinkConfig, path: Path, samples_per_call: int, effort: Effort
+) -> Measurement:
+    samples = np.memmap(path, np.complex64, "r")
+    pieces = samples[: len(samples) // samples_per_call * samples_per_call]
+
+    def make_loop() -> PythonLoop:
+        return PythonLoop(kernel.PacketReceiver(link).process, pieces.reshape(-1, samples_per_call))
+
+    return time_kernel(
+        name, make_loop, samples_per_call, effort, sample_rate_hz=link.sample_rate_hz
+    )
+
+
+def run(effort: Effort) -> Report:
+    wideband = preset("wideband").replace(modulation="qpsk", code_rate="1/2")
+    dense = wideband.replace(modulation="16qam", code_rate="3/4")
+    vehicular = preset("vehicular")
+    count = effort.count(1000)
+    with tempfile.TemporaryDirectory() as directory:
+        path = Path(directory, "recording.cf32")
+        stock = time_stock_receiver(count, path)
+        qpsk = _time_link("wideband, QPSK 1/2", wideband, 1500, 14, count, path)
+        alone = _time_kernel(
+            "Its kernel on one thread, a burst a call",
+            wideband,
+            path,
+            wideband.burst_len(1500),
+            effort,
+        )
+        qam = _time_link("wideband, 16QAM 3/4", dense, 1500, 25, count, path)
+        automatic = _time_link("vehicular, QPSK 1/2", vehicular, 200, 14, count, path)
+        always_ep = vehicular.replace(detector="ep")
+        ep = _time_link("vehicular with EP on one thread", always_ep, 200, 14, count // 2, path, 1)
+        kernel.Random(0).gaussian(2**21).tofile(path)
+        idle = _time_kernel("wideband kernel, noise only", wideband, path, 2**14, effort)
+
+    comparisons = [
+        Comparison("wideband QPSK: speed over the baseline", qpsk.times_as_fast_as(stock), "×", 6),
+        Comparison("wideband QPSK: real-time factor", qpsk.real_time_factor, "×", 1),
+        Comparison("wideband QPSK: packets lost", qpsk.error_percent, "%", at_most=1),
+        Comparison("wideband QPSK: peak memory", qpsk.memory_mb, "MB", at_most=200),
+        Comparison("wideband QPSK: start-up", qpsk.startup_s, "s", at_most=2),
+        Comparison("wideband 16QAM: speed over the baseline", qam.times_as_fast_as(stock), "×"),
+        Comparison("wideband 16QAM: real-time factor", qam.real_time_factor, "×", 1),
+        Comparison(
+            "vehicular with EP: real-time factor of one core's CPU time",
+            ep.items_per_cpu_s / vehicular.sample_rate_hz,
+            "×",
+            1,
+        ),
+    ]
+    return Report(
+        "Receiver: back-to-back packets, EVA at 1,853 Hz",
+        [qpsk, alone, qam, idle, automatic, ep, stock],
+        comparisons,
+    )

@@ -1,0 +1,54 @@
+"""GNU Radio's own OFDM modem as a baseline: FFT 64, QPSK, uncoded."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from gnuradio import blocks, digital, gr
+
+from .packets import payloads, share_lost
+from .report import Measurement
+from .timing import time_flowgraph
+
+PACKET_BYTES = 500
+"""Much longer ones outgrow its default buffers."""
+SNR_DB = 30
+_LENGTH_TAG = "packet_len"
+_SETTINGS = {"fft_len": 64, "cp_len": 16, "packet_length_tag_key": _LENGTH_TAG, "bps_payload": 2}
+
+
+def _transmitter_graph(count: int, sink: Any) -> Any:
+    graph = gr.top_block()
+    data = np.frombuffer(b"".join(payloads(count, PACKET_BYTES)), np.uint8)
+    framer = blocks.stream_to_tagged_stream(gr.sizeof_char, 1, PACKET_BYTES, _LENGTH_TAG)
+    graph.connect(blocks.vector_source_b(data), framer, digital.ofdm_tx(**_SETTINGS), sink)
+    return graph
+
+
+def time_stock_transmitter(count: int) -> Measurement:
+    sink = blocks.null_sink(gr.sizeof_gr_complex)
+    graph = _transmitter_graph(count, sink)
+    result = time_flowgraph(f"digital.ofdm_tx, {PACKET_BYTES} bytes", graph, 0, baseline=True)
+    result.items = sink.nitems_read(0)
+    return result
+
+
+def time_stock_receiver(count: int, path: Path) -> Measurement:
+    sink = blocks.file_sink(gr.sizeof_gr_complex, str(path))
+    _transmitter_graph(count, sink).run()
+    sink.close()
+    sink.do_update()
+    # Its delay lines need some samples after the last packet.
+    samples = np.pad(np.fromfile(path, np.complex64), 2000)
+    deviation = np.sqrt(np.var(samples) * 10 ** (-SNR_DB / 10) / 2)
+    noise = np.random.default_rng(0).standard_normal(2 * len(samples), np.float32)
+    (samples + float(deviation) * noise.view(np.complex64)).tofile(path)
+
+    graph, received = gr.top_block(), blocks.vector_sink_b()
+    source = blocks.file_source(gr.sizeof_gr_complex, str(path))
+    graph.connect(source, digital.ofdm_rx(**_SETTINGS), received)
+    name = f"digital.ofdm_rx, {PACKET_BYTES} bytes, white noise at {SNR_DB} dB"
+    result = time_flowgraph(name, graph, len(samples), baseline=True)
+    data = bytes(received.data())
+    packets = (data[i : i + PACKET_BYTES] for i in range(0, len(data), PACKET_BYTES))
+    return result.with_errors(share_lost(payloads(count, PACKET_BYTES), packets), "packets")

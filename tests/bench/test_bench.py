@@ -1,0 +1,76 @@
+"""That the benchmark runs and reports soundly. Nothing here depends on how long anything took."""
+
+import json
+import math
+import operator
+
+import pytest
+from gnuradio.otfs_window._bench import JOBS, tables
+from gnuradio.otfs_window._bench.machine import describe_machine
+from gnuradio.otfs_window._bench.process import in_new_process
+from gnuradio.otfs_window._bench.report import Comparison, Measurement, Report
+from gnuradio.otfs_window._bench.threshold import threshold_db
+from gnuradio.otfs_window._cli import bench, main
+
+
+@pytest.mark.parametrize("job", ["receiver", "transmitter", "channel", "detectors", "ldpc"])
+def test_a_job_measures_working_code_beside_a_working_baseline(job, capsys):
+    assert main(["bench", "--quick", "--json", job]) == 0
+    document = json.loads(capsys.readouterr().out)
+    rows = document["jobs"][job]["measurements"]
+    assert document["version"] == 1
+    assert {row["baseline"] for row in rows} == {True, False}
+    assert all(row["items"] > 0 for row in rows)
+    assert all(row["error_rate"] < 0.05 for row in rows if row["error_unit"])
+    assert all(math.isfinite(row["value"]) for row in document["jobs"][job]["comparisons"])
+
+
+def test_update_replaces_only_the_tables_of_a_page(tmp_path):
+    page = tmp_path / "page.md"
+    page.write_text(f"Before\n{tables.BEGIN}\nstale\n{tables.END}\nAfter\n")
+    assert main(["bench", "--quick", "--update", str(page), "modulator"]) == 0
+    text = page.read_text()
+    assert text.startswith(f"Before\n{tables.BEGIN}\n\n`otfs bench --quick modulator` on ")
+    assert text.endswith(f"|\n\n{tables.END}\nAfter\n")
+    assert "| Baseline: FFTW, wideband |" in text
+    assert "stale" not in text
+
+
+def test_a_failed_job_gives_status_1_and_leaves_the_page_alone(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(bench, "run_job", lambda *_: in_new_process(operator.truediv, 1, 0))
+    page = tmp_path / "page.md"
+    page.write_text(f"{tables.BEGIN} kept {tables.END}")
+    assert main(["bench", "--update", str(page), "ldpc"]) == 1
+    assert "ldpc failed: ZeroDivisionError" in capsys.readouterr().err
+    assert "kept" in page.read_text()
+
+
+def test_wrong_usage_is_refused_before_any_work(tmp_path, capsys):
+    (tmp_path / "page.md").write_text("no marks")
+    for arguments, cause in [
+        (["ldpc", "turbo"], ", ".join(JOBS)),
+        (["--update", str(tmp_path / "page.md")], "page.md: the page must have"),
+        (["--update", str(tmp_path / "absent.md")], "No such file"),
+    ]:
+        assert main(["bench", *arguments]) == 2
+        (line,) = capsys.readouterr().err.splitlines()
+        assert cause in line
+
+
+def test_tables_show_rates_and_say_when_a_target_is_missed():
+    work = Measurement("Work", "samples", 24_680_000, cpu_s=2, wall_s=1, sample_rate_hz=1e7)
+    stock = Measurement("Stock", "samples", 2_000_000, cpu_s=1, wall_s=1, baseline=True)
+    ratio = work.times_as_fast_as(stock)
+    targets = [Comparison("A", ratio, "×", at_least=6), Comparison("B", ratio, "×", at_most=6)]
+    report = Report("Title", [work.with_errors(0.005, "packets"), stock], targets)
+    lines = tables.render([report], describe_machine(), "otfs bench", markdown=True).splitlines()
+    assert "| Work | 12.3 MS | 2.47× | 0.5% of packets |" in lines
+    assert "| Baseline: Stock | 2 MS |  |  |" in lines
+    assert lines[-2:] == ["| A | 6.17× | ≥ 6× | met |", "| B | 6.17× | ≤ 6× | MISSED |"]
+
+
+@pytest.mark.parametrize("guess_db", [0, 9])
+def test_a_threshold_is_found_from_either_side(guess_db):
+    assert threshold_db(lambda db: 1 - db / 7, 0.1, guess_db, 0.5) == pytest.approx(6.3)
+    with pytest.raises(ValueError, match="does not pass"):
+        threshold_db(lambda db: 1, 0.1, guess_db, 0.5)
