@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "channel/fading_taps.h"
 
+#include "channel/float_lanes.h"
 #include "support/require.h"
-#include "support/simd.h"
 
 #include <algorithm>
 
@@ -12,178 +12,183 @@ namespace
 {
 
 // start + u · (slope + u · curve) passes through the three values at u = 0, ½ and 1.
-gr_complex parabola_slope(gr_complex start, gr_complex middle, gr_complex end)
+template <class Value>
+Value parabola_slope(Value start, Value middle, Value end)
 {
     return 4.f * (middle - start) - (end - start);
 }
 
-gr_complex parabola_curve(gr_complex start, gr_complex middle, gr_complex end)
+template <class Value>
+Value parabola_curve(Value start, Value middle, Value end)
 {
     return 2.f * (end - start) - 4.f * (middle - start);
 }
 
 } // namespace
 
-JakesProcess::JakesProcess(gr_complex rms_gain, double max_cycles_per_sample)
-    : d_ray_gain(rms_gain / std::sqrt(float(ray_count))),
-      d_max_cycles_per_sample(max_cycles_per_sample)
-{
-}
-
-// Even angles make every realisation's spectrum close to the classical one, and their random
-// offset makes the mean over realisations exactly so. Half a circle holds each Doppler once.
-void JakesProcess::draw(Random random)
-{
-    const double offset = random.uniform();
-    for (int n = 0; n < ray_count; ++n) {
-        d_starts[n] = random.next();
-        d_steps[n] = phase_of(d_max_cycles_per_sample * std::cos(pi * (n + offset) / ray_count));
-    }
-}
-
-void JakesProcess::join(const JakesProcess& other, int64_t time)
-{
-    for (int n = 0; n < ray_count; ++n)
-        d_starts[n] = other.d_starts[n] + (other.d_steps[n] - d_steps[n]) * Phase(time);
-}
-
-gr_complex JakesProcess::at(int64_t time) const
-{
-    return vectorized([this, time] {
-        alignas(64) uint32_t phases[ray_count];
-#pragma omp simd
-        for (int n = 0; n < ray_count; ++n)
-            phases[n] = uint32_t((d_starts[n] + d_steps[n] * Phase(time)) >> 32);
-        float re = 0, im = 0;
-#pragma omp simd reduction(+ : re, im)
-        for (int n = 0; n < ray_count; ++n) {
-            const Phasor ray = phasor_of(phases[n]);
-            re += ray.re;
-            im += ray.im;
-        }
-        return d_ray_gain * gr_complex(re, im);
-    });
-}
-
 FadingTaps::FadingTaps(const std::vector<Path>& taps, double sample_rate_hz)
 {
+    static_assert(padded_len >= interpolator_len + largest_lane_count - 1);
     constexpr double largest_turn_rad = 0.39;
     for (const Path& tap : taps) {
-        const double cycles_per_sample = tap.doppler_hz / sample_rate_hz;
         const DelayFilter filter(tap.delay_samples);
-        d_faders.push_back({tap, filter, {gr_complex(tap.gain), cycles_per_sample}, 0});
         for (int k = 0; k < filter.len; ++k)
             d_delays.push_back(filter.first_delay + k);
         // At a length of 2, every sample is one of the parabola's points.
-        while (d_segment_len > 2 && 2 * pi * cycles_per_sample * d_segment_len > largest_turn_rad)
+        while (d_segment_len > 2 &&
+               2 * pi * tap.doppler_hz / sample_rate_hz * d_segment_len > largest_turn_rad)
             d_segment_len /= 2;
     }
     std::sort(d_delays.begin(), d_delays.end());
     d_delays.erase(std::unique(d_delays.begin(), d_delays.end()), d_delays.end());
-    for (Fader& fader : d_faders)
-        fader.first_coefficient =
-            std::lower_bound(d_delays.begin(), d_delays.end(), fader.filter.first_delay) -
-            d_delays.begin();
+
+    d_faders.reserve(taps.size());
+    int plane_len = 0;
+    for (const Path& tap : taps) {
+        const DelayFilter filter(tap.delay_samples);
+        const int first = std::lower_bound(d_delays.begin(), d_delays.end(), filter.first_delay) -
+                          d_delays.begin();
+        const int skipped = first % largest_lane_count;
+        std::array<float, padded_len> padded_taps{};
+        std::copy_n(filter.taps.begin(), filter.len, &padded_taps[skipped]);
+        d_faders.push_back(
+            {{gr_complex(tap.gain), tap.doppler_hz / sample_rate_hz, d_segment_len / 2},
+             padded_taps,
+             first - skipped,
+             tap.delay_samples,
+             filter});
+        plane_len = std::max(plane_len, first - skipped + padded_len);
+    }
     for (auto* coefficients : {&d_at_start, &d_at_middle, &d_at_end, &d_slope, &d_curve})
-        coefficients->resize(d_delays.size());
+        coefficients->resize(2 * plane_len);
 }
 
 void FadingTaps::draw(const Random& random)
 {
     for (std::size_t i = 0; i < d_faders.size(); ++i)
         d_faders[i].process.draw(random.fork(i));
-    d_segment_start.reset();
+    d_segment.reset();
 }
 
 void FadingTaps::join(const FadingTaps& other, int64_t time)
 {
     for (std::size_t i = 0; i < std::min(d_faders.size(), other.d_faders.size()); ++i)
         d_faders[i].process.join(other.d_faders[i].process, time);
-    d_segment_start.reset();
+    d_segment.reset();
 }
 
-void FadingTaps::gains(const Fader& fader, int64_t time, Samples out) const
+void FadingTaps::gains(std::size_t tap, int64_t time, Samples out)
 {
-    const int64_t stop = time + int64_t(out.size());
+    JakesProcess& process = d_faders[tap].process;
     const float step = 1.f / d_segment_len;
-    int64_t first = time - time % d_segment_len;
-    for (gr_complex end = fader.process.at(first); first < stop; first += d_segment_len) {
-        const gr_complex start = end, middle = fader.process.at(first + d_segment_len / 2);
-        end = fader.process.at(first + d_segment_len);
+    int offset = time % d_segment_len;
+    for (uint64_t knot = 2 * (time / d_segment_len); !out.empty(); knot += 2, offset = 0) {
+        const gr_complex start = process.knot(knot), middle = process.knot(knot + 1);
+        const gr_complex end = process.knot(knot + 2);
         const gr_complex slope = parabola_slope(start, middle, end);
         const gr_complex curve = parabola_curve(start, middle, end);
-        const int last = std::min<int64_t>(d_segment_len, stop - first);
-        for (int i = std::max<int64_t>(time - first, 0); i < last; ++i)
-            out[first + i - time] = start + (i * step) * (slope + (i * step) * curve);
+        const int count = std::min<std::size_t>(d_segment_len - offset, out.size());
+        float* values = floats(out.data());
+#pragma omp simd
+        for (int i = 0; i < count; ++i) {
+            const float u = float(offset + i) * step;
+            values[2 * i] = start.real() + u * (slope.real() + u * curve.real());
+            values[2 * i + 1] = start.imag() + u * (slope.imag() + u * curve.imag());
+        }
+        out = out.subspan(count);
     }
 }
 
-void FadingTaps::sample_filter(int64_t time, Buffer<gr_complex>& coefficients) const
+void FadingTaps::sample_filter(uint64_t knot, Coefficients& coefficients)
 {
     std::fill(coefficients.begin(), coefficients.end(), 0);
-    for (const Fader& fader : d_faders) {
-        const gr_complex gain = fader.process.at(time);
-        gr_complex* part = &coefficients[fader.first_coefficient];
-        for (int k = 0; k < fader.filter.len; ++k)
-            part[k] += gain * fader.filter.taps[k];
-    }
+    with_float_lanes([this, knot, planes = coefficients.data(),
+                      plane_len = coefficients.size() / 2](auto lanes) {
+        using Lanes = decltype(lanes);
+        for (Fader& fader : d_faders) {
+            const gr_complex gain = fader.process.knot(knot);
+            float *re = planes + fader.first_coefficient, *im = re + plane_len;
+            for (int k = 0; k < padded_len; k += Lanes::count) {
+                typename Lanes::Vector taps, sum_re, sum_im;
+                Lanes::load(taps, &fader.padded_taps[k]);
+                Lanes::load(sum_re, re + k);
+                Lanes::load(sum_im, im + k);
+                Lanes::store(sum_re + gain.real() * taps, re + k);
+                Lanes::store(sum_im + gain.imag() * taps, im + k);
+            }
+        }
+    });
 }
 
-void FadingTaps::enter_segment(int64_t start)
+void FadingTaps::enter_segment(int64_t segment)
 {
-    if (d_segment_start == start)
+    if (d_segment == segment)
         return;
-    if (d_segment_start != start - d_segment_len)
-        sample_filter(start, d_at_end);
-    d_segment_start = start;
+    if (d_segment != segment - 1)
+        sample_filter(2 * segment, d_at_end);
+    d_segment = segment;
     d_at_start.swap(d_at_end);
-    sample_filter(start + d_segment_len / 2, d_at_middle);
-    sample_filter(start + d_segment_len, d_at_end);
-    for (std::size_t k = 0; k < d_delays.size(); ++k) {
+    sample_filter(2 * segment + 1, d_at_middle);
+    sample_filter(2 * segment + 2, d_at_end);
+#pragma omp simd
+    for (std::size_t k = 0; k < d_slope.size(); ++k) {
         d_slope[k] = parabola_slope(d_at_start[k], d_at_middle[k], d_at_end[k]);
         d_curve[k] = parabola_curve(d_at_start[k], d_at_middle[k], d_at_end[k]);
     }
 }
 
-void FadingTaps::add_echoes(const SampleHistory& input, int64_t time, Samples out)
+// `out` begins `offset` samples into the current segment, and ends within it.
+void FadingTaps::filter(SampleHistory::Planes x, int offset, Samples out) const
 {
-    if (d_faders.empty())
-        return;
-    constexpr int tile = 16;
-    for (std::size_t done = 0; done < out.size();) {
-        const int offset = (time + done) % d_segment_len;
-        const int size = std::min<std::size_t>(d_segment_len - offset, out.size() - done);
-        enter_segment(time + done - offset);
-        vectorized([=, x = input.at(time + done), y = floats(&out[done]),
-                    step = 1.f / d_segment_len, delays = d_delays.data(), count = d_delays.size(),
-                    start = floats(d_at_start.data()), slope = floats(d_slope.data()),
-                    curve = floats(d_curve.data())] {
-            for (int first = 0; first < size; first += tile) {
-                alignas(64) float u[tile], re[tile] = {}, im[tile] = {};
-#pragma omp simd
-                for (int i = 0; i < tile; ++i)
-                    u[i] = float(offset + first + i) * step;
-                for (std::size_t k = 0; k < count; ++k) {
-                    const float *x_re = x.re + first - delays[k], *x_im = x.im + first - delays[k];
-                    const float start_re = start[2 * k], start_im = start[2 * k + 1];
-                    const float slope_re = slope[2 * k], slope_im = slope[2 * k + 1];
-                    const float curve_re = curve[2 * k], curve_im = curve[2 * k + 1];
-#pragma omp simd
-                    for (int i = 0; i < tile; ++i) {
-                        const float h_re = start_re + u[i] * (slope_re + u[i] * curve_re);
-                        const float h_im = start_im + u[i] * (slope_im + u[i] * curve_im);
-                        re[i] = re[i] + h_re * x_re[i] - h_im * x_im[i];
-                        im[i] = im[i] + h_re * x_im[i] + h_im * x_re[i];
-                    }
-                }
-                const int kept = std::min(tile, size - first);
-                for (int i = 0; i < kept; ++i) {
-                    y[2 * (first + i)] += re[i];
-                    y[2 * (first + i) + 1] += im[i];
+    with_float_lanes([=, y = floats(out.data()), size = int(out.size()), step = 1.f / d_segment_len,
+                      delays = d_delays.data(), count = d_delays.size(), start = d_at_start.data(),
+                      slope = d_slope.data(), curve = d_curve.data(),
+                      plane_len = d_slope.size() / 2](auto lanes) {
+        using Lanes = decltype(lanes);
+        using Vector = typename Lanes::Vector;
+        constexpr int vectors = 2, tile = vectors * Lanes::count;
+        static constexpr float ramp[largest_lane_count] = {0, 1, 2, 3, 4, 5, 6, 7};
+        for (int first = 0; first < size; first += tile) {
+            Vector u[vectors], re[vectors] = {}, im[vectors] = {};
+            for (int v = 0; v < vectors; ++v) {
+                Lanes::load(u[v], ramp);
+                u[v] = (u[v] + float(offset + first + v * Lanes::count)) * step;
+            }
+            for (std::size_t k = 0, j = plane_len; k < count; ++k, ++j) {
+                for (int v = 0; v < vectors; ++v) {
+                    const Vector h_re = start[k] + u[v] * (slope[k] + u[v] * curve[k]);
+                    const Vector h_im = start[j] + u[v] * (slope[j] + u[v] * curve[j]);
+                    Vector x_re, x_im;
+                    Lanes::load(x_re, x.re + first - delays[k] + v * Lanes::count);
+                    Lanes::load(x_im, x.im + first - delays[k] + v * Lanes::count);
+                    re[v] = re[v] + h_re * x_re - h_im * x_im;
+                    im[v] = im[v] + h_re * x_im + h_im * x_re;
                 }
             }
-        });
-        done += size;
+            float sum_re[tile], sum_im[tile];
+            for (int v = 0; v < vectors; ++v) {
+                Lanes::store(re[v], sum_re + v * Lanes::count);
+                Lanes::store(im[v], sum_im + v * Lanes::count);
+            }
+            const int kept = std::min(tile, size - first);
+#pragma omp simd
+            for (int i = 0; i < kept; ++i) {
+                y[2 * (first + i)] += sum_re[i];
+                y[2 * (first + i) + 1] += sum_im[i];
+            }
+        }
+    });
+}
+
+void FadingTaps::add_echoes(const SampleHistory& input, int64_t time, Samples out)
+{
+    while (!out.empty() && !d_faders.empty()) {
+        const int offset = time % d_segment_len;
+        const int count = std::min<std::size_t>(d_segment_len - offset, out.size());
+        enter_segment(time / d_segment_len);
+        filter(input.at(time), offset, out.first(count));
+        time += count;
+        out = out.subspan(count);
     }
 }
 

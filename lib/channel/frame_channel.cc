@@ -100,7 +100,7 @@ const ChannelState& FrameChannel::Parts::current_truth()
 {
     if (truth_is_current)
         return truth;
-    const Multipath& multipath = paths.multipath;
+    Multipath& multipath = paths.multipath;
     truth.clear();
     projector.add_paths(paths.steady, 0, truth);
     for (std::size_t i = 0; i < paths.steady.size(); ++i)
@@ -111,9 +111,10 @@ const ChannelState& FrameChannel::Parts::current_truth()
         projector.add_tap(gains, delay_samples, truth);
         truth.error_variance += energy(gains) / gains.size() * intersymbol_leakage(frame, filter);
     };
-    for (const FadingTaps::Fader& fader : multipath.fading.faders()) {
-        multipath.fading.gains(fader, time, gains);
-        add_gains(fader.path.delay_samples, fader.filter);
+    for (std::size_t i = 0; i < multipath.fading.faders().size(); ++i) {
+        const FadingTaps::Fader& fader = multipath.fading.faders()[i];
+        multipath.fading.gains(i, time, gains);
+        add_gains(fader.delay_samples, fader.filter);
     }
     if (multipath.train) {
         multipath.train->gains(time, gains);

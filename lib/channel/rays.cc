@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "channel/rays.h"
 
+#include "channel/float_lanes.h"
 #include "support/require.h"
-#include "support/simd.h"
 
 #include <algorithm>
 
@@ -13,25 +13,36 @@ namespace
 
 constexpr int ray_tile = SampleHistory::largest_tile;
 
+template <class Lanes>
+void delay_tile(const DelayFilter& filter, const float* in, float* out)
+{
+    constexpr int vectors = 8;
+    for (int first = 0; first < ray_tile; first += vectors * Lanes::count) {
+        typename Lanes::Vector sums[vectors] = {}, values;
+        for (int k = 0; k < filter.len; ++k) {
+            for (int v = 0; v < vectors; ++v) {
+                Lanes::load(values, in + first + v * Lanes::count - k);
+                sums[v] += filter.taps[k] * values;
+            }
+        }
+        for (int v = 0; v < vectors; ++v)
+            Lanes::store(sums[v], out + first + v * Lanes::count);
+    }
+}
+
 // `fill_phases(time, phases)` gives the ray's phase over one tile.
 template <class FillPhases>
 void add_turning_echo(const SampleHistory& input, const DelayFilter& filter, gr_complex gain,
                       int64_t time, Samples out, FillPhases fill_phases)
 {
     const SampleHistory::Planes x = input.at(time - filter.first_delay);
-    vectorized([=, &filter, y = floats(out.data()), size = int64_t(out.size())] {
+    with_float_lanes([=, &filter, y = floats(out.data()), size = int64_t(out.size())](auto lanes) {
+        using Lanes = decltype(lanes);
         alignas(64) uint32_t phases[ray_tile];
-        alignas(64) float echo[2 * ray_tile];
+        alignas(64) float re[ray_tile], im[ray_tile], echo[2 * ray_tile];
         for (int64_t first = 0; first < size; first += ray_tile) {
-            alignas(64) float re[ray_tile] = {}, im[ray_tile] = {};
-            for (int k = 0; k < filter.len; ++k) {
-                const float tap = filter.taps[k];
-#pragma omp simd
-                for (int i = 0; i < ray_tile; ++i) {
-                    re[i] += tap * x.re[first + i - k];
-                    im[i] += tap * x.im[first + i - k];
-                }
-            }
+            delay_tile<Lanes>(filter, x.re + first, re);
+            delay_tile<Lanes>(filter, x.im + first, im);
             fill_phases(time + first, phases);
 #pragma omp simd
             for (int i = 0; i < ray_tile; ++i) {
