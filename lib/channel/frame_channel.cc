@@ -188,7 +188,7 @@ void FrameChannel::apply(ConstSamples in, Samples out)
         parts.paths.multipath.render(parts.history, parts.time, out);
     }
     Random noise = random_for(Chance::noise, parts.seed, parts.stream);
-    noise.seek(parts.time);
+    noise.seek(parts.time / parts.frame.frame_len() * input_len());
     noise.add_gaussian(out, parts.noise_variance);
 }
 

@@ -14,6 +14,7 @@ DEFAULT_DOPPLER_HZ = 1853.0
 _DEFAULT_CARRIER_HZ = 4e9
 _PATH_FORM = "DELAY,DB,HZ[,DEG]"
 _MOTION_FLAGS = ("doppler_hz", "speed_kmh", "carrier_hz")
+_PROFILE_FLAGS = (*_MOTION_FLAGS, "delay_spread_ns")
 _IMPAIRMENT_FLAGS = {
     "carrier_offset_hz": ("HZ", "how far above the centre the signal appears"),
     "clock_offset_ppm": ("PPM", "how much too fast the receiver samples"),
@@ -48,8 +49,8 @@ def _seed(text: str) -> int:
     return int(text)
 
 
-def add_model_arguments(parser: argparse.ArgumentParser) -> None:
-    """The flags that `model_from` reads."""
+def add_model_arguments(parser: argparse.ArgumentParser) -> Any:
+    """The flags that `model_from` reads. Returns the group of those that exclude one another."""
     group = parser.add_argument_group("channel")
     kind = group.add_mutually_exclusive_group()
     kind.add_argument(
@@ -84,6 +85,7 @@ def add_model_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--keep-gain", action="store_true", help="do not scale your paths to a total power of 1"
     )
+    return kind
 
 
 def model_from(
@@ -109,6 +111,11 @@ def _refuse(args: argparse.Namespace, names: tuple[str, ...], subject: str) -> N
             raise ValueError(f"{_flag(name)} has no effect on {subject}")
 
 
+def refuse_profile_flags(args: argparse.Namespace, subject: str) -> None:
+    """For a channel that has no use for a speed or a delay spread."""
+    _refuse(args, _PROFILE_FLAGS, subject)
+
+
 def _doppler_hz(args: argparse.Namespace) -> float | None:
     if args.speed_kmh is not None:
         carrier_hz = _DEFAULT_CARRIER_HZ if args.carrier_hz is None else args.carrier_hz
@@ -119,17 +126,16 @@ def _doppler_hz(args: argparse.Namespace) -> float | None:
 
 
 def _chosen_model(args: argparse.Namespace) -> ChannelModel | None:
-    profile_flags = (*_MOTION_FLAGS, "delay_spread_ns")
     if args.path:
-        _refuse(args, profile_flags, "--path")
+        refuse_profile_flags(args, "--path")
         model = channels.paths(args.path)
     elif args.path_file is not None:
         _refuse(args, ("delay_spread_ns",), "--path-file")
         model = channels.from_csv(args.path_file, doppler_hz=_doppler_hz(args))
-    elif args.channel is None and all(getattr(args, name) is None for name in profile_flags):
+    elif args.channel is None and all(getattr(args, name) is None for name in _PROFILE_FLAGS):
         return None
     elif (args.channel or "").lower() == "awgn":
-        _refuse(args, profile_flags, "--channel awgn")
+        refuse_profile_flags(args, "--channel awgn")
         return channels.awgn()
     else:
         return _profile(args, DEFAULT_PROFILE if args.channel is None else args.channel)
