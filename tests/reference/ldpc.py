@@ -39,7 +39,7 @@ def encode(message, base_graph, coded_bits, modulation):
 
 
 def sum_product(code, soft_bits, iterations=50):
-    """Flooding belief propagation for a code of one block. Rows of soft bits in, of messages out."""
+    """Flooding belief propagation, for a code of one block. Each row is a message."""
     z = code.lifting_size
     shifts = base_matrix(code.base_graph, z)
     message_columns = shifts.shape[1] - shifts.shape[0]

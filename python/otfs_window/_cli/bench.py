@@ -31,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--update",
         type=Path,
         metavar="PAGE",
-        help="also put the tables in a Markdown page, between its bench:begin and bench:end comments",
+        help="also write the tables between the bench:begin and bench:end marks of a Markdown page",
     )
 
 
