@@ -6,6 +6,7 @@
 #include "support/simd.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace gr::otfs_window::kernel
 {
@@ -72,31 +73,102 @@ auto with_axis(Modulation modulation, Body body)
 constexpr std::size_t chunk_symbols = 256;
 constexpr float largest_soft_bit = 80;
 
+/*! For a value that is not negative; NaN gives the limit. Integers need no compare and blend. */
+inline float at_most(float value, float limit)
+{
+    return same_bits<float>(std::min(same_bits<uint32_t>(value), same_bits<uint32_t>(limit)));
+}
+
+inline float limited(float soft_bit)
+{
+    return soft_bit == soft_bit
+               ? std::copysign(at_most(std::abs(soft_bit), largest_soft_bit), soft_bit)
+               : 0;
+}
+
+/*! exp(−x) for x ≥ 0, to within 1e-5. It stops at 2⁻³⁰, so that no product is subnormal. */
+inline float small_exp(float x)
+{
+    const float power = at_most(x * 1.44269504f, 30);
+    const int whole = int(power);
+    const float r = power - float(whole);
+    const float series =
+        0.99999813f + r * (-0.69305105f + r * (0.23944018f + r * (-0.05322755f + r * 0.00684206f)));
+    return same_bits<float>(same_bits<int32_t>(series) - (whole << 23));
+}
+
+/*! ln(above / below), for a ratio from ½ to 2. */
+inline float log_of_ratio(float above, float below)
+{
+    const float s = (above - below) / (above + below), s2 = s * s;
+    return s * (2 + s2 * (2 / 3.f + s2 * (2 / 5.f + s2 * (2 / 7.f + s2 * (2 / 9.f)))));
+}
+
+/*!
+ * Four levels in closed form, at half the cost. For a positive value, levels 3, 1, −1 and −3 have
+ * the log-likelihoods d − c, 0, −d and −2d − c.
+ */
+template <class A>
+void demap_four_levels(const float* __restrict in, std::size_t count, float precision,
+                       float* __restrict sign_bits, float* __restrict size_bits)
+{
+    const float c = 8 * A::unit * A::unit * precision;
+    const float exp_c = small_exp(c);
+    const float slope = 4 * A::unit * precision;
+    // Short loops, since one long chain of dependent steps would leave the processor waiting.
+    alignas(64) float ds[2 * chunk_symbols], exp_ds[2 * chunk_symbols],
+        exp_outers[2 * chunk_symbols];
+    for (std::size_t i = 0; i < count; ++i)
+        ds[i] = slope * std::abs(in[i]);
+    for (std::size_t i = 0; i < count; ++i) {
+        exp_ds[i] = small_exp(ds[i]);
+        exp_outers[i] = small_exp(std::abs(ds[i] - c));
+    }
+    for (std::size_t i = 0; i < count; ++i) {
+        sign_bits[i] = log_of_ratio(1 + exp_outers[i], 1 + exp_ds[i] * exp_c);
+        size_bits[i] = log_of_ratio(1 - exp_ds[i] * (1 - exp_ds[i]), 1);
+    }
+    for (std::size_t i = 0; i < count; ++i) {
+        const float sign = ds[i] + larger(ds[i] - c, 0) + sign_bits[i];
+        sign_bits[i] = limited(std::copysign(sign, -in[i]));
+        size_bits[i] = limited(ds[i] - c + size_bits[i]);
+    }
+}
+
+template <class A>
+void demap_by_sums(const float* __restrict in, std::size_t count, float precision,
+                   float (*__restrict planes)[2 * chunk_symbols])
+{
+    for (std::size_t i = 0; i < count; ++i) {
+        float sums[A::bits][2] = {};
+        A::for_each_likelihood(in[i], precision, [&](int label, float likelihood) {
+#pragma GCC unroll 3
+            for (int b = 0; b < A::bits; ++b)
+                sums[b][label >> b & 1] += likelihood;
+        });
+#pragma GCC unroll 3
+        for (int b = 0; b < A::bits; ++b)
+            planes[b][i] = fast_log(sums[b][1] / sums[b][0]);
+    }
+}
+
 template <class A>
 void demap_axis(const float* __restrict in, std::size_t count, float precision,
                 float* __restrict out)
 {
     if constexpr (A::bits == 1) {
         for (std::size_t i = 0; i < count * A::axes; ++i) {
-            const float soft = -4 * A::unit * precision * in[i * (2 / A::axes)];
-            out[i] = soft == soft ? larger(smaller(soft, largest_soft_bit), -largest_soft_bit) : 0;
+            out[i] = limited(-4 * A::unit * precision * in[i * (2 / A::axes)]);
         }
         return;
     }
     alignas(64) float planes[A::bits][2 * chunk_symbols];
     for (std::size_t first = 0; first < count; first += chunk_symbols) {
         const std::size_t length = std::min(chunk_symbols, count - first);
-        for (std::size_t i = 0; i < 2 * length; ++i) {
-            float sums[A::bits][2] = {};
-            A::for_each_likelihood(in[2 * first + i], precision, [&](int label, float likelihood) {
-#pragma GCC unroll 3
-                for (int b = 0; b < A::bits; ++b)
-                    sums[b][label >> b & 1] += likelihood;
-            });
-#pragma GCC unroll 3
-            for (int b = 0; b < A::bits; ++b)
-                planes[b][i] = fast_log(sums[b][1] / sums[b][0]);
-        }
+        if constexpr (A::bits == 2)
+            demap_four_levels<A>(in + 2 * first, 2 * length, precision, planes[0], planes[1]);
+        else
+            demap_by_sums<A>(in + 2 * first, 2 * length, precision, planes);
         for (std::size_t i = 0; i < length; ++i) {
 #pragma GCC unroll 3
             for (int b = 0; b < A::bits; ++b)
