@@ -13,7 +13,8 @@ def run(preset, snr_db, frames, **settings):
 def test_estimated_csi_is_near_the_bound_on_the_papers_channel():
     (point,) = run("paper", 16, 1500)
     (bound,) = run("paper", 16, 1500, estimator="perfect", detector="bound")
-    assert point.fer <= 0.025
+    # Both meet the same frames, so their ratio is known far better than either rate.
+    assert point.fer / bound.fer <= 0.025 / 0.016
     assert bound.fer_low < 0.016 < bound.fer_high
 
 

@@ -60,9 +60,10 @@ def test_a_frame_does_not_depend_on_those_run_before_it(settings):
 
 
 def test_a_point_ends_with_the_batch_that_reaches_the_errors():
-    noisy, quiet = simulation.simulate(SMALL, [5, 30], frames=2000, errors=500).points
+    link = replace(SMALL, estimator="perfect")
+    noisy, quiet = simulation.simulate(link, [5, 30], frames=2000, errors=500).points
     assert noisy.frame_errors >= 500
-    assert simulation.simulate(SMALL, 5, frames=noisy.frames - 200).points[0].frame_errors < 500
+    assert simulation.simulate(link, 5, frames=noisy.frames - 200).points[0].frame_errors < 500
     assert (quiet.frames, quiet.frame_errors < 500) == (2000, True)
 
 
@@ -146,7 +147,7 @@ def test_a_file_that_is_no_checkpoint_is_left_alone(tmp_path, content, cause):
         ({"waveform": "ofdm", "estimator": "subspace"}, "with OFDM, estimator must be"),
         ({"waveform": "ofdm", "window": "dc-tx"}, "window applies only to OTFS"),
         ({"waveform": "ofdm", "prefix": "rcp"}, "prefix must be 'cp'"),
-        ({"estimator": "threshold", "reestimations": 1}, "only to the subspace estimator"),
+        ({"estimator": "threshold", "reestimations": 2}, "only to the subspace estimator"),
         ({"pilot": "none", "estimator": "subspace"}, "pilot"),
         ({"modulation": "8psk"}, "modulation must be one of"),
         ({"pulse": "ideal", "impairments": otfs.Impairments(iq_gain_db=1)}, "'rectangular'"),

@@ -85,7 +85,12 @@ def _add_receiver_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("receiver").add_argument
     estimators, detectors = _all_of(simulation.ESTIMATORS), _all_of(simulation.DETECTORS)
     add("--estimator", choices=estimators, help="(default: subspace; for OFDM, wiener)")
-    add("--reestimations", type=whole_number, metavar="N", help="subspace: from soft decisions")
+    add(
+        "--reestimations",
+        type=whole_number,
+        metavar="N",
+        help="subspace: from soft decisions (default: 1)",
+    )
     add("--known-noise", action=_SWITCH, help="the estimator is told N0 (the default), or not")
     add("--threshold", type=float, metavar="T", help="threshold: zero below T·√N0 (default: 3)")
     add(

@@ -59,7 +59,7 @@ class Scenario:
     known_noise: bool = True  #: the estimator is told N0
     threshold: float = 3.0  #: of the threshold estimator, in units of √N0
     genie_pilot: bool = False  #: threshold: the pilot is cancelled with the true channel
-    reestimations: int = 0  #: subspace: further estimates from the soft decisions
+    reestimations: int = 1  #: subspace: further estimates from the soft decisions
 
     detector: str = ""  #: by default the waveform's best
     iterations: int = 0  #: here and below, 0 is the detector's own default
@@ -142,7 +142,10 @@ class Scenario:
             "known_noise": (estimator != "perfect", "an estimated channel"),
             "threshold": (estimator == "threshold", "the threshold estimator"),
             "genie_pilot": (estimator == "threshold", "the threshold estimator"),
-            "reestimations": (estimator == "subspace", "the subspace estimator"),
+            "reestimations": (
+                estimator == "subspace" or not self.reestimations,
+                "the subspace estimator",
+            ),
             "iterations": (detector not in ("mmse", "bound"), "an iterative detector"),
             "damping": (detector in ("ep", "spa", "mp", "mrc"), "ep, spa, mp and mrc"),
             "taps": (detector in ("spa", "mp"), "spa and mp"),
