@@ -13,7 +13,7 @@ from ._sweep_options import add_sweep_arguments, run_sweeps
 
 EXAMPLE = "otfs paper --quick --output figures"
 
-_FULL_FRAMES, _QUICK_FRAMES = 10_000, 400
+_FULL_FRAMES, _QUICK_FRAMES = 10_000, 1000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -12,8 +12,8 @@ _WINDOWS = {
     "dc-rx": ("DC RX", "C2", "x"),
     "optimal": ("Optimized TX", "C3", "d"),
 }
-_MMSE_SNR_DB = (10, 15, 20, 25, 30, 40)
-_SPA_SNR_DB = (0, 5, 10, 15, 20, 30, 40)
+_MMSE_SNR_DB = (10, 15, 17.5, 20, 22.5, 25, 30, 40)
+_SPA_SNR_DB = (0, 5, 10, 15, 20, 25, 30, 40)
 
 
 def _case(detector: str, estimator: str, window: str, genie_pilot: bool = False) -> Case:

@@ -57,7 +57,7 @@ def draw_spreading(_curves: object) -> Any:
 
 
 def draw_water_filling(_curves: object) -> Any:
-    inverse_gains = np.array([0.6, 1.8, 0.2, 4.6, 1.1, 0.08, 2.7, 0.4, 3.9])
+    inverse_gains = np.array([0.6, 1.8, 0.2, 7.5, 1.1, 0.08, 2.7, 0.4, 3.9])
     channel = ChannelState(FrameFormat(3, 3, pulse="ideal"))
     channel.terms[0] = inverse_gains.reshape(3, 3) ** -0.5
     channel.noise_variance = 1
