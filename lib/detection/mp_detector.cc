@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/otfs_window/kernel/constellation.h>
 
+#include "detection/mp_calibration.h"
 #include "detection/sparse_channel.h"
 #include "detection/sparse_detectors.h"
 #include "support/simd.h"
@@ -29,7 +30,8 @@ public:
           d_most_taps(options.taps != 0
                           ? options.taps
                           : std::clamp(largest_edge_count / frame.cell_count(), 1, default_taps)),
-          d_channel(frame), d_beliefs(frame)
+          d_channel(frame), d_beliefs(frame), d_calibration(frame),
+          d_means(frame.data_cell_count()), d_variances(d_means.size())
     {
         require_range("taps", d_most_taps, 1, largest_edge_count / frame.cell_count(),
                       "the memory of mp's messages on this grid; ep takes all taps");
@@ -38,6 +40,7 @@ public:
 private:
     static constexpr int lanes = SparseChannel::lanes;
     static constexpr int default_taps = 128, largest_edge_count = 1 << 23;
+    static constexpr float least_precision = 1e-6f;
     enum Plane { real_part, imaginary_part, precision, plane_count };
 
     struct Edges {
@@ -47,8 +50,8 @@ private:
 
     void run(ConstSamples tf, const ChannelState& channel, Span<float> soft_bits) override
     {
-        d_channel.prepare({tf, channel, d_tx_window, d_rx_window, total_noise(channel)},
-                          known_grid(), known_count(), d_most_taps);
+        const Reception reception{tf, channel, d_tx_window, d_rx_window, total_noise(channel)};
+        d_channel.prepare(reception, known_grid(), known_count(), d_most_taps);
         Edges uninformed{};
         std::fill_n(uninformed.variance, lanes, 1);
         d_edges.assign(d_channel.edge_index(d_channel.strip_count()), uninformed);
@@ -58,13 +61,14 @@ private:
             if (!(sweep() > settled_change * d_frame.cell_count()) && pass > 0)
                 break;
         }
-        write_results(soft_bits);
+        write_results(reception, soft_bits);
     }
 
     /*! \return how far the cells' expected values moved, in units of their variance. */
     float sweep()
     {
         float change = 0;
+        d_misfit = 0;
         for (int strip = 0; strip < d_channel.strip_count(); ++strip) {
             change += with_axis(modulation(), [this, strip](auto axis) {
                 return vectorized([this, strip] { return update_strip<decltype(axis)>(strip); });
@@ -93,7 +97,8 @@ private:
             const float* total_precision = d_beliefs.values(sources[j], precision);
 #pragma omp simd
             for (int i = 0; i < lanes; ++i) {
-                const float b = larger(total_precision[i] - edge.to_symbol[precision][i], 1e-6f);
+                const float b =
+                    larger(total_precision[i] - edge.to_symbol[precision][i], least_precision);
                 const float inverse = 1 / b;
                 float step_re = 0, step_im = 0;
                 float variance = denoise_value<A>(
@@ -145,33 +150,76 @@ private:
         }
 
         float change = 0;
-        for (int i = 0; i < lanes; ++i)
+        for (int i = 0; i < lanes; ++i) {
+            const float left = residual.re[i] * residual.re[i] + residual.im[i] * residual.im[i];
             change += moved[i] / (1 + interference[i]);
+            d_misfit += left / (1 + interference[i]);
+        }
         return change;
     }
 
-    void write_results(Span<float> soft_bits)
+    float mean_symbol_snr() const
+    {
+        float sum = 0;
+        for (int strip = 0; strip < d_channel.strip_count(); ++strip) {
+            for (int j = 0; j < d_channel.tap_count(); ++j) {
+                const SparseChannel::Values& h = d_channel.gains(strip)[j];
+#pragma omp simd reduction(+ : sum)
+                for (int i = 0; i < lanes; ++i)
+                    sum += h.re[i] * h.re[i] + h.im[i] * h.im[i];
+            }
+        }
+        return larger(sum / unknown_count(), least_precision);
+    }
+
+    void write_results(const Reception& reception, Span<float> soft_bits)
     {
         d_layout.extract(known_grid(), d_symbols);
-        const int bits = bits_per_symbol(modulation());
-        float total = 0;
+        const Samples symbols = Samples(d_symbols).subspan(known_count());
+        if (symbols.empty())
+            return;
+        float total_precision = 0, total_posterior = 0;
         for (int i = 0; i < unknown_count(); ++i) {
             const Beliefs::Source cell = d_channel.unknown_cell(i);
-            const float variance = 1 / larger(*d_beliefs.values(cell, precision), 1e-6f);
-            gr_complex& symbol = d_symbols[known_count() + i];
-            symbol = variance * gr_complex(*d_beliefs.values(cell, real_part),
-                                           *d_beliefs.values(cell, imaginary_part));
-            demap_symbols(modulation(), {&symbol, 1}, variance, soft_bits.subspan(i * bits, bits));
-            total += variance;
+            d_variances[i] = 1 / larger(*d_beliefs.values(cell, precision), least_precision);
+            symbols[i] = d_variances[i] * gr_complex(*d_beliefs.values(cell, real_part),
+                                                     *d_beliefs.values(cell, imaginary_part));
+            total_precision += 1 / d_variances[i];
+            total_posterior +=
+                denoise_symbols(modulation(), {&symbols[i], 1}, d_variances[i], {&d_means[i], 1});
         }
-        d_symbol_variance = total / std::max(unknown_count(), 1);
+        const float exact_precision = d_calibration.precision(
+            reception, mean_symbol_snr(), total_posterior / d_frame.cell_count());
+        // The means stay where they were, so the whole correction is not right for every
+        // constellation. These exponents made the predicted errors match those in simulation.
+        constexpr std::array exponents{0.5f, 0.5f, 1.f, 1.25f};
+        const float correction = std::pow(total_precision / unknown_count() / exact_precision,
+                                          exponents.at(std::size_t(modulation())));
+        // Messages that have collapsed onto wrong decisions leave far more than they account for.
+        constexpr float collapse_misfit = 2;
+        const float misfit = d_misfit / d_frame.cell_count();
+        const float widening = misfit > collapse_misfit ? misfit : 1;
+
+        const int bits = bits_per_symbol(modulation());
+        d_symbol_variance = 0;
+        for (int i = 0; i < unknown_count(); ++i) {
+            const float variance = widening * correction * d_variances[i];
+            symbols[i] = d_means[i] + correction * (symbols[i] - d_means[i]);
+            demap_symbols(modulation(), {&symbols[i], 1}, variance,
+                          soft_bits.subspan(i * bits, bits));
+            d_symbol_variance += variance / unknown_count();
+        }
     }
 
     const Schedule d_schedule;
     const int d_most_taps;
     SparseChannel d_channel;
     Beliefs d_beliefs;
+    MpCalibration d_calibration;
     Buffer<Edges> d_edges;
+    Buffer<gr_complex> d_means;
+    Buffer<float> d_variances;
+    float d_misfit = 0; // Σ over cells of the residual's power over its predicted variance
 };
 
 } // namespace

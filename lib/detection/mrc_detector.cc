@@ -29,7 +29,7 @@ class MrcDetector : public Detector
 {
 public:
     MrcDetector(const FrameFormat& frame, Modulation modulation, const DetectorOptions& options)
-        : Detector(frame, modulation), d_schedule(options, 40, 0.6f), d_rows(frame.doppler_bins()),
+        : Detector(frame, modulation), d_schedule(options, 60, 0.6f), d_rows(frame.doppler_bins()),
           d_columns(frame.delay_bins()), d_strips((d_rows + lanes - 1) / lanes),
           d_data_cells(data_cells_by_column(frame)), d_taps(frame, WindowedTaps::RxWindow::undo),
           d_to_doppler(1, d_rows, BatchFft::each_row, BatchFft::forward),
@@ -228,19 +228,28 @@ private:
         Column& state = d_state[l];
         const Samples prior = row_of(d_priors, l, d_rows),
                       estimate = row_of(d_estimates, l, d_rows);
+        const uint8_t* is_unknown = &d_is_unknown[l * d_rows];
+        std::size_t count = 0;
+        for (int k = 0; k < d_rows; ++k) {
+            if (is_unknown[k])
+                d_doppler[count++] = estimate[k];
+        }
         const float variance =
-            denoise_symbols(modulation(), estimate, state.estimate_variance, d_doppler);
-        weigh(d_doppler, row_of(d_is_unknown, l, d_rows), d_doppler);
+            denoise_symbols(modulation(), Samples(d_doppler).first(count), state.estimate_variance,
+                            Samples(d_time).first(count));
+        for (int k = d_rows - 1; k >= 0; --k)
+            d_doppler[k] = is_unknown[k] ? d_time[--count] : 0;
         // Over so few symbols the share can exceed 1 by chance.
         const float share =
-            larger(smaller(state.unknown_share * variance / state.estimate_variance, 0.8f), 1e-6f);
+            larger(smaller(state.unknown_share * variance / state.estimate_variance, 0.9f), 1e-6f);
         combine(1, d_doppler, -share, estimate, d_doppler);
         d_to_time.execute(d_doppler.data(), d_time.data());
         const float damping = d_damping;
         combine(1 - damping, prior, damping / (1 - share) / std::sqrt(float(d_rows)), d_time,
                 prior);
+        // The variance lags the mean, or the column would be sure of itself too soon.
         state.prior_variance +=
-            damping * (state.estimate_variance * share / (1 - share) - state.prior_variance);
+            damping / 2 * (state.estimate_variance * share / (1 - share) - state.prior_variance);
         for (int n = 0; n < d_rows; ++n)
             set(d_feedback.data(), n, prior[n], state.prior_variance);
     }
@@ -319,7 +328,7 @@ private:
     Buffer<gr_complex> d_priors;    // along time
     Buffer<gr_complex> d_estimates; // along Doppler
     Buffer<gr_complex> d_time, d_doppler;
-    Buffer<float> d_is_unknown;
+    std::vector<uint8_t> d_is_unknown;
     std::vector<int> d_used_taps;
     std::vector<Branch> d_branches;
     Buffer<Strip> d_residuals, d_combined, d_feedback, d_late_residual;

@@ -4,6 +4,7 @@
 #include "support/fast_math.h"
 #include "support/require.h"
 #include "support/simd.h"
+#include "waveform/constellation_axis.h"
 
 #include <algorithm>
 #include <cmath>
@@ -12,62 +13,6 @@ namespace gr::otfs_window::kernel
 {
 namespace
 {
-
-/*! One real axis of a constellation. A square QAM is two of them, with alternating bits. */
-template <int axis_bits, int axis_count>
-struct Axis {
-    static constexpr int bits = axis_bits, axes = axis_count, levels = 1 << bits;
-    static constexpr float unit = axes == 1   ? 1.f
-                                  : bits == 1 ? 0.707106781f
-                                  : bits == 2 ? 0.316227766f
-                                              : 0.154303350f;
-
-    /*! The level for signs 1 − 2b. It is linear in each, so mean signs give the mean level. */
-    static constexpr float level_of(float s0, float s1, float s2)
-    {
-        return unit * s0 * (bits == 1 ? 1 : bits == 2 ? 2 - s1 : 4 - s1 * (2 - s2));
-    }
-    static constexpr float mean_square_of(float s1, float s2)
-    {
-        return unit * unit *
-               (bits == 1   ? 1
-                : bits == 2 ? 5 - 4 * s1
-                            : 21 - 4 * s2 - 8 * s1 * (2 - s2));
-    }
-    /*! Bit b of `label` is the axis's bit b. */
-    static constexpr float level(int label)
-    {
-        return level_of(1 - 2 * (label & 1), 1 - (label & 2), 1 - (label >> 1 & 2));
-    }
-
-    /*! Calls use(label, likelihood), with the nearest level's likelihood scaled to 1. */
-    template <class Use>
-    static void for_each_likelihood(float value, float precision, Use use)
-    {
-        float nearest = 3e38f;
-#pragma GCC unroll 8
-        for (int label = 0; label < levels; ++label)
-            nearest = smaller(level(label) * (level(label) - 2 * value), nearest);
-#pragma GCC unroll 8
-        for (int label = 0; label < levels; ++label)
-            use(label, fast_exp((nearest - level(label) * (level(label) - 2 * value)) * precision));
-    }
-};
-
-template <class Body>
-auto with_axis(Modulation modulation, Body body)
-{
-    switch (modulation) {
-    case Modulation::bpsk:
-        return body(Axis<1, 1>());
-    case Modulation::qpsk:
-        return body(Axis<1, 2>());
-    case Modulation::qam16:
-        return body(Axis<2, 2>());
-    default:
-        return body(Axis<3, 2>());
-    }
-}
 
 // Soft bits are computed a plane at a time and interleaved after, so that both loops vectorise.
 constexpr std::size_t chunk_symbols = 256;
@@ -175,25 +120,6 @@ void demap_axis(const float* __restrict in, std::size_t count, float precision,
                 std::memcpy(out + 2 * ((first + i) * A::bits + b), &planes[b][2 * i], 8);
         }
     }
-}
-
-template <class A>
-inline float denoise_value(float value, float precision, float& mean)
-{
-    if constexpr (A::bits == 1) {
-        const float one = 1 / (1 + fast_exp(4 * A::unit * precision * value));
-        mean = A::unit * (1 - 2 * one);
-        return 4 * A::unit * A::unit * one * (1 - one);
-    }
-    float total = 0, first_moment = 0, second_moment = 0;
-    A::for_each_likelihood(value, precision, [&](int label, float likelihood) {
-        total += likelihood;
-        first_moment += likelihood * A::level(label);
-        second_moment += likelihood * (A::level(label) * A::level(label));
-    });
-    const float inverse = 1 / total, result = first_moment * inverse;
-    mean = result;
-    return larger(second_moment * inverse - result * result, 0);
 }
 
 float precision_of(float variance) { return 1 / larger(variance, 1e-20f); }
