@@ -2,6 +2,7 @@
 
 from . import analysis as analysis
 from . import channels as channels
+from . import design as design
 from . import simulation as simulation
 from . import windows as windows
 from ._installation import VERSION as __version__  # noqa: F401

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._files.output import write_file
+
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
@@ -50,7 +52,7 @@ def picture_format(path: str | os.PathLike[str]) -> str:
 
 
 def save(figure: "Figure", path: str | os.PathLike[str]) -> None:
-    """Write a figure as PNG, SVG or PDF. A failure to draw leaves an existing file as it was."""
+    """Write a figure as PNG, SVG or PDF. A failure leaves an existing file as it was."""
     picture = io.BytesIO()
     figure.savefig(picture, format=picture_format(path), dpi=_DOTS_PER_INCH)
-    Path(path).write_bytes(picture.getvalue())
+    write_file(path, picture.getvalue())

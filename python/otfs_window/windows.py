@@ -14,7 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._checks import require_range
+from ._files.text import PathLike
 from ._native import ChannelState, FrameFormat, Window, kernel
+from ._window_file import read_window
 
 NAMES = ("rectangular", "dolph-chebyshev", "sine", "hann", "kaiser", "slepian")
 AXES = ("time", "frequency", "both")
@@ -110,17 +112,21 @@ def kaiser(frame: FrameFormat, beta: float = _KAISER_BETA, *, axis: str = "time"
 
 def slepian(
     frame: FrameFormat,
-    half_bandwidth_bins: float = _SLEPIAN_HALF_BANDWIDTH_BINS,
+    half_bandwidth_bins: float | None = None,
     *,
     axis: str = "time",
 ) -> Window:
-    """The window whose response has the most energy within ±half_bandwidth_bins."""
+    """The window whose response has the most energy within ±half_bandwidth_bins (1.75)."""
 
     def taper(length: int) -> NDArray[np.float64]:
         if length <= 2:
             return np.ones(length)
-        require_range("half_bandwidth_bins", half_bandwidth_bins, 0.01, (length - 1) / 2)
-        return _scipy_windows().dpss(length, half_bandwidth_bins, norm=2)
+        widest = (length - 1) / 2
+        bins = half_bandwidth_bins
+        if bins is None:
+            bins = min(_SLEPIAN_HALF_BANDWIDTH_BINS, widest)
+        require_range("half_bandwidth_bins", bins, 0.01, widest)
+        return _scipy_windows().dpss(length, bins, norm=2)
 
     return _tapered(frame, axis, taper)
 
@@ -132,7 +138,7 @@ def by_name(
     sidelobe_db: float | None = None,
     mainlobe_bins: float | None = None,
     beta: float = _KAISER_BETA,
-    half_bandwidth_bins: float = _SLEPIAN_HALF_BANDWIDTH_BINS,
+    half_bandwidth_bins: float | None = None,
     axis: str = "time",
 ) -> Window:
     """One of NAMES. A window ignores the arguments of the others, so a form can pass them all."""
@@ -150,6 +156,18 @@ def by_name(
         case "slepian":
             return slepian(frame, half_bandwidth_bins, axis=axis)
     raise ValueError(f"window must be one of {', '.join(NAMES)}; got {name!r}")
+
+
+def from_csv(frame: FrameFormat, path: PathLike, *, axis: str | None = None) -> Window:
+    """Your own window, real or complex, from a table of numbers.
+
+    One row or column is a taper: N values along time, or M from the lowest frequency to the
+    highest. If N equals M it runs along time unless `axis` is "frequency". N rows of M values are
+    the whole window as in `Window.values`, with subcarriers in FFT order.
+    """
+    if axis not in (None, "time", "frequency"):
+        raise ValueError(f"axis must be time, frequency or None; got {axis!r}")
+    return read_window(frame, path, axis)
 
 
 @dataclass(frozen=True)
