@@ -1,5 +1,6 @@
 """A real Dask scheduler and two worker processes, all on loopback."""
 
+import socket
 import subprocess
 import sys
 import time
@@ -7,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from gnuradio.otfs_window import simulation
+from gnuradio.otfs_window.simulation import _workers
 
 distributed = pytest.importorskip("distributed")
 
@@ -73,3 +75,18 @@ def test_losing_a_worker_changes_no_count_and_losing_the_scheduler_no_work(clust
         with pytest.raises(OSError, match="scheduler"):
             running.result(200)
     assert run(4400, checkpoint=journal) == run(4400)
+
+
+def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
+    monkeypatch.setattr(_workers, "_CONNECT_TIMEOUT_S", 0.2)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        with pytest.raises(OSError, match=f"no Dask scheduler answers at {address}"):
+            simulation.simulate(simulation.Scenario.from_preset("paper"), 10, scheduler=address)
+
+
+def test_without_dask_the_error_says_how_to_get_it(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(ValueError, match="pip install distributed"):
+        simulation.simulate(simulation.Scenario.from_preset("paper"), 10, scheduler="unused")

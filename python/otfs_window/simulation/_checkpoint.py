@@ -10,7 +10,6 @@ from pathlib import Path
 
 from ._points import Tally
 
-# Raise the version whenever a change would give a seed other counts.
 _HEADER = {"format": "otfs-simulation-checkpoint", "version": 1}
 _LONGEST_LINE = 4096
 

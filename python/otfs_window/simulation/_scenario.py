@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from .. import channels, windows
 from .._checks import require_range
+from .._installation import VERSION
 from .._native import ChannelModel, FrameFormat, Impairments, Window, kernel
 from .._presets import preset_frame
 
@@ -159,7 +160,7 @@ class Scenario:
                 raise ValueError(f"{name} applies only to {scope}")
 
     def _fingerprint(self) -> str:
-        text = json.dumps(self.describe(), sort_keys=True)
+        text = json.dumps([VERSION, self.describe()], sort_keys=True)
         return hashlib.sha256(text.encode()).hexdigest()[:32]
 
     def _batch_frames(self) -> int:

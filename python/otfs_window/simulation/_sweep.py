@@ -114,8 +114,6 @@ class _Run:
             while self._submit(workers):
                 for future in wait(self._running, 1, FIRST_COMPLETED).done:
                     self._collect(future)
-        except CancelledError:
-            raise OSError("lost the connection to the scheduler") from None
         except KeyboardInterrupt:
             with suppress(KeyboardInterrupt, CancelledError):
                 self._salvage()

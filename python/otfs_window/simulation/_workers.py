@@ -6,7 +6,7 @@ import pickle
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -52,6 +52,8 @@ def _thread_counter(client: Any) -> Callable[[], int]:
 
     def count() -> int:
         nonlocal counted_at, threads
+        if client.status != "running":
+            raise CancelledError
         if time.monotonic() - counted_at > _RECOUNT_INTERVAL_S:
             counted_at, threads = time.monotonic(), max(sum(client.nthreads().values()), 1)
         return threads
@@ -83,5 +85,11 @@ def cluster_workers(address: str) -> Iterator[Workers]:
             raise OSError(f"a worker of {address} lacks gr-otfs_window: {error}") from error
         try:
             yield Workers(client.get_executor(pure=False), _thread_counter(client))
-        except (distributed.KilledWorker, distributed.client.ClosedClientError) as error:
-            raise OSError(f"the cluster at {address} failed: {error}") from error
+        except distributed.KilledWorker as error:
+            raise OSError(f"workers of {address} keep dying: {error}") from error
+        except (
+            CancelledError,
+            distributed.client.ClosedClientError,
+            distributed.comm.CommClosedError,
+        ) as error:
+            raise OSError(f"lost the scheduler at {address}") from error
