@@ -47,8 +47,8 @@ void OfdmFormat::lay_out_lattice(const OfdmPilots& pilots)
     const int subcarrier_spacing = pilots.subcarrier_spacing.value_or(
         std::min(std::max(columns / (2 * delay_spread_bins(d_frame)), 2), columns));
     require_range("symbol_spacing", symbol_spacing, 1, rows);
-    require_range("subcarrier_spacing", subcarrier_spacing,
-                  1 + (columns - 2) / (largest_pilot_subcarriers - 1), columns);
+    const int closest = 1 + (columns - 2) / (largest_pilot_subcarriers - 1);
+    require_range("subcarrier_spacing", subcarrier_spacing, closest, columns);
 
     d_pilot_symbols = evenly_spaced(rows, symbol_spacing);
     for (const int from_edge : evenly_spaced(columns, subcarrier_spacing))

@@ -18,8 +18,8 @@ import asyncio, sys, distributed
 
 async def serve():
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "nthreads": 1}
-    worker = distributed.Worker(sys.argv[1], name=sys.argv[2], local_directory=sys.argv[3], **options)
-    async with worker:
+    address, name, scratch = sys.argv[1:]
+    async with distributed.Worker(address, name=name, local_directory=scratch, **options) as worker:
         await worker.finished()
 
 asyncio.run(serve())

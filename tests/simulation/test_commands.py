@@ -2,6 +2,7 @@
 
 import csv
 import json
+import math
 import signal
 import subprocess
 import sys
@@ -58,6 +59,18 @@ def test_flags_shape_the_frame(otfs, flags, bits):
     (point,) = json.loads(otfs(f"simulate {flags} --snr 60 --frames 2 --json --timing")[1])
     assert (point["bits"], point["bit_errors"]) == (2 * bits, 0)
     assert point["receiver_seconds"] >= 0
+
+
+def test_windows_and_paths_come_from_files(otfs, tmp_path):
+    (tmp_path / "taper.csv").write_text(
+        "".join(f"{math.sin(math.pi * (n + 0.5) / 16)}\n" for n in range(16))
+    )
+    (tmp_path / "paths.csv").write_text("delay_samples,power_db,doppler_hz\n0,0,310\n2,-3,-120\n")
+    line = f"simulate {SMALL} --snr 5 --frames 50"
+    from_files = otfs(f"{line} --tx-window taper.csv --path-file paths.csv")
+    assert from_files == otfs(f"{line} --tx-window sine --path 0,0,310 --path 2,-3,-120")
+    assert from_files != otfs(f"{line} --path-file paths.csv")
+    assert "would replace the input" in otfs(f"{line} --path-file paths.csv -o paths.csv")[2]
 
 
 def test_results_are_written_read_back_and_plotted(otfs, tmp_path):
