@@ -33,7 +33,8 @@ public:
           d_channel(frame), d_beliefs(frame), d_calibration(frame),
           d_means(frame.data_cell_count()), d_variances(d_means.size())
     {
-        require_range("taps", d_most_taps, 1, largest_edge_count / frame.cell_count(),
+        const int allowed = largest_edge_count / frame.cell_count();
+        require_range("taps", d_most_taps, 1, allowed,
                       "the memory of mp's messages on this grid; ep takes all taps");
     }
 

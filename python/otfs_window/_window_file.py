@@ -28,7 +28,10 @@ def _read_numbers(frame: FrameFormat, path: PathLike) -> NDArray[np.complex128]:
 def _as_taper(values: NDArray[np.complex128]) -> NDArray[np.complex128] | None:
     if 1 in values.shape:
         return values.ravel()
-    return values[:, 1] if values.shape[1] == 2 and _counts_rows(values[:, 0]) else None
+    for index_column in (0, 1) if values.shape[1] == 2 else ():
+        if _counts_rows(values[:, index_column]):
+            return values[:, 1 - index_column]
+    return None
 
 
 def read_window(frame: FrameFormat, path: PathLike, axis: str | None) -> Window:
@@ -46,7 +49,8 @@ def read_window(frame: FrameFormat, path: PathLike, axis: str | None) -> Window:
         wanted = {
             "time": f"{rows} values along time",
             "frequency": f"{columns} values along frequency",
-            None: f"{rows} values along time, {columns} along frequency, or {rows} rows of {columns}",
+            None: f"{rows} values along time, {columns} along frequency, "
+            f"or {rows} rows of {columns}",
         }
         got = length or f"{values.shape[0]} rows of {values.shape[1]}"
         raise ValueError(f"{path}: a window for this frame is {wanted[axis]}; got {got}")

@@ -34,24 +34,32 @@ def _as_filter(frame: FrameFormat, tf: ArrayLike) -> NDArray[np.complex64]:
 
 def _noise_weights(frame: FrameFormat, rx_window: Window | None) -> NDArray[np.float64]:
     """Each TF cell's noise over N0. The demodulator folds a zero-padded tail onto its symbol."""
-    weights = np.abs(_gains(frame, rx_window)) ** 2
+    weights: NDArray[np.float64] = np.square(np.abs(_gains(frame, rx_window)))
     if frame.pulse == "rectangular" and frame.prefix in ("zp", "rzp"):
         weights[: None if frame.prefix == "zp" else 1] *= 1 + frame.prefix_len / frame.fft_size
     return weights
 
 
+def taper(window: Window, axis: str = "time") -> NDArray[np.complex128]:
+    """A window along "time" or ascending "frequency", averaged over the other axis."""
+    if axis not in ("time", "frequency"):
+        raise ValueError(f"axis must be time or frequency; got {axis!r}")
+    values = window.values.astype(complex)
+    return values.mean(axis=1) if axis == "time" else np.fft.fftshift(values.mean(axis=0))
+
+
 def doppler_response(window: Window, offsets_bins: ArrayLike) -> NDArray[np.complex128]:
     """G(k) = w(k, 0): how a path appears that many Doppler bins, whole or not, from where it is."""
-    taper = window.values.mean(axis=1, dtype=complex)
-    rotation = np.exp(-2j * np.pi * np.asarray(offsets_bins, float) / len(taper))
-    return np.polyval(taper[::-1], rotation) / len(taper)
+    weights = taper(window)
+    rotation = np.exp(-2j * np.pi * np.asarray(offsets_bins, float) / len(weights))
+    return np.asarray(np.polyval(weights[::-1], rotation) / len(weights), complex)
 
 
 def delay_response(window: Window, offsets_bins: ArrayLike) -> NDArray[np.complex128]:
     """F(l) = w(0, l): the same along delay."""
-    taper = np.fft.fftshift(window.values.mean(axis=0, dtype=complex))
-    rotation = np.exp(2j * np.pi * np.asarray(offsets_bins, float) / len(taper))
-    return np.polyval(taper[::-1], rotation) / rotation ** (len(taper) // 2) / len(taper)
+    weights = taper(window, "frequency")
+    rotation = np.exp(2j * np.pi * np.asarray(offsets_bins, float) / len(weights))
+    return np.polyval(weights[::-1], rotation) / rotation ** (len(weights) // 2) / len(weights)
 
 
 @dataclass(frozen=True)
@@ -65,11 +73,8 @@ class Lobes:
 
 def lobes(window: Window, axis: str = "time") -> Lobes:
     """Measure the Doppler response (axis "time") or the delay response ("frequency")."""
-    if axis not in ("time", "frequency"):
-        raise ValueError(f"axis must be time or frequency; got {axis!r}")
-    values = window.values.astype(complex)
-    taper = values.mean(axis=1) if axis == "time" else np.fft.fftshift(values.mean(axis=0))
-    response = np.abs(np.fft.fft(taper, len(taper) * _POINTS_PER_BIN))
+    weights = taper(window, axis)
+    response = np.abs(np.fft.fft(weights, len(weights) * _POINTS_PER_BIN))
     response = np.roll(response, -response.argmax())
     sides = (response, np.roll(response[::-1], 1))
     # A null is where the response first rises again, by more than rounding.
@@ -77,7 +82,7 @@ def lobes(window: Window, axis: str = "time") -> Lobes:
     nulls = [int(rise.argmax()) if rise.any() else len(response) // 2 for rise in rises]
     outside = response[nulls[0] + 1 : len(response) - nulls[1]]
     if outside.size == 0:
-        return Lobes(-np.inf, float(len(taper)), float(len(taper)))
+        return Lobes(-np.inf, float(len(weights)), float(len(weights)))
     level = outside.max()
     width = sum(
         np.interp(-level, -side[: null + 1], np.arange(null + 1))

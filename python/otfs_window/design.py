@@ -15,7 +15,7 @@ _SUBCARRIER_RANGE = (2, 16384)
 
 @dataclass(frozen=True)
 class FramePlan:
-    """A frame that holds a channel, and what it costs. k_max, l_max and the guard are the frame's."""
+    """A frame that holds a channel, and what it costs. The frame has k_max, l_max and guard."""
 
     frame: FrameFormat
     max_doppler_hz: float
@@ -61,8 +61,9 @@ def plan_frame(
     reach_bins = math.ceil(doppler_hz / bare.doppler_bin_hz - 0.5 - _ROUNDING)
     if 2 * reach_bins + 1 > doppler_bins:
         raise ValueError(
-            f"a Doppler of {doppler_hz:.0f} Hz would alias at {doppler_bins * bare.doppler_bin_hz:.0f}"
-            " symbols a second: raise the subcarrier spacing"
+            f"a Doppler of {doppler_hz:.0f} Hz would alias at "
+            f"{doppler_bins * bare.doppler_bin_hz:.0f} symbols a second: "
+            "raise the subcarrier spacing"
         )
     frame = bare.replace(
         max_doppler_bins=reach_bins,

@@ -133,10 +133,11 @@ def test_soft_values_predict_the_errors_made(method, modulation, snr_db):
 
 
 @linear_cost_methods
-@pytest.mark.parametrize("case", ["zp", "fractional delay", "rx window"])
-def test_soft_values_allow_for_uneven_noise(method, case):
-    frame = FRACTIONAL if case == "fractional delay" else otfs.FrameFormat(8, 12, "cp", 4)
-    frame = frame.replace(prefix="zp") if case == "zp" else frame
+@pytest.mark.parametrize("case", ["zp", "guard", "fractional delay", "rx window"])
+def test_soft_values_allow_for_uneven_noise_and_known_cells(method, case):
+    plain = otfs.FrameFormat(8, 12, "cp", 4)
+    special = {"zp": plain.replace(prefix="zp"), "guard": SMALL, "fractional delay": FRACTIONAL}
+    frame = special.get(case, plain)
     rx = otfs.windows.dolph_chebyshev(frame) if case == "rx window" else None
     made, predicted = errors_made_and_predicted(frame, method, "qpsk", 4, rx)
     assert made == pytest.approx(predicted, rel=0.25)

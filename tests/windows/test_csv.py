@@ -27,6 +27,7 @@ def normalized(values, shape=FRAME.shape):
         "0,5\r\n1,0\r\n\r\n0,25\r\n",
         "My window\nweight\n0.5\n1\n0.25\n".encode("utf-16"),
         "\ufeffn,weight\n1,0.5\n2,1\n3,0.25\n",
+        "weight,n\n0.5,0\n1,1\n0.25,2\n",
         "2e-60\n4e-60\n1e-60\n",
     ],
 )

@@ -12,19 +12,13 @@ _SHOWN_BINS = 12
 _DEPTH_BELOW_SIDELOBES_DB = 30
 
 
-def taper_of(window: Window, axis: str) -> Any:
-    """The window's mean along the other axis; frequencies ascend."""
-    values = window.values
-    return values.mean(axis=1) if axis == "time" else np.fft.fftshift(values.mean(axis=0))
-
-
 def draw_windows(designs: dict[str, Window], axes: list[str]) -> Any:
     figure, panels = _plots.new_figure(len(axes), 2, squeeze=False)
     for axis, (left, right) in zip(axes, panels, strict=True):
         along_time = axis == "time"
         respond = analysis.doppler_response if along_time else analysis.delay_response
         for name, window in designs.items():
-            taper = np.abs(taper_of(window, axis))
+            taper = np.abs(analysis.taper(window, axis))
             index = np.arange(len(taper)) - (0 if along_time else len(taper) // 2)
             left.plot(index, taper, ".-" if len(taper) <= 64 else "-", label=_plots.literal(name))
             reach = min(len(taper) / 2, _SHOWN_BINS)
@@ -48,7 +42,7 @@ def draw_optimal(filling: WaterFilling) -> Any:
     figure, panels = _plots.new_figure(1, 2)
     rows, columns = filling.water.shape
     lowest = -(columns // 2) - 0.5
-    pictures = {
+    pictures: dict[str, tuple[Any, str]] = {
         "Channel": (-_plots.power_db(filling.inverse_gains), "SNR λ (dB)"),
         "Optimal TX window": (filling.water, "Power |U|²"),
     }

@@ -17,7 +17,7 @@ from .._checks import require_range
 from .._files.output import check_output
 from .._native import ChannelState, FrameFormat, Window, kernel
 from .._presets import PRESET_NAMES, preset_frame
-from ._window_plots import draw_optimal, draw_windows, taper_of
+from ._window_plots import draw_optimal, draw_windows
 
 EXAMPLE = """otfs window dolph-chebyshev --sidelobe-db -40 --plot window.png
   otfs window --carrier-hz 4e9 --speed-kmh 500 --max-delay-us 2.5 --bandwidth-hz 1.5e6"""
@@ -149,8 +149,8 @@ def _describe_frame(frame: FrameFormat, plan: design.FramePlan | None) -> _Repor
         facts |= {name: getattr(plan, name) for name in fields}
         lines += [
             f"prefix    {frame.prefix_len} samples, {plan.prefix_overhead:.1%} of the time",
-            f"Doppler   up to {plan.max_doppler_hz:.0f} Hz; one bin is {frame.doppler_bin_hz:.4g} Hz"
-            f" or {plan.speed_resolution_kmh:.4g} km/h",
+            f"Doppler   up to {plan.max_doppler_hz:.0f} Hz; one bin is "
+            f"{frame.doppler_bin_hz:.4g} Hz or {plan.speed_resolution_kmh:.4g} km/h",
             f"latency   {plan.latency_s * 1e3:.4g} ms a frame",
         ]
     return facts, lines
@@ -161,7 +161,7 @@ def _level(power: float | None) -> str:
 
 
 def _measure(frame: FrameFormat, name: str, window: Window, axis: str) -> dict[str, Any]:
-    lobes, taper = analysis.lobes(window, axis), taper_of(window, axis)
+    lobes, taper = analysis.lobes(window, axis), analysis.taper(window, axis)
     facts = {"name": name, "axis": axis, **asdict(lobes), "floor": None, "approximate_floor": None}
     if not math.isfinite(lobes.sidelobe_db):
         facts["sidelobe_db"] = None
