@@ -8,6 +8,7 @@ from . import windows as windows
 from ._installation import VERSION as __version__  # noqa: F401
 from ._native import *  # noqa: F403
 from ._presets import PRESET_NAMES as PRESET_NAMES
+from ._presets import preset as preset
 from ._presets import preset_frame as preset_frame
 from ._waveform import demodulate as demodulate
 from ._waveform import isfft as isfft

@@ -1,8 +1,8 @@
-"""The named frame formats."""
+"""The named frame formats and links."""
 
 from typing import Any
 
-from ._native import FrameFormat
+from ._native import FrameFormat, LinkConfig
 
 _PAPER = {"subcarrier_spacing_hz": 5e3, "pilot": "impulse", "pilot_db": 30, "extra_guard": 1}
 _RADIO = {"subcarrier_spacing_hz": 15e3, "pilot": "spread", "full_guard": True}
@@ -32,3 +32,8 @@ def preset_frame(name: str) -> FrameFormat:
         max_delay_bins=max_delay_bins,
         **rest,
     )
+
+
+def preset(name: str = "vehicular") -> LinkConfig:
+    """The packet link of a preset, at code rate 1/2. Change it with `replace`."""
+    return LinkConfig(preset_frame(name), "bpsk" if name == "paper-spa" else "qpsk")

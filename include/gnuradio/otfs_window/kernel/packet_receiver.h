@@ -23,6 +23,23 @@ struct ReceivedPacket {
     double doppler_spread_hz = 0; //!< RMS
     /*! Of the first frame, and only while monitoring: data symbols, and a streamed ChannelState. */
     std::vector<gr_complex> symbols, channel;
+
+    /*! Calls visit(name, value) for each item of metadata: a bool, int64_t, double or string. */
+    template <class Visit>
+    void describe(Visit visit) const
+    {
+        visit("sequence", int64_t(header.sequence));
+        visit("more", header.more);
+        visit("modulation", name_of(header.modulation));
+        visit("code_rate", name_of(header.code_rate));
+        visit("sample_start", sample_start);
+        visit("sample_count", sample_count);
+        visit("snr_db", snr_db);
+        visit("evm", evm);
+        visit("carrier_offset_hz", carrier_offset_hz);
+        visit("delay_spread_s", delay_spread_s);
+        visit("doppler_spread_hz", doppler_spread_hz);
+    }
 };
 
 /*! Once all is decoded, preambles = header_errors + crc_errors + truncated + packets. */

@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer_reader.h>
+#include <gnuradio/io_signature.h>
+#include <gnuradio/otfs_window/receiver.h>
+
+#include "blocks/radio_time.h"
+
+#include <algorithm>
+
+namespace gr::otfs_window
+{
+namespace
+{
+
+pmt::pmt_t metadata_value(bool value) { return pmt::from_bool(value); }
+pmt::pmt_t metadata_value(int64_t value) { return pmt::from_long(value); }
+pmt::pmt_t metadata_value(double value) { return pmt::from_double(value); }
+pmt::pmt_t metadata_value(const std::string& value) { return pmt::mp(value); }
+
+// The scheduler ends a sink without a last call once its input is finished and empty. So this one
+// leaves the latest sample, already processed, in the buffer until the stream has ended.
+class receiver_impl : public receiver
+{
+public:
+    receiver_impl(const LinkConfig& link, int threads)
+        : block("otfs_receiver", io_signature::make(1, 1, sizeof(gr_complex)),
+                io_signature::make(0, 0, 0)),
+          d_rate_hz(link.sample_rate_hz()),
+          d_kernel(
+              link, [this](ReceivedPacket&& packet) { publish(packet); }, threads)
+    {
+        for (const pmt::pmt_t& port : {d_pdus_port, d_symbols_port, d_channel_port})
+            message_port_register_out(port);
+    }
+
+    int threads() const override { return d_kernel.threads(); }
+    ReceiverCounters counters() const override { return d_kernel.counters(); }
+
+    bool start() override
+    {
+        d_left_items = 0;
+        d_kernel.set_monitoring(!pmt::is_null(message_subscribers(d_symbols_port)) ||
+                                !pmt::is_null(message_subscribers(d_channel_port)));
+        return true;
+    }
+
+    bool stop() override
+    {
+        d_kernel.wait();
+        return true;
+    }
+
+    void forecast(int, gr_vector_int& required) override
+    {
+        required[0] = detail()->input(0)->done() ? 1 : d_left_items + 1;
+    }
+
+    int general_work(int, gr_vector_int& available, gr_vector_const_void_star& inputs,
+                     gr_vector_void_star&) override
+    {
+        const ConstSamples in(static_cast<const gr_complex*>(inputs[0]), available[0]);
+        std::size_t next = d_left_items;
+        get_tags_in_window(d_tags, 0, next, in.size());
+        std::stable_sort(d_tags.begin(), d_tags.end(), tag_t::offset_compare);
+        for (const tag_t& tag : d_tags) {
+            if (!pmt::eq(tag.key, d_time_key) && !pmt::eq(tag.key, d_rate_key))
+                continue;
+            const std::size_t place = tag.offset - nitems_read(0);
+            process(in.subspan(next, place - next));
+            next = place;
+            follow_clock(tag);
+        }
+        process(in.subspan(next));
+
+        const bool ended = input_ends_after(available[0]);
+        if (ended)
+            d_kernel.finish();
+        d_left_items = ended ? 0 : 1;
+        consume_each(available[0] - d_left_items);
+        return 0;
+    }
+
+private:
+    bool input_ends_after(int items) const
+    {
+        const buffer_reader_sptr reader = detail()->input(0);
+        const gr::thread::scoped_lock lock(*reader->mutex());
+        return reader->done() && reader->items_available() == items;
+    }
+
+    void process(ConstSamples samples)
+    {
+        d_kernel.process(samples);
+        d_sample_count += int64_t(samples.size());
+    }
+
+    RadioTime time_at(int64_t sample) const
+    {
+        return d_tagged_time.after(double(sample - d_tagged_sample) / d_rate_hz);
+    }
+
+    void follow_clock(const tag_t& tag)
+    {
+        // Once idle, no decoding thread reads the clock.
+        d_kernel.wait();
+        RadioTime now = time_at(d_sample_count);
+        if (pmt::eq(tag.key, d_rate_key)) {
+            const double rate_hz = RadioTime::number_of(tag.value);
+            d_rate_hz = rate_hz > 1e-3 && std::isfinite(rate_hz) ? rate_hz : d_rate_hz;
+        } else if (const std::optional<RadioTime> time = RadioTime::from_pmt(tag.value)) {
+            // A retune also brings a tag, but loses no samples.
+            if (d_clock_set && std::abs(time->seconds_since(now)) * d_rate_hz > 0.75)
+                d_kernel.mark_gap();
+            now = *time;
+            d_clock_set = true;
+        }
+        d_tagged_time = now;
+        d_tagged_sample = d_sample_count;
+    }
+
+    void publish(const ReceivedPacket& packet)
+    {
+        pmt::pmt_t metadata =
+            pmt::dict_add(pmt::make_dict(), d_time_key, time_at(packet.sample_start).to_pmt());
+        packet.describe([&metadata](const char* name, const auto& value) {
+            metadata = pmt::dict_add(metadata, pmt::mp(name), metadata_value(value));
+        });
+        const auto complex_pdu = [&metadata](const std::vector<gr_complex>& values) {
+            return pmt::cons(metadata, pmt::init_c32vector(values.size(), values));
+        };
+        if (!packet.symbols.empty()) {
+            message_port_pub(d_symbols_port, complex_pdu(packet.symbols));
+            message_port_pub(d_channel_port, complex_pdu(packet.channel));
+        }
+        message_port_pub(d_pdus_port, pmt::cons(metadata, pmt::init_u8vector(packet.payload.size(),
+                                                                             packet.payload)));
+    }
+
+    const pmt::pmt_t d_pdus_port = pmt::mp("pdus"), d_symbols_port = pmt::mp("symbols"),
+                     d_channel_port = pmt::mp("channel");
+    const pmt::pmt_t d_time_key = pmt::mp("rx_time"), d_rate_key = pmt::mp("rx_rate");
+    std::vector<tag_t> d_tags;
+    int d_left_items = 0;
+    int64_t d_sample_count = 0, d_tagged_sample = 0;
+    RadioTime d_tagged_time;
+    bool d_clock_set = false;
+    double d_rate_hz;
+    kernel::PacketReceiver d_kernel; // last, so that its threads end before what they use
+};
+
+} // namespace
+
+receiver::sptr receiver::make(const LinkConfig& link, int threads)
+{
+    return gnuradio::make_block_sptr<receiver_impl>(link, threads);
+}
+
+} // namespace gr::otfs_window

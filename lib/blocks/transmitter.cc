@@ -1,0 +1,260 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/io_signature.h>
+#include <gnuradio/otfs_window/kernel/packet_header.h>
+#include <gnuradio/otfs_window/kernel/packet_transmitter.h>
+#include <gnuradio/otfs_window/transmitter.h>
+
+#include "blocks/packet_queue.h"
+#include "support/require.h"
+
+namespace gr::otfs_window
+{
+namespace
+{
+
+OutgoingPacket packet_of_bytes(Span<const uint8_t> payload, bool more)
+{
+    require_range("the payload's length in bytes", payload.size(), 1,
+                  LinkConfig::largest_payload_bytes);
+    return {{payload.begin(), payload.end()}, more, {}};
+}
+
+OutgoingPacket packet_of_pdu(const pmt::pmt_t& pdu)
+{
+    require(pmt::is_pair(pdu) && pmt::is_u8vector(pmt::cdr(pdu)) && pmt::is_dict(pmt::car(pdu)),
+            "a PDU must be a pair of a dictionary and a vector of bytes");
+    const pmt::pmt_t more = pmt::dict_ref(pmt::car(pdu), pmt::mp("more"), pmt::PMT_F);
+    require(pmt::is_bool(more), "`more` must be true or false");
+    std::size_t size = 0;
+    const uint8_t* bytes = pmt::u8vector_elements(pmt::cdr(pdu), size);
+    OutgoingPacket packet = packet_of_bytes({bytes, size}, pmt::to_bool(more));
+
+    const pmt::pmt_t time = pmt::dict_ref(pmt::car(pdu), pmt::mp("tx_time"), pmt::PMT_NIL);
+    packet.time = RadioTime::from_pmt(time);
+    require(pmt::is_null(time) || packet.time,
+            "`tx_time` must be seconds from 0 up, or a tuple of whole and fractional seconds");
+    return packet;
+}
+
+class transmitter_impl : public transmitter
+{
+public:
+    transmitter_impl(const LinkConfig& link, const TransmitterOptions& options)
+        : sync_block("otfs_transmitter", io_signature::make(0, 0, 0),
+                     io_signature::make(1, 1, sizeof(gr_complex))),
+          d_continuous(options.continuous),
+          d_length_key(options.length_tag.empty() ? pmt::PMT_NIL : pmt::mp(options.length_tag)),
+          d_queue(options.queue_bytes), d_kernel(std::make_unique<kernel::PacketTransmitter>(link))
+    {
+        require_range("queue_bytes", options.queue_bytes,
+                      LinkConfig::largest_payload_bytes + PacketQueue::overhead_bytes, 1e12,
+                      "the longest packet must fit");
+        transmitter_impl::set_gap_samples(options.gap_samples);
+        if (options.start_time_s) {
+            require(!d_continuous, "start_time_s cannot time a continuous stream");
+            require_range("start_time_s", *options.start_time_s, 0, RadioTime::latest_s);
+            d_next_time = RadioTime().after(*options.start_time_s);
+        }
+        // At high rates the default buffer holds too little time to ride out a thread switch.
+        constexpr double buffered_s = 2e-3;
+        set_min_output_buffer(long(std::clamp(link.sample_rate_hz() * buffered_s, 8192.0, 1e6)));
+
+        message_port_register_in(d_pdus_port);
+        message_port_register_out(d_sent_port);
+        set_msg_handler(d_pdus_port, [this](const pmt::pmt_t& message) { accept(message); });
+    }
+
+    bool send(Span<const uint8_t> payload, bool more, double timeout_s) override
+    {
+        const std::size_t waiting = d_queue.push(packet_of_bytes(payload, more), timeout_s);
+        if (waiting == 1)
+            _post(d_pdus_port, d_wake_up);
+        return waiting > 0;
+    }
+
+    void finish() override { _post(d_pdus_port, pmt::PMT_EOF); }
+
+    void set_link(const LinkConfig& link) override
+    {
+        auto replacement = std::make_unique<kernel::PacketTransmitter>(link);
+        const std::lock_guard lock(d_mutex);
+        d_next_kernel = std::move(replacement);
+    }
+
+    void set_gap_samples(int gap_samples) override
+    {
+        require_range("gap_samples", gap_samples, 0, 1e9);
+        const std::lock_guard lock(d_mutex);
+        d_gap_samples = gap_samples;
+    }
+
+    TransmitterCounters counters() const override
+    {
+        const std::lock_guard lock(d_mutex);
+        TransmitterCounters counters = d_counters;
+        counters.queued = d_queue.size();
+        return counters;
+    }
+
+    // unlock() comes here too, having emptied the buffers, so an unfinished burst starts again.
+    bool start() override
+    {
+        if (d_burst && d_kernel->remaining() <= d_kernel->link().tail_len())
+            end_burst();
+        d_begin_again = d_burst.has_value();
+        return true;
+    }
+
+    int work(int noutput_items, gr_vector_const_void_star&, gr_vector_void_star& outputs) override
+    {
+        // The feeder's last PDUs can arrive after the scheduler has looked, but before its "done".
+        while (const pmt::pmt_t message = delete_head_nowait(d_pdus_port))
+            accept(message);
+
+        const Samples out(static_cast<gr_complex*>(outputs[0]), noutput_items);
+        if (std::exchange(d_begin_again, false))
+            begin_burst(nitems_written(0));
+        std::size_t written = 0;
+        while (written < out.size() && (d_burst || take_packet(nitems_written(0) + written)))
+            written += write_burst(out.subspan(written), nitems_written(0) + written);
+
+        const bool ending = d_finishing || finished();
+        if (ending && written == 0) {
+            d_finishing = false;
+            return WORK_DONE;
+        }
+        if (d_continuous && !ending) {
+            std::fill(out.begin() + written, out.end(), 0);
+            written = out.size();
+        }
+        const std::lock_guard lock(d_mutex);
+        d_counters.samples += written;
+        return int(written);
+    }
+
+private:
+    struct Burst {
+        OutgoingPacket packet;
+        int gap_samples;
+        uint64_t first_item = 0;
+        int64_t length = 0, remaining = 0;
+    };
+
+    void accept(const pmt::pmt_t& message)
+    {
+        if (pmt::is_eof_object(message)) {
+            d_finishing = true;
+        } else if (message != d_wake_up) {
+            try {
+                if (d_queue.push(packet_of_pdu(message), 0) == 0)
+                    refuse(&TransmitterCounters::dropped, "the queue is full");
+            } catch (const std::logic_error& error) { // PMT's errors are of this kind too
+                refuse(&TransmitterCounters::malformed, error.what());
+            }
+        }
+    }
+
+    void refuse(uint64_t TransmitterCounters::*counter, const char* reason)
+    {
+        const std::lock_guard lock(d_mutex);
+        const uint64_t count = ++(d_counters.*counter);
+        if ((count & (count - 1)) == 0) // a flood must not become one of warnings
+            d_logger->warn("PDU not sent ({:d} so far): {:s}", count, reason);
+    }
+
+    bool take_packet(uint64_t first_item)
+    {
+        std::optional<OutgoingPacket> packet = d_queue.pop();
+        if (!packet)
+            return false;
+        {
+            const std::lock_guard lock(d_mutex);
+            if (d_next_kernel)
+                d_kernel = std::move(d_next_kernel);
+            d_burst = Burst{std::move(*packet), d_gap_samples};
+        }
+        if (d_burst->packet.time)
+            d_next_time = d_burst->packet.time;
+        begin_burst(first_item);
+        return true;
+    }
+
+    void begin_burst(uint64_t first_item)
+    {
+        d_kernel->begin(d_burst->packet.payload, d_sequence, d_burst->packet.more);
+        d_burst->first_item = first_item;
+        d_burst->length = d_burst->remaining = d_kernel->remaining() + d_burst->gap_samples;
+        if (!pmt::is_null(d_length_key))
+            add_item_tag(0, first_item, d_length_key, pmt::from_long(d_burst->length));
+        if (d_continuous)
+            return;
+        add_item_tag(0, first_item, pmt::mp("tx_sob"), pmt::PMT_T);
+        if (d_next_time)
+            add_item_tag(0, first_item, pmt::mp("tx_time"), d_next_time->to_pmt());
+    }
+
+    std::size_t write_burst(Samples room, uint64_t first_item)
+    {
+        const Samples out = room.first(std::min<int64_t>(room.size(), d_burst->remaining));
+        std::fill(out.begin() + d_kernel->read(out), out.end(), 0);
+        d_burst->remaining -= int64_t(out.size());
+        if (d_burst->remaining == 0) {
+            if (!d_continuous)
+                add_item_tag(0, first_item + out.size() - 1, pmt::mp("tx_eob"), pmt::PMT_T);
+            end_burst();
+        }
+        return out.size();
+    }
+
+    void end_burst()
+    {
+        const std::size_t bytes = d_burst->packet.payload.size();
+        pmt::pmt_t report = pmt::make_dict();
+        const auto add = [&report](const char* key, long value) {
+            report = pmt::dict_add(report, pmt::mp(key), pmt::from_long(value));
+        };
+        add("sequence", d_sequence);
+        add("payload_bytes", bytes);
+        add("sample_start", d_burst->first_item);
+        add("sample_count", d_burst->length);
+
+        d_sequence = (d_sequence + 1) % PacketHeader::sequence_modulus;
+        if (d_next_time)
+            d_next_time = d_next_time->after(d_burst->length / d_kernel->link().sample_rate_hz());
+        d_burst.reset();
+        {
+            const std::lock_guard lock(d_mutex);
+            ++d_counters.packets;
+            d_counters.payload_bytes += bytes;
+        }
+        message_port_pub(d_sent_port, report);
+    }
+
+    const pmt::pmt_t d_pdus_port = pmt::mp("pdus"), d_sent_port = pmt::mp("sent");
+    // Posted so that the scheduler calls work() for a packet that came by send().
+    const pmt::pmt_t d_wake_up = pmt::cons(pmt::PMT_NIL, pmt::PMT_NIL);
+    const bool d_continuous;
+    const pmt::pmt_t d_length_key;
+    PacketQueue d_queue;
+
+    // The scheduler's thread alone uses these.
+    std::unique_ptr<kernel::PacketTransmitter> d_kernel;
+    std::optional<Burst> d_burst;
+    std::optional<RadioTime> d_next_time;
+    uint32_t d_sequence = 0;
+    bool d_finishing = false, d_begin_again = false;
+
+    mutable std::mutex d_mutex;
+    std::unique_ptr<kernel::PacketTransmitter> d_next_kernel;
+    int d_gap_samples = 0;
+    TransmitterCounters d_counters;
+};
+
+} // namespace
+
+transmitter::sptr transmitter::make(const LinkConfig& link, const TransmitterOptions& options)
+{
+    return gnuradio::make_block_sptr<transmitter_impl>(link, options);
+}
+
+} // namespace gr::otfs_window

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/otfs_window/kernel/channel_operator.h>
+#include <gnuradio/otfs_window/kernel/link_config.h>
+
+#include "link/burst_format.h"
+#include "link/preamble.h"
+#include "support/require.h"
+
+#include <algorithm>
+
+namespace gr::otfs_window
+{
+namespace
+{
+
+void require_link_frame(const FrameFormat& frame)
+{
+    require(frame.pulse() == Pulse::rectangular,
+            "a link's frame needs pulse 'rectangular': ideal pulses have no samples");
+    require(frame.pilot() != Pilot::none, "a link's frame needs pilot 'impulse' or 'spread'");
+    require_range("doppler_bins", frame.doppler_bins(), 4, FrameFormat::largest_doppler_bins,
+                  "a link follows the carrier from symbol to symbol");
+    require_range("fft_size", frame.fft_size(), frame.delay_bins(), 4 * frame.delay_bins(),
+                  "a link's preamble needs a quarter of the band");
+    kernel::require_equalizable(frame);
+    require(kernel::frames_per_segment(frame) * frame.frame_len() >=
+                6 * kernel::preamble_period(frame),
+            "the frame is too short beside its preamble: raise doppler_bins or lower "
+            "max_delay_bins");
+}
+
+kernel::PacketPlan plan_for(const LinkConfig& link, int payload_bytes)
+{
+    require_range("payload_bytes", payload_bytes, 1, LinkConfig::largest_payload_bytes);
+    return {link.frame(), {link.modulation(), link.code_rate(), payload_bytes}};
+}
+
+bool nearly_equal(const Window& a, const Window& b)
+{
+    return std::equal(a.values().begin(), a.values().end(), b.values().begin(),
+                      [](gr_complex x, gr_complex y) { return std::abs(x - y) < 1e-5f; });
+}
+
+} // namespace
+
+LinkConfig::LinkConfig(const FrameFormat& frame, LinkSpec spec)
+    : d_frame(frame), d_spec(std::move(spec))
+{
+    require_link_frame(frame);
+    for (std::optional<Window>* window : {&d_spec.tx_window, &d_spec.rx_window}) {
+        if (*window)
+            (*window)->require_fits(frame);
+    }
+    require_range("preamble_repeats", preamble_repeats(), 3, 16);
+    require_range("backoff_db", backoff_db(), 0, 60);
+    require_range("reestimations", reestimations(), 0, 16);
+    require_range("max_carrier_offset_hz", max_carrier_offset_hz(), 0, sample_rate_hz() / 16,
+                  "1/16 of the sample rate");
+    require(estimator() != LinkEstimator::threshold || frame.pilot() == Pilot::impulse,
+            "estimator 'threshold' needs a frame with pilot 'impulse'");
+}
+
+double LinkConfig::max_carrier_offset_hz() const
+{
+    return d_spec.max_carrier_offset_hz.value_or(
+        std::min(4 * d_frame.subcarrier_spacing_hz(), sample_rate_hz() / 16));
+}
+
+int LinkConfig::preamble_len() const
+{
+    return (preamble_repeats() + kernel::marker_repeats) * kernel::preamble_period(d_frame);
+}
+
+// Covers the echoes, and the filters of a radio or an emulator, so no burst waits for the next.
+int LinkConfig::tail_len() const { return d_frame.prefix_len() + 32; }
+
+int LinkConfig::frame_count(int payload_bytes) const
+{
+    return plan_for(*this, payload_bytes).segment_count() * kernel::frames_per_segment(d_frame);
+}
+
+int64_t LinkConfig::burst_len(int payload_bytes) const
+{
+    return preamble_len() + int64_t(frame_count(payload_bytes)) * d_frame.frame_len() + tail_len();
+}
+
+int LinkConfig::payload_capacity(int frame_count) const
+{
+    const int64_t bytes =
+        plan_for(*this, 1).capacity(frame_count / kernel::frames_per_segment(d_frame));
+    return int(std::clamp<int64_t>(bytes - kernel::packet_crc_bytes, 0, largest_payload_bytes));
+}
+
+double LinkConfig::burst_power() const { return kernel::burst_level(*this).power; }
+
+bool LinkConfig::operator==(const LinkConfig& other) const
+{
+    const auto fields = [](const LinkConfig& link) {
+        return std::tuple(link.preamble_repeats(), link.modulation(), link.code_rate(),
+                          link.backoff_db(), link.estimator(), link.detector(),
+                          link.reestimations(), link.max_carrier_offset_hz());
+    };
+    return d_frame == other.d_frame && fields(*this) == fields(other) &&
+           nearly_equal(tx_window(), other.tx_window()) &&
+           nearly_equal(rx_window(), other.rx_window());
+}
+
+} // namespace gr::otfs_window

@@ -1,0 +1,30 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/otfs_window/kernel/link_config.h>
+
+namespace gr::otfs_window::kernel
+{
+
+constexpr int marker_repeats = 2;
+
+/*! In samples: a power of two, at least 64. */
+int preamble_period(const FrameFormat& frame);
+
+/*!
+ * Periods of a chirp, then of a pseudo-random marker. A carrier offset only moves the chirp's
+ * correlation peak, so one correlator finds it at any offset. The marker correlates at the right
+ * offset and time alone, which settles both.
+ */
+struct Preamble {
+    explicit Preamble(const LinkConfig& link);
+
+    /*! All of it, at this mean power. */
+    Buffer<gr_complex> samples(float power) const;
+
+    int period, tone_count, chirp_repeats;
+    /*! One period's FFT bins: unit magnitude on the tones, 0 elsewhere. */
+    Buffer<gr_complex> chirp, marker;
+};
+
+} // namespace gr::otfs_window::kernel

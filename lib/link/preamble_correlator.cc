@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "link/preamble_correlator.h"
+
+#include "support/fast_math.h"
+#include "support/simd.h"
+#include "support/vector_math.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::otfs_window::kernel
+{
+
+LagProfile::Window LagProfile::strongest_window() const
+{
+    Window best;
+    for (int group = 0; group < group_count; ++group) {
+        if (window_energy(group) > best.energy)
+            best = {group, window_energy(group)};
+    }
+    return best;
+}
+
+LagProfile& LagProfile::operator+=(const LagProfile& other)
+{
+#pragma omp simd
+    for (int group = 0; group < group_count; ++group)
+        energies[group] += other.energies[group];
+    return *this;
+}
+
+PreambleCorrelator::PreambleCorrelator(const LinkConfig& link)
+    : d_preamble(link), d_to_bins(1, period(), BatchFft::each_row, BatchFft::forward),
+      d_to_lags(1, period(), BatchFft::each_row, BatchFft::inverse), d_product(period()),
+      d_correlation(period()), d_powers(2 * period())
+{
+}
+
+// The sum is close to a gamma variable; this is Wilson and Hilferty's form of its quantile.
+float PreambleCorrelator::threshold(int periods, float sigmas) const
+{
+    const float lags = 2.f * group_len();
+    const float shape = periods * std::max(1.f, lags * d_preamble.tone_count / period());
+    return periods * lags * std::pow(1 - 1 / (9 * shape) + sigmas / (3 * std::sqrt(shape)), 3.f);
+}
+
+void PreambleCorrelator::whiten(ConstSamples samples, Samples bins)
+{
+    d_to_bins.execute(samples.data(), bins.data());
+    // The floor keeps the rounding errors around a pure tone from being raised to full size.
+    const float floor = 1e-7f * energy(bins) / bins.size() + 1e-30f;
+    vectorized([floor, x = floats(bins.data()), count = bins.size()] {
+#pragma omp simd
+        for (std::size_t i = 0; i < count; ++i) {
+            const float re = x[2 * i], im = x[2 * i + 1], power = re * re + im * im + floor;
+            // An inverse square root from the exponent's bits, and one Newton step: within 0.2%.
+            const auto guess = same_bits<float>(0x5f3759df - (same_bits<int32_t>(power) >> 1));
+            const float inverse = guess * (1.5f - 0.5f * power * guess * guess);
+            x[2 * i] = re * inverse;
+            x[2 * i + 1] = im * inverse;
+        }
+    });
+}
+
+ConstSamples PreambleCorrelator::correlate(ConstSamples bins, ConstSamples reference, int shift)
+{
+    const std::size_t wrapped = (shift + period()) % period(), direct = period() - wrapped;
+    multiply_conjugate(reference, bins.subspan(wrapped), Samples(d_product).first(direct));
+    if (wrapped > 0)
+        multiply_conjugate(reference.subspan(direct), bins, Samples(d_product).subspan(direct));
+    d_to_lags.execute(d_product.data(), d_correlation.data());
+    return d_correlation;
+}
+
+LagProfile PreambleCorrelator::profile(ConstSamples correlation)
+{
+    LagProfile result;
+    const float* sums = vectorized([factor = 1.f / d_preamble.tone_count, count = period(),
+                                    z = floats(correlation.data()), powers = d_powers.data()] {
+#pragma omp simd
+        for (int i = 0; i < count; ++i)
+            powers[i] = factor * (z[2 * i] * z[2 * i] + z[2 * i + 1] * z[2 * i + 1]);
+        // Each round adds pairs, and writes after the last round's values.
+        float* level = powers;
+        for (int size = count; size > LagProfile::group_count; level += size, size /= 2) {
+            float* next = level + size;
+#pragma omp simd
+            for (int i = 0; i < size / 2; ++i)
+                next[i] = level[2 * i] + level[2 * i + 1];
+        }
+        return level;
+    });
+    std::copy_n(sums, LagProfile::group_count, result.energies.begin());
+    return result;
+}
+
+} // namespace gr::otfs_window::kernel

@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/otfs_window/kernel/fft.h>
+
+#include "link/preamble.h"
+
+namespace gr::otfs_window::kernel
+{
+
+/*! Correlation energy in 64 equal groups of cyclic lags. Noise alone averages 1 for each lag. */
+struct LagProfile {
+    static constexpr int group_count = 64;
+
+    /*! Two neighbouring groups, from `group` on: about the width of one cluster of echoes. */
+    struct Window {
+        int group = 0;
+        float energy = 0;
+    };
+    float window_energy(int group) const
+    {
+        return energies[group] + energies[(group + 1) % group_count];
+    }
+    Window strongest_window() const;
+    LagProfile& operator+=(const LagProfile& other);
+
+    std::array<float, group_count> energies{};
+};
+
+/*!
+ * Cyclic correlation of one period of samples with the chirp or the marker. Only the phase of each
+ * FFT bin is used, so that no input scale, DC, spur or colour of noise moves the thresholds.
+ */
+class PreambleCorrelator
+{
+public:
+    explicit PreambleCorrelator(const LinkConfig& link);
+
+    const Preamble& preamble() const { return d_preamble; }
+    int period() const { return d_preamble.period; }
+    int group_len() const { return period() / LagProfile::group_count; }
+
+    /*! What noise alone exceeds in a Window, summed over periods, as rarely as a normal variable
+     * exceeds `sigmas`. */
+    float threshold(int periods, float sigmas) const;
+
+    /*! From one period of samples to its FFT bins, each of unit magnitude. */
+    void whiten(ConstSamples samples, Samples bins);
+    /*! \return the value at each lag, until the next call, for a signal `shift` bins too high. */
+    ConstSamples correlate(ConstSamples bins, ConstSamples reference, int shift = 0);
+    LagProfile profile(ConstSamples correlation);
+
+private:
+    Preamble d_preamble;
+    BatchFft d_to_bins, d_to_lags;
+    Buffer<gr_complex> d_product, d_correlation;
+    Buffer<float> d_powers;
+};
+
+} // namespace gr::otfs_window::kernel

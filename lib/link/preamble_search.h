@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "link/preamble_sync.h"
+
+namespace gr::otfs_window::kernel
+{
+
+/*!
+ * Watches a stream for preambles, at the cost of two short FFTs a period.
+ *
+ * It never stops, so a burst that breaks off hides no later one. In the first frame after a
+ * preamble, where another is unlikely, it only probes a period here and there.
+ */
+class PreambleSearch
+{
+public:
+    explicit PreambleSearch(const LinkConfig& link);
+
+    /*! How far behind its last `limit` next() may read. */
+    int look_back_len() const;
+    void restart(int64_t first_sample);
+    /*! The next preamble that the samples before `limit` settle, if any. */
+    std::optional<Acquisition> next(const RecentSamples& samples, int64_t limit);
+
+private:
+    LagProfile chirp_profile(const RecentSamples& samples);
+    void probe(const RecentSamples& samples);
+    void scan(const RecentSamples& samples);
+
+    PreambleCorrelator d_correlator;
+    PreambleSync d_sync;
+    int d_period, d_preamble_len, d_frame_len;
+    Buffer<gr_complex> d_bins;
+    /*! As many periods as are sure to lie wholly inside the chirp, however it is aligned. */
+    std::vector<LagProfile> d_latest;
+    float d_probe_threshold, d_scan_threshold;
+
+    int64_t d_position = 0;
+    int64_t d_probe_from = 0, d_probe_until = 0;
+    std::size_t d_oldest = 0;
+    std::optional<ChirpSighting> d_sighting;
+    int d_periods_to_improve = 0;
+};
+
+} // namespace gr::otfs_window::kernel

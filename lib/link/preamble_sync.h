@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "link/preamble_correlator.h"
+#include "link/recent_samples.h"
+
+namespace gr::otfs_window::kernel
+{
+
+struct Acquisition {
+    int64_t start;            //!< the preamble's first sample, by the strongest cluster of echoes
+    double cycles_per_sample; //!< the carrier offset, with the Doppler shift of that moment
+};
+
+/*! Where the search saw the chirp: in chirp_repeats − 1 periods from `first_sample` on. */
+struct ChirpSighting {
+    int64_t first_sample;
+    LagProfile::Window window;
+};
+
+/*! Turns a sighting into a time and a carrier offset, or rejects it for want of the marker. */
+class PreambleSync
+{
+public:
+    explicit PreambleSync(const LinkConfig& link);
+
+    /*! resolve() reads samples up to this one. */
+    int64_t needed_end(const ChirpSighting& sighting) const;
+    std::optional<Acquisition> resolve(const RecentSamples& samples, const ChirpSighting& sighting);
+
+private:
+    struct Hypothesis {
+        int first_period = 0, shift_bins = 0;
+        LagProfile::Window window;
+        float marker_energy = 0;
+    };
+
+    int64_t span_start(const ChirpSighting& sighting) const;
+    int window_centre(LagProfile::Window window) const;
+    void whiten_periods(ConstSamples samples);
+    void try_shift(int shift_bins, Hypothesis& best);
+    double fraction_of_bin(int first_period, int periods, int shift_bins, int group);
+
+    PreambleCorrelator d_correlator;
+    int d_period, d_repeats, d_span_periods;
+    double d_reach_bins;
+    float d_marker_threshold, d_total_threshold;
+    Buffer<gr_complex> d_rotated, d_bins, d_previous;
+    std::vector<LagProfile> d_chirp_profiles, d_marker_profiles;
+};
+
+} // namespace gr::otfs_window::kernel

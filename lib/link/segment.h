@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/otfs_window/kernel/packet_header.h>
+
+namespace gr::otfs_window::kernel
+{
+
+/*! Sums over frames, from which a packet's figures follow. */
+struct SignalMeasures {
+    SignalMeasures& operator+=(const SignalMeasures& other)
+    {
+        frames += other.frames;
+        power += other.power;
+        noise_power += other.noise_power;
+        carrier_offset_hz += other.carrier_offset_hz;
+        delay_spread_s += other.delay_spread_s;
+        doppler_spread_hz += other.doppler_spread_hz;
+        return *this;
+    }
+    int frames = 0;
+    double power = 0, noise_power = 0;
+    double carrier_offset_hz = 0, delay_spread_s = 0, doppler_spread_hz = 0;
+};
+
+/*! One segment on its way from the stream, through a decoder's thread, into its packet. */
+struct Segment {
+    struct Frame {
+        Buffer<gr_complex> samples; //!< with the tracker's margins, and without DC or spurs
+        int first_sample = 0;
+        double cycles_per_sample = 0;
+    };
+
+    // From the stream.
+    int index = 0;
+    int64_t burst_start = 0;
+    bool monitored = false;
+    std::vector<Frame> frames;
+    /*! The decoder reads it from segment 0; later segments come with it. */
+    std::optional<PacketHeader> header;
+
+    // From the decoder.
+    bool decoded = false;
+    int retries = 0;
+    std::vector<uint8_t> bytes;
+    SignalMeasures measures;
+    float header_evm = 0;
+    std::vector<gr_complex> symbols, channel;
+};
+
+} // namespace gr::otfs_window::kernel

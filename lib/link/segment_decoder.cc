@@ -1,0 +1,217 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "link/segment_decoder.h"
+
+#include <gnuradio/otfs_window/kernel/constellation.h>
+#include <gnuradio/otfs_window/kernel/threshold_estimator.h>
+
+#include "link/channel_moments.h"
+#include "link/rotation.h"
+#include "waveform/subcarriers.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::otfs_window::kernel
+{
+
+SegmentDecoder::SegmentDecoder(const LinkConfig& link)
+    : d_frame(link.frame()), d_tx_window(link.tx_window()), d_rx_window(link.rx_window()),
+      d_multicarrier(d_frame), d_bits(d_frame),
+      d_frames(frames_per_segment(d_frame),
+               {Buffer<gr_complex>(d_frame.cell_count()), ChannelState(d_frame)}),
+      d_samples(d_frame.frame_len()), d_grid(d_frame.cell_count()),
+      d_symbols(cells_per_segment(d_frame)), d_header_symbols(header_cell_count),
+      d_unused_bits(d_frame.data_cell_count())
+{
+    if (link.estimator() == LinkEstimator::subspace) {
+        auto subspace = std::make_unique<SubspaceEstimator>(d_frame);
+        d_refiner = subspace.get();
+        d_estimator = std::move(subspace);
+    } else {
+        d_estimator = std::make_unique<ThresholdEstimator>(d_frame);
+    }
+    d_estimator->set_windows(d_tx_window, d_rx_window);
+    build_ladder(link);
+}
+
+Detector* SegmentDecoder::add_detector(DetectorMethod method, const DetectorOptions& options)
+{
+    // Made for the densest constellation, it suits whichever a header names.
+    d_detectors.push_back(make_detector(method, d_frame, Modulation::qam64, options));
+    d_detectors.back()->set_windows(d_tx_window, d_rx_window);
+    return d_detectors.back().get();
+}
+
+void SegmentDecoder::build_ladder(const LinkConfig& link)
+{
+    DetectorOptions cheap;
+    cheap.one_tap = d_frame.prefix() == Prefix::cp;
+    // Its symbols do not depend on the modulation, and BPSK's soft bits are the least to waste.
+    d_equalizer = add_detector(DetectorMethod::mmse, cheap);
+    d_equalizer->set_modulation(Modulation::bpsk);
+
+    const int reestimations = d_refiner ? link.reestimations() : 0;
+    Detector* last = nullptr;
+    if (link.detector() == LinkDetector::automatic) {
+        d_ladder.push_back({nullptr, false});
+        if (cheap.one_tap) {
+            cheap.iterations = 4;
+            d_ladder.push_back({add_detector(DetectorMethod::ep, cheap), false});
+        }
+        last = add_detector(DetectorMethod::ep, {});
+        if (reestimations == 0 || !cheap.one_tap)
+            d_ladder.push_back({last, false});
+    } else {
+        last = add_detector(from_name<DetectorMethod>(name_of(link.detector())), {});
+        d_ladder.push_back({last, false});
+    }
+    d_ladder.insert(d_ladder.end(), reestimations, {last, true});
+}
+
+void SegmentDecoder::demodulate(const Segment::Frame& received, FrameState& state)
+{
+    const auto samples =
+        ConstSamples(received.samples).subspan(received.first_sample, d_samples.size());
+    state.power = energy(samples) / samples.size();
+    rotate_samples(samples, -received.cycles_per_sample, 1 / std::sqrt(state.power + 1e-30f),
+                   d_samples);
+    d_multicarrier.demodulate(d_samples, state.tf);
+    d_rx_window.apply(state.tf, state.tf);
+}
+
+void SegmentDecoder::keep_symbols(const Detector& detector, std::size_t frame_index)
+{
+    std::copy(detector.symbols().begin(), detector.symbols().end(),
+              row_of(d_symbols, frame_index, d_frame.data_cell_count()).begin());
+    d_frames[frame_index].symbol_variance = detector.symbol_variance();
+}
+
+float SegmentDecoder::mean_symbol_variance() const
+{
+    float sum = 0;
+    for (const FrameState& state : d_frames)
+        sum += state.symbol_variance;
+    return sum / d_frames.size();
+}
+
+void SegmentDecoder::begin(Segment& segment)
+{
+    for (std::size_t i = 0; i < d_frames.size(); ++i) {
+        FrameState& state = d_frames[i];
+        demodulate(segment.frames[i], state);
+        d_estimator->estimate(state.tf, state.channel);
+        d_equalizer->detect(state.tf, state.channel, d_unused_bits);
+        keep_symbols(*d_equalizer, i);
+    }
+    if (segment.index == 0)
+        segment.header = d_header_codec.decode(ConstSamples(d_symbols).first(header_cell_count),
+                                               mean_symbol_variance(), d_bits.decoder());
+}
+
+SegmentDecoder::Share SegmentDecoder::share_of(std::size_t frame_index,
+                                               const SegmentPlan& plan) const
+{
+    const int cells = d_frame.data_cell_count(), first = int(frame_index) * cells;
+    const int known = std::clamp(plan.first_cell - first, 0, cells);
+    const std::size_t bits = bits_per_symbol(plan.modulation);
+    return {ConstSamples(d_header_symbols).subspan(known > 0 ? first : 0, known),
+            std::max(first - plan.first_cell, 0) * bits, (cells - known) * bits};
+}
+
+void SegmentDecoder::detect(const Rung& rung, std::size_t frame_index, const SegmentPlan& plan)
+{
+    const Share share = share_of(frame_index, plan);
+    if (share.bit_count == 0)
+        return;
+    FrameState& state = d_frames[frame_index];
+    const Span<float> soft_bits = d_bits.soft_bits().subspan(share.first_bit, share.bit_count);
+    if (!rung.detector) {
+        const Samples symbols = row_of(d_symbols, frame_index, d_frame.data_cell_count());
+        return demap_symbols(plan.modulation, symbols.subspan(share.header_symbols.size()),
+                             state.symbol_variance, soft_bits);
+    }
+
+    Detector& detector = *rung.detector;
+    detector.set_modulation(plan.modulation);
+    detector.set_known_data(share.header_symbols);
+    if (rung.reestimate) {
+        // The estimator remembers one frame only.
+        if (d_frames.size() > 1)
+            d_refiner->estimate(state.tf, state.channel);
+        const float variance = detector.expect_grid(
+            d_bits.feedback().subspan(share.first_bit, share.bit_count), d_grid);
+        d_refiner->refine(state.tf, d_grid, variance, state.channel);
+    }
+    detector.detect(state.tf, state.channel, soft_bits);
+    keep_symbols(detector, frame_index);
+}
+
+bool SegmentDecoder::climb(const SegmentPlan& plan, int& retries)
+{
+    const float needed_bits =
+        float(plan.message_bits()) * bits_per_symbol(plan.modulation) / plan.coded_bits;
+    d_bits.begin(plan);
+    for (std::size_t step = 0; step < d_ladder.size(); ++step) {
+        retries = int(step);
+        for (std::size_t i = 0; i < d_frames.size(); ++i)
+            detect(d_ladder[step], i, plan);
+
+        // Shannon's limit spares the work that cannot succeed, and a weak signal the CPU.
+        const float capacity_bits = std::log2(1 + 1 / mean_symbol_variance());
+        const bool last = step + 1 == d_ladder.size();
+        const bool for_feedback = !last && d_ladder[step + 1].reestimate;
+        if ((capacity_bits > needed_bits || for_feedback || last) && d_bits.attempt(for_feedback))
+            return true;
+        constexpr float hopeless_share = 0.6f;
+        if (!(capacity_bits > hopeless_share * needed_bits))
+            return false;
+    }
+    return false;
+}
+
+void SegmentDecoder::measure(Segment& segment) const
+{
+    for (std::size_t i = 0; i < d_frames.size(); ++i) {
+        const FrameState& state = d_frames[i];
+        const ChannelMoments moments = channel_moments(state.channel);
+        const double corrected_hz = segment.frames[i].cycles_per_sample * d_frame.sample_rate_hz();
+        segment.measures += {1,
+                             state.power,
+                             double(state.power) * state.channel.noise_variance,
+                             corrected_hz + moments.mean_doppler_hz,
+                             moments.delay_spread_s,
+                             moments.doppler_spread_hz};
+    }
+    if (segment.index != 0)
+        return;
+    float error = 0;
+    for (int i = 0; i < header_cell_count; ++i)
+        error += std::norm(d_symbols[i] - d_header_symbols[i]);
+    segment.header_evm = std::sqrt(error / header_cell_count);
+    if (segment.monitored) {
+        segment.symbols.assign(d_symbols.begin() + header_cell_count, d_symbols.end());
+        segment.channel.resize(d_frame.channel_len());
+        d_frames[0].channel.write_stream(segment.channel);
+    }
+}
+
+void SegmentDecoder::finish(Segment& segment)
+{
+    segment.decoded = false;
+    segment.retries = 0;
+    segment.measures = {};
+    segment.symbols.clear();
+    segment.channel.clear();
+    if (!segment.header)
+        return;
+    if (segment.index == 0)
+        d_header_codec.encode(*segment.header, d_header_encoder, d_header_symbols);
+    segment.decoded =
+        climb(PacketPlan(d_frame, *segment.header).segment(segment.index), segment.retries);
+    if (segment.decoded) {
+        d_bits.read_bytes(segment.bytes);
+        measure(segment);
+    }
+}
+
+} // namespace gr::otfs_window::kernel

@@ -1,0 +1,197 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "binding.h"
+
+#include <gnuradio/otfs_window/kernel/packet_transmitter.h>
+#include <gnuradio/otfs_window/receiver.h>
+#include <gnuradio/otfs_window/transmitter.h>
+
+#include <mutex>
+
+namespace gr::otfs_window::bindings
+{
+namespace
+{
+
+/*! A copy, which no other thread can change once the GIL is released. */
+std::vector<uint8_t> payload_of(const py::buffer& buffer)
+{
+    const auto bytes = py::memoryview(buffer).attr("tobytes")().cast<std::string>();
+    return {bytes.begin(), bytes.end()};
+}
+
+py::bytes python_bytes(Span<const uint8_t> bytes)
+{
+    return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
+}
+
+py::dict receiver_counters(const ReceiverCounters& c)
+{
+    return py::dict("samples"_a = c.samples, "bad_samples"_a = c.bad_samples, "gaps"_a = c.gaps,
+                    "preambles"_a = c.preambles, "header_errors"_a = c.header_errors,
+                    "crc_errors"_a = c.crc_errors, "truncated"_a = c.truncated,
+                    "packets"_a = c.packets, "payload_bytes"_a = c.payload_bytes,
+                    "missed"_a = c.missed, "frames"_a = c.frames, "retries"_a = c.retries);
+}
+
+/*! Collects the packets of one call, to return them. */
+class ArrayReceiver
+{
+public:
+    ArrayReceiver(const LinkConfig& link, int threads, bool monitoring)
+        : d_kernel(
+              link, [this](ReceivedPacket&& packet) { d_packets.push_back(std::move(packet)); },
+              threads)
+    {
+        d_kernel.set_monitoring(monitoring);
+    }
+
+    const kernel::PacketReceiver& core() const { return d_kernel; }
+
+    template <class Call>
+    py::list run(Call call)
+    {
+        const std::vector<ReceivedPacket> packets = without_gil([&] {
+            const std::lock_guard lock(d_mutex);
+            call(d_kernel);
+            d_kernel.wait();
+            return std::exchange(d_packets, {});
+        });
+        py::list results;
+        for (const ReceivedPacket& packet : packets) {
+            py::dict metadata;
+            packet.describe([&](const char* name, const auto& value) { metadata[name] = value; });
+            if (!packet.symbols.empty()) {
+                metadata["symbols"] = copy_of(packet.symbols);
+                metadata["channel"] = copy_of(packet.channel);
+            }
+            results.append(py::make_tuple(metadata, python_bytes(packet.payload)));
+        }
+        return results;
+    }
+
+private:
+    std::mutex d_mutex;
+    std::vector<ReceivedPacket> d_packets;
+    kernel::PacketReceiver d_kernel;
+};
+
+void bind_packet_header(py::module_& module)
+{
+    module.def(
+        "serialize_header",
+        [](int payload_bytes, Modulation modulation, CodeRate rate, uint32_t sequence, bool more) {
+            return python_bytes(
+                kernel::serialize_header({modulation, rate, payload_bytes, sequence, more}));
+        },
+        "payload_bytes"_a, "modulation"_a = "qpsk", "code_rate"_a = "1/2", "sequence"_a = 0,
+        "more"_a = false, "A packet header's 8 bytes, CRC included.");
+    module.def(
+        "parse_header",
+        [](const py::buffer& bytes) -> py::object {
+            const std::optional<PacketHeader> header = kernel::parse_header(payload_of(bytes));
+            if (!header)
+                return py::none();
+            return py::dict("payload_bytes"_a = header->payload_bytes,
+                            "modulation"_a = header->modulation, "code_rate"_a = header->code_rate,
+                            "sequence"_a = header->sequence, "more"_a = header->more);
+        },
+        "data"_a, "The arguments of serialize_header(), or None if the bytes are no valid header.");
+}
+
+void bind_packet_kernels(py::module_& module)
+{
+    using kernel::PacketReceiver;
+    using kernel::PacketTransmitter;
+    py::class_<PacketTransmitter>(module, "PacketTransmitter", "Turns packets into bursts.")
+        .def(py::init<const LinkConfig&>(), "link"_a)
+        .def(
+            "burst",
+            [](PacketTransmitter& self, const py::buffer& payload, uint32_t sequence, bool more) {
+                self.begin(payload_of(payload), sequence, more);
+                Array<gr_complex> samples(self.remaining());
+                without_gil([&self, out = writable(samples)] { self.read(out); });
+                return samples;
+            },
+            "payload"_a, "sequence"_a = 0, "more"_a = false, "The samples of one burst.");
+
+    py::class_<ArrayReceiver>(module, "PacketReceiver",
+                              "Finds and decodes bursts in a stream that comes in any pieces. "
+                              "Methods return the packets they complete, as (metadata, bytes).")
+        .def(py::init<const LinkConfig&, int, bool>(), "link"_a, "threads"_a = 1,
+             "monitoring"_a = false)
+        .def(
+            "process",
+            [](ArrayReceiver& self, const Array<gr_complex>& samples) {
+                return self.run([in = view(samples)](PacketReceiver& core) { core.process(in); });
+            },
+            "samples"_a)
+        .def(
+            "finish",
+            [](ArrayReceiver& self) { return self.run(std::mem_fn(&PacketReceiver::finish)); },
+            "The stream ends here. A new one may follow.")
+        .def(
+            "mark_gap",
+            [](ArrayReceiver& self) { return self.run(std::mem_fn(&PacketReceiver::mark_gap)); },
+            "Samples were lost here.")
+        .def("threads", [](const ArrayReceiver& self) { return self.core().threads(); })
+        .def("counters",
+             [](const ArrayReceiver& self) { return receiver_counters(self.core().counters()); });
+}
+
+bool send_interruptibly(transmitter& self, const py::buffer& payload, bool more,
+                        std::optional<double> timeout_s)
+{
+    constexpr double signal_check_s = 0.1;
+    const std::vector<uint8_t> bytes = payload_of(payload);
+    for (double left_s = timeout_s.value_or(INFINITY);; left_s -= signal_check_s) {
+        if (without_gil([&] { return self.send(bytes, more, std::min(left_s, signal_check_s)); }))
+            return true;
+        if (!(left_s > signal_check_s))
+            return false;
+        if (PyErr_CheckSignals() != 0)
+            throw py::error_already_set();
+    }
+}
+
+void bind_link_blocks(py::module_& module)
+{
+    const TransmitterOptions defaults;
+    py::class_<transmitter, gr::sync_block, gr::block, gr::basic_block, transmitter::sptr>(
+        module, "transmitter", "PDUs in on 'pdus'; tagged bursts out; a report of each on 'sent'.")
+        .def(py::init([](const LinkConfig& link, int gap_samples, bool continuous,
+                         const std::string& length_tag, std::optional<double> start_time_s,
+                         int64_t queue_bytes) {
+                 return transmitter::make(
+                     link, {gap_samples, continuous, length_tag, start_time_s, queue_bytes});
+             }),
+             "link"_a, py::kw_only(), "gap_samples"_a = defaults.gap_samples,
+             "continuous"_a = defaults.continuous, "length_tag"_a = defaults.length_tag,
+             "start_time_s"_a = py::none(), "queue_bytes"_a = defaults.queue_bytes)
+        .def("send", &send_interruptibly, "payload"_a, "more"_a = false, "timeout_s"_a = py::none(),
+             "Queues a packet, waiting for room. False if there was none in time.")
+        .def("finish", &transmitter::finish, "End the stream once the queue is empty.")
+        .def("set_link", &transmitter::set_link, "link"_a, "From the next burst.")
+        .def("set_gap_samples", &transmitter::set_gap_samples, "gap_samples"_a)
+        .def("counters", [](const transmitter& self) {
+            const TransmitterCounters c = self.counters();
+            return py::dict("packets"_a = c.packets, "payload_bytes"_a = c.payload_bytes,
+                            "samples"_a = c.samples, "queued"_a = c.queued, "dropped"_a = c.dropped,
+                            "malformed"_a = c.malformed);
+        });
+
+    py::class_<receiver, gr::block, gr::basic_block, receiver::sptr>(
+        module, "receiver",
+        "Samples in; PDUs out on 'pdus', and data to plot on 'symbols' and 'channel'.")
+        .def(py::init(&receiver::make), "link"_a, "threads"_a = 0)
+        .def("threads", &receiver::threads)
+        .def("counters", [](const receiver& self) { return receiver_counters(self.counters()); });
+}
+
+const Section link_section(Stage::blocks, [](py::module_& module, py::module_& kernel) {
+    bind_packet_header(kernel);
+    bind_packet_kernels(kernel);
+    bind_link_blocks(module);
+});
+
+} // namespace
+} // namespace gr::otfs_window::bindings
