@@ -19,7 +19,8 @@ parameters:
 -   id: signal_power
     label: Signal Power
     dtype: real
-    default: link.burst_power
+    # In a callback, GRC does not recognise a variable that a dot follows.
+    default: (link).burst_power
     hide: part
 -   id: seed
     label: Seed

@@ -91,7 +91,7 @@ documentation: |-
     Carrier Offset: positive moves the signal up.
     Phase Noise Linewidth: the full 3 dB width of a free-running oscillator's line.
     IQ errors: Q becomes gain · (Q cos φ + I sin φ).
-    DC Offset, Spur Amplitude: in the units of the samples. For one as strong as the signal, use link.burst_power ** 0.5.
+    DC Offset, Spur Amplitude: in the units of the samples. For one as strong as the signal, use (link).burst_power ** 0.5.
 
     Inputs
     in: complex samples.
