@@ -33,7 +33,7 @@ _COLUMNS: dict[str, Callable[[Measurement], str]] = {
     "Real time": lambda row: _scaled(row.real_time_factor, unit="×"),
     "Median / p99 (ms)": _latency,
     "Memory": lambda row: _scaled(row.memory_mb, unit=" MB"),
-    "Start-up": lambda row: "" if row.startup_s is None else f"{1e3 * row.startup_s:,.0f} ms",
+    "Start-up": lambda row: _scaled(row.startup_s, 1e3, " ms"),
     "Errors": _errors,
 }
 

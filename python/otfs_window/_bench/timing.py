@@ -2,13 +2,14 @@
 
 import itertools
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._native import FrameFormat
 from .memory import heap_bytes
 from .report import Measurement
 
@@ -45,42 +46,71 @@ class PythonLoop:
         return np.diff(times)
 
 
-def time_kernel(
-    name: str,
-    make_loop: Callable[[], Loop],
-    items_per_call: int,
-    effort: Effort,
-    *,
-    unit: str = "samples",
-    sample_rate_hz: float | None = None,
-    baseline: bool = False,
-) -> Measurement:
+class KernelTimer:
     """`make_loop` builds the kernel, so that its memory and start-up time can be told."""
-    heap_before, start = heap_bytes(), time.perf_counter()
-    loop = make_loop()
-    startup_s = time.perf_counter() - start
-    loop.run(1)
-    heap_after = heap_bytes()
 
-    batches, cpu_s, calls = [], 0.0, 1
-    while cpu_s < effort.kernel_s:
-        start = time.process_time()
-        batches.append(loop.run(calls))
-        spent = time.process_time() - start
-        cpu_s += spent
-        if spent < effort.kernel_s / 8:
-            calls *= 4
-    seconds = np.concatenate(batches)
-    result = Measurement(
-        name, unit, items_per_call * len(seconds), cpu_s, float(seconds.sum()), sample_rate_hz
+    def __init__(
+        self,
+        name: str,
+        make_loop: Callable[[], Loop],
+        items_per_call: int,
+        *,
+        unit: str = "samples",
+        sample_rate_hz: float | None = None,
+        baseline: bool = False,
+    ) -> None:
+        heap_before, start = heap_bytes(), time.perf_counter()
+        self._loop = make_loop()
+        startup_s = time.perf_counter() - start
+        self._loop.run(1)
+        heap_after = heap_bytes()
+
+        self._result = Measurement(name, unit, 0, 0, 0, sample_rate_hz, baseline=baseline)
+        if not baseline:
+            self._result.startup_s = startup_s
+            if heap_before is not None and heap_after is not None:
+                self._result.memory_bytes = max(0, heap_after - heap_before)
+        self._items_per_call, self._calls = items_per_call, 1
+        self._batches: list[NDArray[np.float64]] = []
+
+    def run_for(self, cpu_s: float) -> None:
+        """At least one call."""
+        end_s = self._result.cpu_s + cpu_s
+        while self._result.cpu_s < end_s:
+            start = time.process_time()
+            self._batches.append(self._loop.run(self._calls))
+            spent = time.process_time() - start
+            self._result.cpu_s += spent
+            if spent < cpu_s / 8:
+                self._calls *= 4
+
+    def result(self) -> Measurement:
+        result, seconds = self._result, np.concatenate(self._batches)
+        result.items, result.wall_s = self._items_per_call * len(seconds), float(seconds.sum())
+        result.median_latency_s, result.p99_latency_s = np.percentile(seconds, [50, 99]).tolist()
+        return result
+
+
+def time_in_turns(timers: Sequence[KernelTimer], effort: Effort) -> list[Measurement]:
+    """A shared machine's speed drifts, so kernels that are compared take turns."""
+    turns = 1 if effort.quick else 4
+    for _ in range(turns):
+        for timer in timers:
+            timer.run_for(effort.kernel_s / turns)
+    return [timer.result() for timer in timers]
+
+
+def time_kernel(timer: KernelTimer, effort: Effort) -> Measurement:
+    return time_in_turns([timer], effort)[0]
+
+
+def frame_timer(
+    name: str, make_loop: Callable[[], Loop], frame: FrameFormat, baseline: bool = False
+) -> KernelTimer:
+    """For a kernel that takes one frame a call."""
+    return KernelTimer(
+        name, make_loop, frame.frame_len, sample_rate_hz=frame.sample_rate_hz, baseline=baseline
     )
-    result.median_latency_s, result.p99_latency_s = np.percentile(seconds, [50, 99]).tolist()
-    result.baseline = baseline
-    if not baseline:
-        result.startup_s = startup_s
-        if heap_before is not None and heap_after is not None:
-            result.memory_bytes = max(0, heap_after - heap_before)
-    return result
 
 
 def time_flowgraph(

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from ... import channels
 from ..._native import ChannelState, FrameFormat, _loops, kernel
 from ..frames import ReceivedFrames
-from ..report import Comparison, Measurement, Report
-from ..timing import Effort, PythonLoop, time_kernel
+from ..report import Comparison, Report
+from ..timing import Effort, KernelTimer, PythonLoop, frame_timer, time_in_turns
 
 SNR_DB = 15
 
@@ -28,45 +28,44 @@ def _dense_mmse(matrix: NDArray[Any], received: NDArray[Any], noise: float) -> N
     return np.linalg.solve(gram, adjoint @ received.ravel())
 
 
-def _time_dense(frames: ReceivedFrames, effort: Effort) -> Measurement:
-    """Building the matrices is not timed."""
-    frame = frames.frame
+def _dense_timer(frames: ReceivedFrames) -> tuple[KernelTimer, float]:
+    """And its bit error rate. Building the matrices is not timed."""
     problems = [
-        (_dense_channel(frame, channel), tf, channel.noise_variance)
+        (_dense_channel(frames.frame, channel), tf, channel.noise_variance)
         for tf, channel in zip(frames.tf, frames.channels, strict=True)
     ]
-    result = time_kernel(
-        f"numpy.linalg.solve, first {len(problems)} frames",
-        lambda: PythonLoop(lambda problem: _dense_mmse(*problem), problems),
-        frame.frame_len,
-        effort,
-        sample_rate_hz=frame.sample_rate_hz,
-        baseline=True,
-    )
     symbols = np.concatenate([_dense_mmse(*problem) for problem in problems])
     decisions = kernel.demap_symbols("qpsk", symbols, 1) > 0
-    return result.with_errors(np.mean(decisions != frames.bits.ravel()), "bits")
-
-
-def _time_detector(method: str, frames: ReceivedFrames, effort: Effort) -> Measurement:
-    frame = frames.frame
-    result = time_kernel(
-        method.upper(),
-        lambda: _loops.detect(kernel.Detector(frame, method), frames.tf, frames.channels),
-        frame.frame_len,
-        effort,
-        sample_rate_hz=frame.sample_rate_hz,
+    timer = frame_timer(
+        f"numpy.linalg.solve, first {len(problems)} frames",
+        lambda: PythonLoop(lambda problem: _dense_mmse(*problem), problems),
+        frames.frame,
+        baseline=True,
     )
-    return result.with_errors(frames.bit_error_rate(kernel.Detector(frame, method).detect), "bits")
+    return timer, float(np.mean(decisions != frames.bits.ravel()))
+
+
+def _detector_timer(method: str, frames: ReceivedFrames) -> tuple[KernelTimer, float]:
+    """And its bit error rate."""
+    timer = frame_timer(
+        method.upper(),
+        lambda: _loops.detect(kernel.Detector(frames.frame, method), frames.tf, frames.channels),
+        frames.frame,
+    )
+    return timer, frames.bit_error_rate(kernel.Detector(frames.frame, method).detect)
 
 
 def run(effort: Effort) -> Report:
     frame = FrameFormat(20, 30, "cp", 4, subcarrier_spacing_hz=5e3, max_doppler_bins=3)
     model = channels.random_paths(5)
     frames = ReceivedFrames(frame, model, SNR_DB, effort.count(200))
-    mmse, ep, mp, mrc = (_time_detector(m, frames, effort) for m in ("mmse", "ep", "mp", "mrc"))
-    first_frames = ReceivedFrames(frame, model, SNR_DB, effort.count(20))
-    dense = _time_dense(first_frames, effort)
+    first_frames = ReceivedFrames(frame, model, SNR_DB, effort.count(10))
+    detectors = [_detector_timer(method, frames) for method in ("mmse", "ep", "mp", "mrc")]
+    timers, error_rates = zip(*detectors, _dense_timer(first_frames), strict=True)
+    mmse, ep, mp, mrc, dense = (
+        result.with_errors(error_rate, "bits")
+        for result, error_rate in zip(time_in_turns(timers, effort), error_rates, strict=True)
+    )
     on_first = first_frames.bit_error_rate(kernel.Detector(frame, "mmse").detect)
     return Report(
         f"Detectors: 20 × 30, rectangular pulses, 5 new paths each frame, QPSK at {SNR_DB} dB",

@@ -10,7 +10,7 @@ from ..._native import FrameFormat, _loops, bits_per_symbol, kernel
 from ..._presets import preset_frame
 from ..frames import ReceivedFrames, fast_eva
 from ..report import Comparison, Measurement, Report
-from ..timing import Effort, Loop, PythonLoop, time_kernel
+from ..timing import Effort, KernelTimer, Loop, PythonLoop, frame_timer, time_in_turns, time_kernel
 
 SNR_DB = 14
 
@@ -18,12 +18,9 @@ SNR_DB = 14
 def _add_kernel(
     report: Report, name: str, make_loop: Callable[[], Loop], frame: FrameFormat, effort: Effort
 ) -> Measurement:
-    measure = partial(
-        time_kernel, name, make_loop, frame.frame_len, effort, sample_rate_hz=frame.sample_rate_hz
-    )
-    best = measure()
+    best = time_kernel(frame_timer(name, make_loop, frame), effort)
     kernel.set_simd_level("plain")
-    plain = measure()
+    plain = time_kernel(frame_timer(name, make_loop, frame), effort)
     kernel.set_simd_level(kernel.best_simd_level())
     report.measurements.append(best)
     report.comparisons.append(
@@ -79,9 +76,10 @@ def run(effort: Effort) -> Report:
     for modulation in ("qpsk", "16qam", "64qam"):
         _add_constellation(report, modulation, effort)
     data = np.random.default_rng(0).integers(0, 256, (1, 65535), np.uint8)
-    time_crc = partial(time_kernel, items_per_call=data.size, effort=effort, unit="bytes")
-    report.measurements += [
-        time_crc("CRC-32", lambda: _loops.crc32(data)),
-        time_crc("zlib.crc32", lambda: PythonLoop(zlib.crc32, data), baseline=True),
+    crc_timer = partial(KernelTimer, items_per_call=data.size, unit="bytes")
+    timers = [
+        crc_timer("CRC-32", lambda: _loops.crc32(data)),
+        crc_timer("zlib.crc32", lambda: PythonLoop(zlib.crc32, data), baseline=True),
     ]
+    report.measurements += time_in_turns(timers, effort)
     return report

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..._native import LdpcCode, _loops, kernel
 from ..report import Comparison, Measurement, Report
 from ..threshold import threshold_db
-from ..timing import Effort, time_flowgraph, time_kernel
+from ..timing import Effort, KernelTimer, time_flowgraph, time_kernel
 
 STOCK_MATRIX = "share/gnuradio/fec/ldpc/n_1800_k_0902_gap_28.alist"
 STOCK_ITERATIONS = 25
@@ -41,13 +41,13 @@ def _time_decoder(name: str, code: LdpcCode, count: int, effort: Effort) -> Meas
 
     snr_db = threshold_db(lost_at, 0.1, 2, 0.2) + 1
     soft_bits = _soft_bits(coded, snr_db)
-    return time_kernel(
+    timer = KernelTimer(
         f"Decoder, {name}, {snr_db:.1f} dB",
         lambda: _loops.decode(code, soft_bits),
         code.coded_bits,
-        effort,
         unit="bits",
-    ).with_errors(lost_at(snr_db), "blocks")
+    )
+    return time_kernel(timer, effort).with_errors(lost_at(snr_db), "blocks")
 
 
 def _stock_decoder(matrix: str) -> Any:
@@ -94,15 +94,14 @@ def run(effort: Effort) -> Report:
         for rate in ("1/2", "3/4")
     ]
     code, messages = LdpcCode(PACKET_BITS, "1/2", "qpsk"), _messages(8, PACKET_BITS)
-    encoder = time_kernel(
+    encoder = KernelTimer(
         "Encoder, 1/2, 1,500 bytes",
         lambda: _loops.encode(code, messages),
         code.coded_bits,
-        effort,
         unit="bits",
     )
     return Report(
         "LDPC: coded bits, in white noise 1 dB above each decoder's threshold",
-        [short, stock, *packets, encoder],
+        [short, stock, *packets, time_kernel(encoder, effort)],
         [Comparison("Speed over the baseline, same size", short.times_as_fast_as(stock), "×", 100)],
     )

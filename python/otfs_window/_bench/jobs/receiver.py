@@ -16,7 +16,7 @@ from ..packets import payloads, received_bursts, share_lost
 from ..process import in_new_process
 from ..report import Comparison, Measurement, Report
 from ..stock_ofdm import time_stock_receiver
-from ..timing import Effort, PythonLoop, time_flowgraph, time_kernel
+from ..timing import Effort, KernelTimer, PythonLoop, time_flowgraph, time_kernel
 
 LATENCY_PACKETS = 400
 
@@ -59,9 +59,8 @@ def _time_kernel(
     def make_loop() -> PythonLoop:
         return PythonLoop(kernel.PacketReceiver(link).process, pieces.reshape(-1, samples_per_call))
 
-    return time_kernel(
-        name, make_loop, samples_per_call, effort, sample_rate_hz=link.sample_rate_hz
-    )
+    timer = KernelTimer(name, make_loop, samples_per_call, sample_rate_hz=link.sample_rate_hz)
+    return time_kernel(timer, effort)
 
 
 def run(effort: Effort) -> Report:

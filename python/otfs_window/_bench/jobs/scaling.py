@@ -1,11 +1,14 @@
-"""Estimation and detection from 16 × 128 to 64 × 4096, on one physical channel."""
+"""Receiving from 16 × 128 to 64 × 4096, on one physical channel."""
 
 import math
+from functools import partial
 
-from ..._native import FrameFormat, _loops, kernel
+from ..._native import FrameFormat, LinkConfig, _loops, kernel
+from ..bare_fftw import bare_transforms
 from ..frames import EVA_DOPPLER_HZ, ReceivedFrames, fast_eva
+from ..packets import payloads, received_bursts, share_lost
 from ..report import Comparison, Measurement, Report
-from ..timing import Effort, time_kernel
+from ..timing import Effort, KernelTimer, PythonLoop, frame_timer, time_in_turns
 
 SIZES = [(16, 128), (16, 1024), (32, 2048), (64, 4096)]
 SNR_DB = 14
@@ -34,43 +37,80 @@ def _frame(rows: int, columns: int) -> FrameFormat:
     )
 
 
-def _time_size(frame: FrameFormat, effort: Effort) -> Measurement:
-    count = max(1, effort.count(2**19) // frame.cell_count)
-    frames = ReceivedFrames(frame, fast_eva(), SNR_DB, count)
+def _label(frame: FrameFormat) -> str:
+    return f"{frame.doppler_bins} × {frame.delay_bins}"
 
-    def make() -> kernel.JointDetector:
-        return kernel.JointDetector(frame, "ep", reestimations=1)
 
-    result = time_kernel(
-        f"{frame.doppler_bins} × {frame.delay_bins}",
-        lambda: _loops.detect_jointly(make(), frames.tf),
-        frame.frame_len,
-        effort,
+def _receiver_timer(frame: FrameFormat, count: int) -> tuple[KernelTimer, float]:
+    """And the share of packets lost. A packet fills one frame, as far as its length may."""
+    link = LinkConfig(frame, "qpsk", "1/2")
+    size = link.payload_capacity(1)
+    *bursts, last_echoes = received_bursts(link, payloads(count, size), SNR_DB)
+    receiver = kernel.PacketReceiver(link)
+    packets = [packet for part in [*bursts, last_echoes] for packet in receiver.process(part)]
+    timer = KernelTimer(
+        f"Receiver kernel, QPSK 1/2, {_label(frame)}",
+        lambda: PythonLoop(kernel.PacketReceiver(link).process, bursts),
+        link.burst_len(size),
         sample_rate_hz=frame.sample_rate_hz,
     )
+    received = [payload for _, payload in packets + receiver.finish()]
+    return timer, share_lost(payloads(count, size), received)
+
+
+def _ep_timer(frame: FrameFormat, count: int) -> tuple[KernelTimer, float]:
+    """And its bit error rate."""
+    frames = ReceivedFrames(frame, fast_eva(), SNR_DB, count)
+    make = partial(kernel.JointDetector, frame, "ep", reestimations=0)
+    timer = frame_timer(
+        f"Estimator and EP, uncoded, {_label(frame)}",
+        lambda: _loops.detect_jointly(make(), frames.tf),
+        frame,
+    )
     joint = make()
-    return result.with_errors(frames.bit_error_rate(lambda tf, _: joint.detect(tf)), "bits")
+    return timer, frames.bit_error_rate(lambda tf, _: joint.detect(tf))
+
+
+def _growth(name: str, first: Measurement, last: Measurement) -> list[Comparison]:
+    """From the smallest grid to the largest: time may grow as log NM, and memory as NM."""
+    smallest, largest = math.prod(SIZES[0]), math.prod(SIZES[-1])
+    allowed = math.log(largest) / math.log(smallest)
+    memory = None
+    if first.memory_bytes and last.memory_bytes:
+        memory = last.memory_bytes / largest / (first.memory_bytes / smallest)
+    slowdown = first.times_as_fast_as(last)
+    return [
+        Comparison(f"{name}: growth of time per sample", slowdown, "×", at_most=allowed),
+        Comparison(f"{name}: growth of memory per cell", memory, "×", at_most=1),
+    ]
 
 
 def run(effort: Effort) -> Report:
-    rows = [_time_size(_frame(*size), effort) for size in SIZES]
-    report = Report(
-        "Scaling: subspace estimator and EP with one re-estimation, EVA at 1,853 Hz, "
-        f"uncoded QPSK at {SNR_DB} dB",
-        rows,
+    report = Report(f"Scaling: EVA at 1,853 Hz, {SNR_DB} dB")
+    frames = [_frame(*size) for size in SIZES]
+    for name, make_timer, cells, error_unit in [
+        ("Receiver", _receiver_timer, 2**20, "packets"),
+        ("EP", _ep_timer, 2**19, "bits"),
+    ]:
+        timers, error_rates = zip(
+            *(
+                make_timer(frame, max(1, effort.count(cells) // frame.cell_count))
+                for frame in frames
+            ),
+            strict=True,
+        )
+        rows = time_in_turns(timers, effort)
+        for row, error_rate in zip(rows, error_rates, strict=True):
+            report.measurements.append(row.with_errors(error_rate, error_unit))
+        report.comparisons += _growth(name, rows[0], rows[-1])
+
+    timers = tuple(
+        frame_timer(f"FFTW, {_label(f)}", partial(bare_transforms, f, effort.kernel_s), f, True)
+        for f in (frames[0], frames[-1])
     )
-    smallest, largest = math.prod(SIZES[0]), math.prod(SIZES[-1])
+    small, large = time_in_turns(timers, effort)
+    report.measurements += [small, large]
     report.comparisons.append(
-        Comparison(
-            "Time per sample, largest over smallest; the target is the growth of log NM",
-            rows[0].times_as_fast_as(rows[-1]),
-            "×",
-            at_most=math.log(largest) / math.log(smallest),
-        )
+        Comparison("Bare FFTW: growth of time per sample", small.times_as_fast_as(large), "×")
     )
-    if rows[0].memory_bytes and rows[-1].memory_bytes:
-        growth = rows[-1].memory_bytes / largest / (rows[0].memory_bytes / smallest)
-        report.comparisons.append(
-            Comparison("Memory per cell, largest over smallest", growth, "×", at_most=1)
-        )
     return report

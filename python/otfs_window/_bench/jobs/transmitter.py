@@ -7,7 +7,7 @@ from ..._presets import preset
 from ..packets import payloads, share_lost
 from ..report import Comparison, Measurement, Report
 from ..stock_ofdm import time_stock_transmitter
-from ..timing import Effort, PythonLoop, time_flowgraph, time_kernel
+from ..timing import Effort, KernelTimer, PythonLoop, time_flowgraph, time_kernel
 
 PACKET_BYTES = 1500
 
@@ -25,17 +25,16 @@ def _time_flowgraph(name: str, link: LinkConfig, count: int) -> Measurement:
 
 def _time_kernel(link: LinkConfig, effort: Effort) -> Measurement:
     sent = list(payloads(effort.count(50), PACKET_BYTES))
-    result = time_kernel(
+    timer = KernelTimer(
         "Its kernel, a burst a call",
         lambda: PythonLoop(kernel.PacketTransmitter(link).burst, sent),
         link.burst_len(PACKET_BYTES),
-        effort,
         sample_rate_hz=link.sample_rate_hz,
     )
     sender, listener = kernel.PacketTransmitter(link), kernel.PacketReceiver(link)
     packets = [packet for payload in sent for packet in listener.process(sender.burst(payload))]
     received = [payload for _, payload in packets + listener.finish()]
-    return result.with_errors(share_lost(sent, received), "packets")
+    return time_kernel(timer, effort).with_errors(share_lost(sent, received), "packets")
 
 
 def run(effort: Effort) -> Report:
