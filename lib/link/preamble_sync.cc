@@ -71,7 +71,7 @@ double PreambleSync::fraction_of_bin(int first_period, int periods, int shift_bi
     return std::arg(turn) / (2 * pi);
 }
 
-void PreambleSync::try_shift(int shift_bins, Hypothesis& best)
+PreambleSync::Hypothesis PreambleSync::best_start(int shift_bins)
 {
     const auto profile = [&](int period, ConstSamples reference) {
         return d_correlator.profile(
@@ -82,6 +82,7 @@ void PreambleSync::try_shift(int shift_bins, Hypothesis& best)
     for (int i = d_repeats; i < d_span_periods; ++i)
         d_marker_profiles[i] = profile(i, d_correlator.preamble().marker);
 
+    Hypothesis best;
     for (int first = 0; first < start_candidates; ++first) {
         LagProfile marker;
         for (int i = 0; i < marker_repeats; ++i)
@@ -93,6 +94,7 @@ void PreambleSync::try_shift(int shift_bins, Hypothesis& best)
         if (window.energy > best.window.energy)
             best = {first, shift_bins, window, marker.window_energy(window.group)};
     }
+    return best;
 }
 
 std::optional<Acquisition> PreambleSync::resolve(const RecentSamples& samples,
@@ -106,8 +108,12 @@ std::optional<Acquisition> PreambleSync::resolve(const RecentSamples& samples,
     whiten_periods(d_rotated);
     Hypothesis best;
     const int highest = int(std::floor(d_reach_bins - fraction));
-    for (int shift = int(std::ceil(-d_reach_bins - fraction)); shift <= highest; ++shift)
-        try_shift(shift, best);
+    for (int shift = int(std::ceil(-d_reach_bins - fraction)); shift <= highest; ++shift) {
+        // The chirp fits every shift, but for how its echoes fall into windows: it gets no vote.
+        const Hypothesis candidate = best_start(shift);
+        if (candidate.marker_energy > best.marker_energy)
+            best = candidate;
+    }
     if (!(best.window.energy > d_total_threshold && best.marker_energy > d_marker_threshold))
         return {};
 

@@ -38,7 +38,7 @@ private:
     int64_t span_start(const ChirpSighting& sighting) const;
     int window_centre(LagProfile::Window window) const;
     void whiten_periods(ConstSamples samples);
-    void try_shift(int shift_bins, Hypothesis& best);
+    Hypothesis best_start(int shift_bins);
     double fraction_of_bin(int first_period, int periods, int shift_bins, int group);
 
     PreambleCorrelator d_correlator;

@@ -1,0 +1,54 @@
+id: otfs_window_receiver
+label: OTFS Receiver
+category: '[OTFS]'
+flags: [python]
+
+parameters:
+-   id: link
+    label: Link
+    dtype: raw
+    default: link
+    hide: part
+-   id: threads
+    label: Decoding Threads
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if threads else 'part' }
+
+inputs:
+-   label: in
+    dtype: complex
+
+outputs:
+-   domain: message
+    id: pdus
+    optional: true
+-   domain: message
+    id: symbols
+    optional: true
+-   domain: message
+    id: channel
+    optional: true
+
+asserts:
+- ${ isinstance(link, otfs_window.LinkConfig) }
+- ${ 0 <= threads <= 64 }
+
+templates:
+    imports: from gnuradio import otfs_window
+    make: otfs_window.receiver(${link}, ${threads})
+
+documentation: |-
+    Finds bursts, corrects timing, carrier offset, DC and spurs, and decodes their packets. Each burst's header gives its modulation, code rate and length. A packet that fails its CRC is never delivered; counters() tells what became of every burst.
+
+    Decoding Threads: 0 chooses by the sample rate. The packets are the same, and in order, with any number.
+
+    Inputs
+    in: samples at link.sample_rate_hz, at any scale. An rx_time tag sets the clock, and one that jumps marks lost samples.
+
+    Outputs
+    pdus: the packets. Metadata: sequence, more, modulation, code_rate, rx_time, sample_start, sample_count, snr_db, evm, carrier_offset_hz, delay_spread_s and doppler_spread_hz.
+    symbols: optional. A complex PDU of the equalised data symbols at the start of each packet, for a constellation plot.
+    channel: optional. A complex PDU of the channel in each packet's first frame; its first N × M values are the response of each symbol and subcarrier.
+
+file_format: 1

@@ -1,0 +1,80 @@
+id: otfs_window_transmitter
+label: OTFS Transmitter
+category: '[OTFS]'
+flags: [python]
+
+parameters:
+-   id: link
+    label: Link
+    dtype: raw
+    default: link
+    hide: part
+-   id: continuous
+    label: Output
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Tagged bursts (UHD), Continuous (Soapy)]
+-   id: gap_samples
+    label: Gap [samples]
+    dtype: int
+    default: '0'
+-   id: length_tag
+    label: Length Tag
+    dtype: string
+    default: '"packet_len"'
+    hide: part
+-   id: start_time_s
+    label: First Burst's Time [s]
+    dtype: raw
+    default: None
+    hide: ${ 'all' if continuous else 'part' }
+-   id: queue_bytes
+    label: Queue Limit [bytes]
+    dtype: int
+    default: 16 * 2**20
+    hide: part
+
+inputs:
+-   domain: message
+    id: pdus
+
+outputs:
+-   label: out
+    dtype: complex
+-   domain: message
+    id: sent
+    optional: true
+
+asserts:
+- ${ isinstance(link, otfs_window.LinkConfig) }
+- ${ 0 <= gap_samples <= 10**9 }
+- ${ start_time_s is None or start_time_s >= 0 }
+- ${ queue_bytes >= 65599 }
+
+templates:
+    imports: from gnuradio import otfs_window
+    make: |-
+        otfs_window.transmitter(${link}, gap_samples=${gap_samples}, continuous=${continuous},
+            length_tag=${length_tag}, start_time_s=None if ${continuous} else ${start_time_s},
+            queue_bytes=${queue_bytes})
+    callbacks:
+    - set_link(${link})
+    - set_gap_samples(${gap_samples})
+
+documentation: |-
+    Turns each packet into a burst: a preamble, then as many OTFS frames as it needs. I and Q stay within ±1. The link's modulation, code rate and back-off can change while running.
+
+    Output: tagged bursts carry tx_sob, tx_eob and the length tag, and nothing flows between them. A continuous stream has zeros between bursts, so it needs a radio or a throttle to pace it.
+    Gap: zeros added to the end of each burst.
+    First Burst's Time: None sends at once. With a time, or once a PDU has had one, every burst gets a tx_time.
+    Queue Limit: PDUs beyond it are dropped and counted; see counters().
+
+    Inputs
+    pdus: PDUs of 1 to 65,535 bytes. Optional metadata: tx_time, in seconds or as UHD's tuple, and more, a flag that reaches the receiver. PMT_EOF ends the stream after the queued packets.
+
+    Outputs
+    out: samples at link.sample_rate_hz, of mean power link.burst_power within a burst.
+    sent: optional. As each burst ends, a dictionary of sequence, payload_bytes, sample_start and sample_count.
+
+file_format: 1
