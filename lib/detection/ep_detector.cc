@@ -5,6 +5,7 @@
 
 #include "detection/linear_stage.h"
 #include "support/require.h"
+#include "support/simd.h"
 #include "support/vector_math.h"
 
 #include <algorithm>
@@ -12,6 +13,24 @@
 
 namespace gr::otfs_window::kernel
 {
+namespace
+{
+
+/*! max |a − b|² */
+float largest_distance(ConstSamples a, ConstSamples b)
+{
+    return vectorized([x = floats(a.data()), y = floats(b.data()), count = a.size()] {
+        float largest = 0;
+#pragma omp simd reduction(max : largest)
+        for (std::size_t i = 0; i < count; ++i) {
+            const float re = x[2 * i] - y[2 * i], im = x[2 * i + 1] - y[2 * i + 1];
+            largest = larger(re * re + im * im, largest);
+        }
+        return largest;
+    });
+}
+
+} // namespace
 
 EpDetector::EpDetector(const FrameFormat& frame, Modulation modulation,
                        const DetectorOptions& options)
@@ -50,14 +69,17 @@ void EpDetector::run(ConstSamples tf, const ChannelState& channel, Span<float> s
     linear.prepare({tf, channel, d_tx_window, d_rx_window, total_noise(channel)});
 
     GridPrior prior{known_grid(), 1, true, known_count() == 0};
+    float last_prior_variance = 1;
     for (d_passes_used = 1;; ++d_passes_used) {
-        const float previous_variance = d_symbol_variance;
+        const float last_variance = d_symbol_variance;
         d_symbol_variance = linear.estimate(prior, d_estimate);
         d_layout.extract(d_estimate, d_symbols);
 
-        constexpr float settled_change = 0.01f;
-        const bool settled = !prior.first_pass && std::abs(previous_variance - d_symbol_variance) <
-                                                      settled_change * d_symbol_variance;
+        // At high SNR the output hardly moves until the prior is as good as the noise.
+        const bool settled =
+            !prior.first_pass && prior.variance > last_prior_variance / 2 &&
+            std::abs(last_variance - d_symbol_variance) < 0.01f * d_symbol_variance;
+        last_prior_variance = prior.variance;
         if (d_passes_used == d_max_passes || settled || !update_prior(prior.variance))
             break;
         prior = {d_prior, prior.variance, false, false};
@@ -69,26 +91,39 @@ bool EpDetector::update_prior(float& prior_variance)
 {
     const ConstSamples estimate = symbols().subspan(known_count());
     const Samples next = unknown();
-    const float posterior_variance =
-        denoise_symbols(modulation(), estimate, d_symbol_variance, next);
+    float variance = d_symbol_variance;
+    float posterior_variance = denoise_symbols(modulation(), estimate, variance, next);
+
+    // Near certainty, what errors remain come from the tails, and those are not Gaussian: a null
+    // of the channel, or the pilot's echo, puts its error into a few delay bins.
+    const bool decided = posterior_variance < smaller(3e-4f, 0.05f * variance);
+    constexpr float largest_gaussian_ratio = 15;
+    if (decided)
+        variance = larger(variance, largest_distance(estimate, next) / largest_gaussian_ratio);
+    const bool outliers = variance > d_symbol_variance;
+    if (outliers)
+        posterior_variance = denoise_symbols(modulation(), estimate, variance, next);
+
     // Below this, under one frame in 10,000 of the paper's size holds a wrong decision.
     constexpr float certain_variance = 1e-7f;
-    const float share = posterior_variance / d_symbol_variance;
-    if (!(posterior_variance > certain_variance && share < 0.99f))
+    const bool second_look = outliers && prior_variance > variance;
+    const float share = posterior_variance / variance;
+    if (!((posterior_variance > certain_variance || second_look) && share < 0.99f))
         return false;
 
+    const float damping = decided ? 1 : d_damping;
     const Samples damped = Samples(d_prior_data).first(next.size());
     if (d_passes_used == 1)
         std::fill(damped.begin(), damped.end(), 0);
     combine(1 / (1 - share), next, -share / (1 - share), estimate, next);
-    combine(d_damping, next, 1 - d_damping, damped, damped);
+    combine(damping, next, 1 - damping, damped, damped);
     std::copy(damped.begin(), damped.end(), next.begin());
     assemble_grid(d_prior);
 
-    // A smaller variance would leave α to rounding.
+    // The floor allows for wrong decisions among the outliers, and keeps α clear of rounding.
     const float extrinsic_variance = posterior_variance / (1 - share);
-    prior_variance = larger(d_damping * extrinsic_variance + (1 - d_damping) * prior_variance,
-                            1e-3f * d_symbol_variance);
+    prior_variance = larger(damping * extrinsic_variance + (1 - damping) * prior_variance,
+                            (outliers ? 0.1f : 1e-3f) * variance);
     return true;
 }
 

@@ -67,9 +67,13 @@ public:
         const float lambda = d_noise_variance / prior.variance;
         const float loss = precondition(lambda), gain = gain_from_loss(loss);
         d_symplectic.isfft(prior.mean, d_prior_tf);
-        // Later passes start from the last solution, which moves little.
-        if (prior.first_pass)
+        // The last solution is the better start, unless the prior has become better than it was:
+        // conjugate gradients are slow to move in the channel's nulls.
+        if (prior.first_pass ||
+            (prior.variance < d_last_variance && prior.variance < d_last_prior_variance / 10))
             start_from_prior();
+        d_last_prior_variance = prior.variance;
+        d_last_variance = prior.variance * loss / gain;
         add_prior_pull(lambda);
         solve(lambda, d_tolerance * prior.variance * loss * gain * d_solution.size());
         add_prior_pull(-lambda);
@@ -79,7 +83,7 @@ public:
         combine(1 / gain, d_work, -1 / gain, d_prior_tf, d_work);
         d_symplectic.sfft(d_work, grid);
         combine(1, prior.mean, 1, grid, grid);
-        return prior.variance * loss / gain;
+        return d_last_variance;
     }
 
 private:
@@ -173,7 +177,7 @@ private:
     Buffer<float> d_early_power, d_late_power, d_preconditioner, d_noise_weights;
     const Window* d_tx_window = nullptr;
     const Window* d_rx_window = nullptr;
-    float d_noise_variance = 1;
+    float d_noise_variance = 1, d_last_variance = 1, d_last_prior_variance = 1;
 };
 
 } // namespace

@@ -11,18 +11,37 @@ namespace gr::otfs_window::kernel
 namespace
 {
 
-using FourComplex = float __attribute__((vector_size(32)));
-constexpr int tile_columns = 8, tile_weights = 4;
+/*! A register of complex values. A type wider than the SIMD level's would live in memory. */
+struct NarrowLanes {
+    using Vector = float __attribute__((vector_size(16)));
+    static constexpr int count = 2;
+    static void add_times_j(const Vector& v, Vector& sum)
+    {
+        sum += Vector{v[1], v[0], v[3], v[2]} * Vector{-1, 1, -1, 1};
+    }
+};
+struct WideLanes {
+    using Vector = float __attribute__((vector_size(32)));
+    static constexpr int count = 4;
+    static void add_times_j(const Vector& v, Vector& sum)
+    {
+        sum += Vector{v[1], v[0], v[3], v[2], v[5], v[4], v[7], v[6]} *
+               Vector{-1, 1, -1, 1, -1, 1, -1, 1};
+    }
+};
 
-/*! sums[w] = Σ_i weights[w][i · step] · right[i, column … column + 7]. */
+constexpr int tile_weights = 4;
+
+/*! sums[w] = Σ_i weights[w][i · step] · (two registers of right[i], from `column` on). */
+template <class Lanes>
 inline void multiply_tile(const std::array<const float*, tile_weights>& weights, int step,
                           MatrixView<const gr_complex> right, int column,
-                          FourComplex (&sums)[tile_weights][2])
+                          typename Lanes::Vector (&sums)[tile_weights][2])
 {
     for (int i = 0; i < right.rows; ++i) {
-        FourComplex low, high;
+        typename Lanes::Vector low, high;
         std::memcpy(&low, right.row(i) + column, sizeof low);
-        std::memcpy(&high, right.row(i) + column + 4, sizeof high);
+        std::memcpy(&high, right.row(i) + column + Lanes::count, sizeof high);
 #pragma GCC unroll 4
         for (int w = 0; w < tile_weights; ++w) {
             sums[w][0] += weights[w][i * step] * low;
@@ -32,11 +51,12 @@ inline void multiply_tile(const std::array<const float*, tile_weights>& weights,
 }
 
 /*! A complex row on the left is two real ones: its real and its imaginary parts. */
-template <class T>
+template <class Lanes, class T>
 void multiply_tiled(MatrixView<const T> left, MatrixView<const gr_complex> right,
                     MatrixView<gr_complex> out)
 {
     constexpr int parts = sizeof(T) / sizeof(float), tile_rows = tile_weights / parts;
+    constexpr int tile_columns = 2 * Lanes::count;
     for (int next = 0; next < out.columns; next += tile_columns) {
         // A ragged edge repeats part of its neighbour, and a ragged bottom the last row.
         const int column = std::min(next, out.columns - tile_columns);
@@ -47,20 +67,17 @@ void multiply_tiled(MatrixView<const T> left, MatrixView<const gr_complex> right
                 const T* row = left.row(std::min(first + w / parts, out.rows - 1));
                 weights[w] = reinterpret_cast<const float*>(row) + w % parts;
             }
-            FourComplex sums[tile_weights][2] = {};
-            multiply_tile(weights, parts, right, column, sums);
+            typename Lanes::Vector sums[tile_weights][2] = {};
+            multiply_tile<Lanes>(weights, parts, right, column, sums);
 #pragma GCC unroll 8
             for (int piece = 0; piece < 2 * tile_rows; ++piece) {
                 const int row = piece / 2, half = piece % 2;
-                FourComplex sum = sums[row * parts][half];
-                if constexpr (parts == 2) {
-                    const FourComplex b = sums[row * parts + 1][half];
-                    sum += FourComplex{b[1], b[0], b[3], b[2], b[5], b[4], b[7], b[6]} *
-                           FourComplex{-1, 1, -1, 1, -1, 1, -1, 1};
-                }
-                std::memcpy(
-                    floats(out.row(std::min(first + row, out.rows - 1)) + column + 4 * half), &sum,
-                    sizeof sum);
+                auto sum = sums[row * parts][half];
+                if constexpr (parts == 2)
+                    Lanes::add_times_j(sums[row * parts + 1][half], sum);
+                std::memcpy(floats(out.row(std::min(first + row, out.rows - 1)) + column +
+                                   Lanes::count * half),
+                            &sum, sizeof sum);
             }
         }
     }
@@ -70,8 +87,10 @@ template <class T>
 void multiply_any(MatrixView<const T> left, MatrixView<const gr_complex> right,
                   MatrixView<gr_complex> out)
 {
-    if (out.columns >= tile_columns)
-        return vectorized([=] { multiply_tiled(left, right, out); });
+    if (out.columns >= 2 * WideLanes::count && simd_level() != SimdLevel::plain)
+        return vectorized([=] { multiply_tiled<WideLanes>(left, right, out); });
+    if (out.columns >= 2 * NarrowLanes::count)
+        return vectorized([=] { multiply_tiled<NarrowLanes>(left, right, out); });
     for (int row = 0; row < out.rows; ++row) {
         for (int column = 0; column < out.columns; ++column) {
             gr_complex sum = 0;

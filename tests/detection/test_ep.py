@@ -96,6 +96,19 @@ def test_ep_is_within_half_a_decibel_of_the_bound_and_two_ahead_of_mmse():
     assert errors < count_errors(kernel.Detector(PAPER, "mmse"), 12)
 
 
+def test_nulls_of_a_fast_channel_leave_no_floor():
+    """They put MMSE's error into a few delay bins, far above the variance that it reports."""
+    rng, errors = np.random.default_rng(7), {"mmse": 0, "ep": 0}
+    detectors = {method: kernel.Detector(VEHICULAR, method, "64qam") for method in errors}
+    for _ in range(25):
+        paths = scenes.random_paths(rng, VEHICULAR, 8)
+        scene = scenes.random_scene(rng, VEHICULAR, 42, "64qam", paths=paths)
+        for method, detector in detectors.items():
+            soft_bits = detector.detect(scene.tf, true_channel(VEHICULAR, scene))
+            errors[method] += np.sum((soft_bits > 0) != scene.bits)
+    assert errors["ep"] == 0 < errors["mmse"]
+
+
 def test_known_data_yield_no_soft_bits():
     scene = scenes.random_scene(np.random.default_rng(4), PAPER, 25, "16qam")
     detector = kernel.Detector(PAPER, "ep", "16qam")

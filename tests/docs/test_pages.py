@@ -1,6 +1,6 @@
 """Runs what the manual shows.
 
-A page's `sh` and `python` blocks run in order in one empty directory, unless the line before a block
+A page's `sh` and `python` blocks run in order in one empty directory, unless the line before one
 is `<!-- not run: reason -->`. Its `python` blocks share their names.
 """
 
