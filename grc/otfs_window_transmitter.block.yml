@@ -16,7 +16,7 @@ parameters:
     options: ['False', 'True']
     option_labels: [Tagged bursts (UHD), Continuous (Soapy)]
 -   id: gap_samples
-    label: Gap [samples]
+    label: Gap (samples)
     dtype: int
     default: '0'
 -   id: length_tag
@@ -25,12 +25,12 @@ parameters:
     default: '"packet_len"'
     hide: part
 -   id: start_time_s
-    label: First Burst's Time [s]
+    label: First Burst's Time (s)
     dtype: raw
     default: None
     hide: ${ 'all' if continuous else 'part' }
 -   id: queue_bytes
-    label: Queue Limit [bytes]
+    label: Queue Limit (bytes)
     dtype: int
     default: 16 * 2**20
     hide: part

@@ -32,6 +32,9 @@ public:
     {
         for (const pmt::pmt_t& port : {d_pdus_port, d_symbols_port, d_channel_port})
             message_port_register_out(port);
+        ReceivedPacket().describe(
+            [this](const char* name, const auto&) { d_metadata_keys.push_back(pmt::mp(name)); });
+        ask_for_large_buffer();
     }
 
     int threads() const override { return d_kernel.threads(); }
@@ -39,6 +42,7 @@ public:
 
     bool start() override
     {
+        set_relative_rate(1, 1);
         d_left_items = 0;
         d_kernel.set_monitoring(!pmt::is_null(message_subscribers(d_symbols_port)) ||
                                 !pmt::is_null(message_subscribers(d_channel_port)));
@@ -47,6 +51,7 @@ public:
 
     bool stop() override
     {
+        ask_for_large_buffer();
         d_kernel.wait();
         return true;
     }
@@ -82,6 +87,14 @@ public:
     }
 
 private:
+    // At high rates the default buffer wakes both threads every few hundred microseconds. A block
+    // can enlarge its input buffer only by claiming to decimate while the buffers are being made.
+    void ask_for_large_buffer()
+    {
+        constexpr double buffered_s = 3e-3;
+        set_relative_rate(1, uint64_t(std::clamp(d_rate_hz * buffered_s / 2, 1.0, 1e6)));
+    }
+
     bool input_ends_after(int items) const
     {
         const buffer_reader_sptr reader = detail()->input(0);
@@ -121,11 +134,13 @@ private:
 
     void publish(const ReceivedPacket& packet)
     {
+        // dict_add() would search and copy the dictionary for each key.
         pmt::pmt_t metadata =
-            pmt::dict_add(pmt::make_dict(), d_time_key, time_at(packet.sample_start).to_pmt());
-        packet.describe([&metadata](const char* name, const auto& value) {
-            metadata = pmt::dict_add(metadata, pmt::mp(name), metadata_value(value));
-        });
+            pmt::acons(d_time_key, time_at(packet.sample_start).to_pmt(), pmt::make_dict());
+        packet.describe(
+            [&metadata, key = d_metadata_keys.begin()](const char*, const auto& value) mutable {
+                metadata = pmt::acons(*key++, metadata_value(value), metadata);
+            });
         const auto complex_pdu = [&metadata](const std::vector<gr_complex>& values) {
             return pmt::cons(metadata, pmt::init_c32vector(values.size(), values));
         };
@@ -140,6 +155,7 @@ private:
     const pmt::pmt_t d_pdus_port = pmt::mp("pdus"), d_symbols_port = pmt::mp("symbols"),
                      d_channel_port = pmt::mp("channel");
     const pmt::pmt_t d_time_key = pmt::mp("rx_time"), d_rate_key = pmt::mp("rx_rate");
+    std::vector<pmt::pmt_t> d_metadata_keys;
     std::vector<tag_t> d_tags;
     int d_left_items = 0;
     int64_t d_sample_count = 0, d_tagged_sample = 0;

@@ -211,7 +211,7 @@ private:
         const std::size_t bytes = d_burst->packet.payload.size();
         pmt::pmt_t report = pmt::make_dict();
         const auto add = [&report](const char* key, long value) {
-            report = pmt::dict_add(report, pmt::mp(key), pmt::from_long(value));
+            report = pmt::acons(pmt::mp(key), pmt::from_long(value), report);
         };
         add("sequence", d_sequence);
         add("payload_bytes", bytes);

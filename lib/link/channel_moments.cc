@@ -52,8 +52,10 @@ ChannelMoments channel_moments(const ChannelState& channel)
     const FrameFormat& frame = channel.frame();
     const int columns = frame.delay_bins(), upper = (columns + 1) / 2;
     Likeness in_time, in_frequency;
-    // The first and last symbols are the least well estimated; every other one is sample enough.
-    for (int n = 1; n + 2 < frame.doppler_bins(); n += 2) {
+    // The first and last symbols are the least well estimated; a few rows are sample enough.
+    const int step =
+        std::clamp(frame.cell_count() / 2048, 2, std::max(frame.doppler_bins() / 3, 2));
+    for (int n = 1; n + 2 < frame.doppler_bins(); n += step) {
         const gr_complex* row = channel.term(0).data() + n * columns;
         in_time.add(row, row + columns, columns);
         in_frequency.add(row, row + 1, upper - 1);

@@ -178,7 +178,7 @@ double PilotTracker::place_doppler()
     std::copy(d_doppler_profile.begin(), d_doppler_profile.end(), kept.begin());
     float* quartile = kept.begin() + d_doppler_count / 4;
     std::nth_element(kept.begin(), quartile, kept.end());
-    keep_above(std::max(4 * *quartile, 0.02f * largest_of(kept)), d_doppler_profile, kept);
+    keep_above(std::max(4 * *quartile, 0.002f * largest_of(kept)), d_doppler_profile, kept);
     if (const auto support = strongest_support(kept, d_doppler_width, true)) {
         // Room to spare goes toward the centroid, where the carriers interfere least.
         const double middle = (support->first + support->last) / 2.0;
@@ -211,7 +211,7 @@ int PilotTracker::place_delay()
     }
 
     const Span<float> kept = Span<float>(d_scratch).first(d_lag_count);
-    keep_above(0.005f * largest_of(d_delay_profile), d_delay_profile, kept);
+    keep_above(0.003f * largest_of(d_delay_profile), d_delay_profile, kept);
     const auto support = strongest_support(kept, d_window_len + 1, false);
     if (!support)
         return 0;

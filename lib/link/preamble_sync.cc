@@ -25,6 +25,7 @@ PreambleSync::PreambleSync(const LinkConfig& link)
                        d_period / link.sample_rate_hz() +
                    0.25),
       d_marker_threshold(d_correlator.threshold(marker_repeats, 3)),
+      d_certain_threshold(d_correlator.threshold(marker_repeats, 9)),
       d_total_threshold(d_correlator.threshold(d_repeats + marker_repeats, 6.8f)),
       d_rotated(d_span_periods * d_period), d_bins(d_rotated.size()),
       d_previous(2 * d_correlator.group_len()), d_chirp_profiles(d_span_periods),
@@ -107,8 +108,10 @@ std::optional<Acquisition> PreambleSync::resolve(const RecentSamples& samples,
     rotate_samples(samples.view(origin, d_rotated.size()), -fraction / d_period, 1, d_rotated);
     whiten_periods(d_rotated);
     Hypothesis best;
-    const int highest = int(std::floor(d_reach_bins - fraction));
-    for (int shift = int(std::ceil(-d_reach_bins - fraction)); shift <= highest; ++shift) {
+    for (int i = 0; i <= 2 * (d_reach_bins + 1) && best.marker_energy < d_certain_threshold; ++i) {
+        const int shift = i % 2 == 0 ? i / 2 : -(i + 1) / 2;
+        if (std::abs(shift + fraction) > d_reach_bins)
+            continue;
         // The chirp fits every shift, but for how its echoes fall into windows: it gets no vote.
         const Hypothesis candidate = best_start(shift);
         if (candidate.marker_energy > best.marker_energy)

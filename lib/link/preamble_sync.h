@@ -44,7 +44,7 @@ private:
     PreambleCorrelator d_correlator;
     int d_period, d_repeats, d_span_periods;
     double d_reach_bins;
-    float d_marker_threshold, d_total_threshold;
+    float d_marker_threshold, d_certain_threshold, d_total_threshold;
     Buffer<gr_complex> d_rotated, d_bins, d_previous;
     std::vector<LagProfile> d_chirp_profiles, d_marker_profiles;
 };

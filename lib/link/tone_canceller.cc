@@ -9,7 +9,6 @@
 #include "waveform/subcarriers.h"
 
 #include <algorithm>
-#include <numeric>
 
 namespace gr::otfs_window::kernel
 {
@@ -30,13 +29,21 @@ int spur_fft_len(std::size_t sample_count)
 gr_complex sum_of(ConstSamples values)
 {
     return vectorized([x = floats(values.data()), count = values.size()] {
-        float re = 0, im = 0;
-#pragma omp simd reduction(+ : re, im)
-        for (std::size_t i = 0; i < count; ++i) {
-            re += x[2 * i];
-            im += x[2 * i + 1];
+        // Lanes alternate between real and imaginary parts, so the loop needs no shuffles.
+        constexpr std::size_t lanes = 32;
+        std::array<float, lanes> sums{};
+        const std::size_t whole = 2 * count / lanes * lanes;
+        for (std::size_t first = 0; first < whole; first += lanes) {
+#pragma omp simd
+            for (std::size_t lane = 0; lane < lanes; ++lane)
+                sums[lane] += x[first + lane];
         }
-        return gr_complex(re, im);
+        gr_complex total = 0;
+        for (std::size_t lane = 0; lane < lanes; lane += 2)
+            total += gr_complex(sums[lane], sums[lane + 1]);
+        for (std::size_t i = whole; i < 2 * count; i += 2)
+            total += gr_complex(x[i], x[i + 1]);
+        return total;
     });
 }
 
@@ -67,7 +74,14 @@ ToneCanceller::ToneCanceller(const FrameFormat& frame, int margin)
         for (int t = std::max(first, 0); t < std::min<int>(first + closed_len, d_gate.size()); ++t)
             d_gate[t] = 0;
     }
-    d_open_count = std::accumulate(d_gate.begin(), d_gate.end(), 0.f);
+    for (std::size_t t = 0; t < d_gate.size(); ++t) {
+        if (d_gate[t] == 0)
+            continue;
+        if (t == 0 || d_gate[t - 1] == 0)
+            d_open_runs.emplace_back(t, 0);
+        ++d_open_runs.back().second;
+        ++d_open_count;
+    }
 }
 
 void ToneCanceller::cancel(Samples samples)
@@ -75,22 +89,27 @@ void ToneCanceller::cancel(Samples samples)
     // Symbols that are nearly all pilot leave too little to measure in.
     if (d_open_count < 0.15f * d_gate.size())
         return;
-    weigh(samples, d_gate, d_gated);
     cancel_dc(samples);
     constexpr int most_spurs = 3;
     for (int count = 0; count < most_spurs; ++count) {
+        weigh(samples, d_gate, Samples(d_gated).first(d_fft_len));
         const std::optional<double> spur = find_spur();
         if (!spur)
             return;
-        subtract_spur(refine_spur(*spur), samples);
         weigh(samples, d_gate, d_gated);
+        subtract_spur(refine_spur(*spur), samples);
     }
 }
 
 void ToneCanceller::cancel_dc(Samples samples)
 {
-    const std::complex<double> mean = sum_of(d_gated) / d_open_count;
-    const double power = energy(d_gated) / d_open_count;
+    std::complex<double> mean = 0;
+    double power = 0;
+    for (const auto& [first, count] : d_open_runs) {
+        const ConstSamples run = samples.subspan(first, count);
+        mean += sum_of(run) / d_open_count;
+        power += energy(run) / d_open_count;
+    }
     const double variance =
         (std::max(power - std::norm(mean), 1e-6 * power) + 1e-30) * d_oversampling / d_open_count;
 
@@ -99,10 +118,8 @@ void ToneCanceller::cancel_dc(Samples samples)
     const bool changed = std::norm(mean - d_dc) * kept > significant * (1 + variance * kept);
     d_dc_precision = (changed ? 0 : kept) + 1 / variance;
     d_dc = changed || kept == 0 ? mean : d_dc + (mean - d_dc) / (variance * d_dc_precision);
-    if (std::norm(d_dc) * d_dc_precision > significant) {
+    if (std::norm(d_dc) * d_dc_precision > significant)
         subtract_constant(gr_complex(d_dc), samples);
-        weigh(samples, d_gate, d_gated);
-    }
 }
 
 std::optional<double> ToneCanceller::find_spur()

@@ -29,7 +29,8 @@ private:
     double refine_spur(double cycles_per_sample);
     void subtract_spur(double cycles_per_sample, Samples samples);
 
-    Buffer<float> d_gate; // 1 between the pilots, 0 on them
+    Buffer<float> d_gate;                         // 1 between the pilots, 0 on them
+    std::vector<std::pair<int, int>> d_open_runs; // the gate again: first sample and count
     float d_open_count = 0, d_oversampling;
     int d_fft_len;
     BatchFft d_fft;

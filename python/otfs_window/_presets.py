@@ -6,13 +6,16 @@ from ._native import FrameFormat, LinkConfig
 
 _PAPER = {"subcarrier_spacing_hz": 5e3, "pilot": "impulse", "pilot_db": 30, "extra_guard": 1}
 _RADIO = {"subcarrier_spacing_hz": 15e3, "pilot": "spread", "full_guard": True}
+# A chirp of even length has a null at the edge of the band, and a higher peak.
+_VEHICULAR = {"pilot_db": 29, "pilot_len": 9}
+_WIDEBAND = {"pilot_db": 35, "pilot_len": 47, "channel_terms": 3}
 
 # N, M, prefix, FFT size, k_max, l_max, and the rest.
 _FRAMES: dict[str, tuple[int, int, int, int, int, int, dict[str, Any]]] = {
     "paper": (20, 30, 4, 30, 3, 4, _PAPER),
     "paper-spa": (16, 8, 2, 8, 2, 2, _PAPER),
-    "vehicular": (32, 96, 16, 128, 5, 8, {**_RADIO, "pilot_db": 29}),
-    "wideband": (16, 1024, 96, 1280, 3, 64, {**_RADIO, "pilot_db": 35, "channel_terms": 3}),
+    "vehicular": (32, 96, 16, 128, 5, 8, {**_RADIO, **_VEHICULAR}),
+    "wideband": (16, 1024, 96, 1280, 3, 64, {**_RADIO, **_WIDEBAND}),
 }
 PRESET_NAMES = tuple(_FRAMES)
 
