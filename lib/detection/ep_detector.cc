@@ -106,7 +106,7 @@ bool EpDetector::update_prior(float& prior_variance)
 
     // Below this, under one frame in 10,000 of the paper's size holds a wrong decision.
     constexpr float certain_variance = 1e-7f;
-    const bool second_look = outliers && prior_variance > variance;
+    const bool second_look = outliers && d_passes_used <= 2;
     const float share = posterior_variance / variance;
     if (!((posterior_variance > certain_variance || second_look) && share < 0.99f))
         return false;
@@ -123,7 +123,7 @@ bool EpDetector::update_prior(float& prior_variance)
     // The floor allows for wrong decisions among the outliers, and keeps α clear of rounding.
     const float extrinsic_variance = posterior_variance / (1 - share);
     prior_variance = larger(damping * extrinsic_variance + (1 - damping) * prior_variance,
-                            (outliers ? 0.1f : 1e-3f) * variance);
+                            (outliers ? 1 : 1e-3f) * variance);
     return true;
 }
 

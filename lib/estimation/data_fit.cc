@@ -55,7 +55,7 @@ void DataFit::precondition(float regularization)
     const auto inverse_curvature = [&, power = d_sent_power + d_variance](int a, int b) {
         return 1 / (power * time.gain[a] * delay.gain[b] + regularization);
     };
-    d_filter.apply(time, delay, time_modes, inverse_curvature, d_step);
+    d_filter.apply(time, delay, delay.count(), time_modes, inverse_curvature, d_step);
 }
 
 std::pair<float, float> DataFit::freedom_and_error(float regularization) const

@@ -24,6 +24,10 @@ struct Matrix {
     {
     }
     MatrixView<const T> view() const { return {values.data(), rows, columns, columns}; }
+    MatrixView<const T> first_rows(int count) const
+    {
+        return {values.data(), count, columns, columns};
+    }
     /*! The storage, as a smaller or equal matrix with no gaps. */
     MatrixView<T> shaped(int row_count, int column_count)
     {
@@ -38,8 +42,9 @@ struct Matrix {
 using ComplexMatrix = Matrix<gr_complex>;
 
 /*!
- * out = left · right, at the current SIMD level. The products here are too small to repay a BLAS
- * call, and Eigen's instruction set is fixed when it is compiled.
+ * out = left · right, at the current SIMD level. Rows and columns of `left`, and columns of
+ * `right`, beyond those needed are ignored. The products here are too small to repay a BLAS call,
+ * and Eigen's instruction set is fixed when it is compiled.
  */
 void multiply(MatrixView<const gr_complex> left, MatrixView<const gr_complex> right,
               MatrixView<gr_complex> out);

@@ -54,9 +54,9 @@ float PilotFit::measure_noise(ConstSamples tf)
 
 // Each column samples the channel a little later than the one before. Moving all to one time, by
 // Taylor's series, is what lets the fit factor into a time side and a delay side.
-MatrixView<const gr_complex> PilotFit::aligned_time_modes(const PilotModes& time)
+MatrixView<const gr_complex> PilotFit::aligned_time_modes(const PilotModes& time, int count)
 {
-    const auto modes = d_modes.shaped(time.count(), d_design.column_count);
+    const auto modes = d_modes.shaped(count, d_design.column_count);
     multiply(time.to_modes.view(), observed(), modes);
     if (d_frame.pulse() == Pulse::ideal)
         return modes;
@@ -130,7 +130,11 @@ void PilotFit::run(ConstSamples tf, std::optional<float> noise_variance, Subspac
         return std::sqrt(signal) * inverse * unscale;
     };
     std::fill(d_mode_noise.begin(), d_mode_noise.end(), 0);
-    d_filter.apply(time, delay, aligned_time_modes(time), wiener_weight, fit.z);
+    // Modes this far below the noise would get next to no weight.
+    const float least_gain = 0.03f * noise;
+    d_filter.apply(time, delay, delay.count_above(least_gain / time.gain[0]),
+                   aligned_time_modes(time, time.count_above(least_gain / delay.gain[0])),
+                   wiener_weight, fit.z);
     const float error = 1 - explained;
     // A noise figure that includes leaked data would wipe out real paths.
     const bool noise_is_sound = noise_variance || d_design.quiet_time.rows > 0;

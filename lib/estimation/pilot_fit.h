@@ -23,7 +23,7 @@ private:
     MatrixView<const gr_complex> observed() const;
     float guard_noise(ConstSamples tf);
     float measure_noise(ConstSamples tf);
-    MatrixView<const gr_complex> aligned_time_modes(const PilotModes& time);
+    MatrixView<const gr_complex> aligned_time_modes(const PilotModes& time, int count);
     /*! \return the error that this removes, relative to the channel's power. */
     float shrink_empty_delays(const PilotModes& delay, SubspaceFit& fit);
 

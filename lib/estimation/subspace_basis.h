@@ -22,7 +22,10 @@ public:
           d_to_frequency(1, design.delays.fft_size, BatchFft::each_row, BatchFft::forward),
           d_to_delay(1, design.delays.fft_size, BatchFft::each_row, BatchFft::inverse),
           d_taps(design.delays.fft_size), d_occupied(d_taps.size()), d_transformed(d_taps.size()),
-          d_responses(design.time_to_terms.columns, frame.delay_bins())
+          d_responses(design.time_to_terms.columns, frame.delay_bins()),
+          d_symbol_count(frame.doppler_bins()),
+          d_comb(d_responses.rows, std::min(2 * frame.max_delay_bins() + 8, frame.delay_bins())),
+          d_higher_terms(design.time_to_terms.rows - d_symbol_count, d_comb.columns)
     {
     }
 
@@ -41,6 +44,20 @@ public:
         }
         multiply(d_design.time_to_terms.view(),
                  d_responses.shaped(function_count, d_responses.columns), as_matrix(channel));
+    }
+
+    /*! The mean power of the last synthesis's terms but the first, from a comb of subcarriers. */
+    float interference_power(int function_count)
+    {
+        const auto comb = d_comb.shaped(function_count, d_comb.columns);
+        for (int a = 0; a < comb.rows; ++a) {
+            for (int i = 0; i < comb.columns; ++i)
+                comb.row(a)[i] = response(a)[i * d_responses.columns / comb.columns];
+        }
+        MatrixView<const float> higher = d_design.time_to_terms.view();
+        higher.data = higher.row(d_symbol_count);
+        multiply(higher, comb, d_higher_terms.writable());
+        return energy(d_higher_terms.values) / (comb.columns * d_symbol_count);
     }
 
     /*! The adjoint of synthesize(). */
@@ -64,8 +81,8 @@ private:
     Samples response(int a) { return row_of(d_responses.values, a, d_responses.columns); }
     MatrixView<gr_complex> as_matrix(ChannelState& channel) const
     {
-        return {channel.term(0).data(), d_design.time_to_terms.rows, d_responses.columns,
-                d_responses.columns};
+        return {channel.term(0).data(), channel.frame().channel_terms() * d_symbol_count,
+                d_responses.columns, d_responses.columns};
     }
 
     const SubspaceDesign& d_design;
@@ -73,6 +90,8 @@ private:
     BatchFft d_to_frequency, d_to_delay;
     Buffer<gr_complex> d_taps, d_occupied, d_transformed;
     ComplexMatrix d_responses;
+    const int d_symbol_count;
+    ComplexMatrix d_comb, d_higher_terms;
 };
 
 /*! Scratch space to filter a matrix in the modes of both its sides. */
@@ -84,19 +103,20 @@ public:
     {
     }
 
-    /*! Takes rows already in time modes; weighs mode (a, b) by weight(a, b) and returns to z. */
+    /*! Takes rows already in time modes; weighs mode (a, b) by weight(a, b) and returns to z. Modes
+     * past the last row, and past `delay_count`, are dropped. */
     template <class Weight>
-    void apply(const Modes& time, const Modes& delay, MatrixView<const gr_complex> time_modes,
-               Weight weight, ComplexMatrix& z)
+    void apply(const Modes& time, const Modes& delay, int delay_count,
+               MatrixView<const gr_complex> time_modes, Weight weight, ComplexMatrix& z)
     {
-        const auto modes = d_modes.shaped(time.count(), delay.count());
+        const auto modes = d_modes.shaped(time_modes.rows, delay_count);
         multiply(time_modes, delay.to_modes.view(), modes);
         for (int a = 0; a < modes.rows; ++a) {
             for (int b = 0; b < modes.columns; ++b)
                 modes.row(a)[b] *= weight(a, b);
         }
-        const auto half = d_half.shaped(time.count(), z.columns);
-        multiply(modes, delay.from_modes.view(), half);
+        const auto half = d_half.shaped(modes.rows, z.columns);
+        multiply(modes, delay.from_modes.first_rows(delay_count), half);
         multiply(time.from_modes.view(), half, z.writable());
     }
 

@@ -127,13 +127,13 @@ Dense doppler_leakage(const FrameFormat& frame, const Dense& window,
     });
 }
 
-/*! Rows: the directions in which `covariance` stays below `limit`. */
-Dense quiet_directions(const Dense& covariance, double limit)
+/*! Rows: the directions in which `covariance` stays below `limit`, quietest first. */
+Dense quiet_directions(const Dense& covariance, double limit, int most)
 {
     const EigenSystem system = hermitian_eigen(covariance, -1);
     const int count = std::count_if(system.values.begin(), system.values.end(),
                                     [=](double value) { return value < limit; });
-    return tabulate(count, covariance.rows, [&](int q, int i) {
+    return tabulate(std::min(count, most), covariance.rows, [&](int q, int i) {
         return std::conj(system.vectors(i, covariance.rows - 1 - q));
     });
 }
@@ -241,14 +241,16 @@ private:
     void design_quiet_directions(const Dense& time_covariance)
     {
         constexpr double quiet_power = 1e-4;
-        constexpr int fewest_directions = 16;
+        constexpr int fewest_directions = 16, enough_directions = 256;
         // A symbol that a window erased is quiet, but holds no noise either.
         const Dense erased =
             tabulate(time_covariance.rows, time_covariance.rows, [&](int a, int b) {
                 return double(a == b && std::norm(d_window.time(a, 0)) < 1e-12);
             });
-        const Dense time = quiet_directions(time_covariance + erased, quiet_power);
-        const Dense delay = quiet_directions(d_pilot.leakage, quiet_power);
+        const Dense time =
+            quiet_directions(time_covariance + erased, quiet_power, enough_directions);
+        const Dense delay = quiet_directions(d_pilot.leakage, quiet_power,
+                                             enough_directions / std::max(time.rows, 1));
         if (time.rows * delay.rows < fewest_directions || d_window.error > quiet_power)
             return;
         d_design.quiet_time = stored(time, Side::left);

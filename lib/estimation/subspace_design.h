@@ -5,6 +5,8 @@
 
 #include "estimation/matrix.h"
 
+#include <algorithm>
+
 /*!
  * \file
  * The fixed matrices of the subspace estimator. Its channel model is
@@ -36,6 +38,12 @@ struct Modes {
     std::vector<float> gain;          //!< the power with which each is observed
     std::vector<float> channel_share; //!< of the channel's power
     int count() const { return gain.size(); }
+    /*! At least one. */
+    int count_above(float least_gain) const
+    {
+        return std::find_if(gain.begin() + 1, gain.end(), [=](float g) { return g < least_gain; }) -
+               gain.begin();
+    }
 };
 
 /*! Modes of the pilot's response, whitened against noise and leaked data at one SNR. */

@@ -8,10 +8,22 @@
 namespace gr::otfs_window::kernel
 {
 
+namespace
+{
+
+FrameFormat with_one_term(FrameSpec spec)
+{
+    spec.channel_terms = 1;
+    return FrameFormat(spec);
+}
+
+} // namespace
+
 struct SubspaceEstimator::Parts {
     Parts(const FrameFormat& frame, Window tx, Window rx)
-        : tx_window(std::move(tx)), rx_window(std::move(rx)), design(frame, tx_window, rx_window),
-          basis(frame, design), pilot_fit(frame, design),
+        : one_term_frame(with_one_term(frame.spec())), tx_window(std::move(tx)),
+          rx_window(std::move(rx)), design(frame, tx_window, rx_window), basis(frame, design),
+          pilot_fit(frame, design),
           data_fit(frame, design, basis, tx_window, rx_window), fit{basis.new_coefficients()},
           unwindowed(rx_window.is_rectangular() ? 0 : frame.cell_count())
     {
@@ -39,8 +51,11 @@ struct SubspaceEstimator::Parts {
         basis.synthesize(fit.z, count, channel);
         channel.noise_variance = fit.noise_variance;
         channel.error_variance = fit.error_variance;
+        if (channel.frame().channel_terms() * tx_window.doppler_bins() < design.time_to_terms.rows)
+            channel.error_variance += basis.interference_power(count);
     }
 
+    const FrameFormat one_term_frame;
     const Window tx_window, rx_window;
     const SubspaceDesign design;
     SubspaceBasis basis;
@@ -73,6 +88,17 @@ void SubspaceEstimator::estimate(ConstSamples tf, ChannelState& channel)
     require_matching(tf, channel);
     d_parts->pilot_fit.run(d_parts->without_window(tf), d_noise_variance, d_parts->fit);
     d_parts->write(channel);
+}
+
+FrameFormat SubspaceEstimator::response_frame() const { return d_parts->one_term_frame; }
+
+void SubspaceEstimator::estimate_response(ConstSamples tf, ChannelState& response)
+{
+    require_size("the TF grid", tf.size(), d_frame.cell_count());
+    require(response.frame() == d_parts->one_term_frame,
+            "the response must be made for the estimator's response_frame");
+    d_parts->pilot_fit.run(d_parts->without_window(tf), d_noise_variance, d_parts->fit);
+    d_parts->write(response);
 }
 
 void SubspaceEstimator::refine(ConstSamples tf, ConstSamples grid, float variance,

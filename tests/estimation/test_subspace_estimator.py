@@ -122,6 +122,18 @@ def test_a_full_guard_gives_the_noise_from_the_pilot_alone(name, snr_db):
     assert decibels(noises) == pytest.approx(-snr_db, abs=0.5)
 
 
+@pytest.mark.parametrize("name", ["paper", "ideal", "vehicular"])
+def test_the_quick_response_counts_interference_as_error(name):
+    frame = FRAMES[name]
+    scene = scenes.random_scene(np.random.default_rng(7), frame, 30)
+    estimator = kernel.SubspaceEstimator(frame)
+    whole, response = estimator.estimate(scene.tf), estimator.estimate_response(scene.tf)
+    assert np.array_equal(response.terms, whole.terms[:1])
+    truth = otfs.ChannelState.from_paths(frame, scene.paths)
+    interference = np.sum(abs(truth.terms[1:]) ** 2) / frame.cell_count
+    assert response.error_variance - whole.error_variance == pytest.approx(interference, rel=0.15)
+
+
 def test_empty_delays_add_little_noise():
     frame, rng = otfs.preset_frame("wideband"), np.random.default_rng(6)
     estimator = kernel.SubspaceEstimator(frame)

@@ -42,6 +42,13 @@ ChannelState estimate_array(Estimator& self, const Array<gr_complex>& tf)
     return channel;
 }
 
+ChannelState estimate_response_array(kernel::SubspaceEstimator& self, const Array<gr_complex>& tf)
+{
+    ChannelState response(self.response_frame());
+    without_gil([&, in = view_grid(self.frame(), tf)] { self.estimate_response(in, response); });
+    return response;
+}
+
 ChannelState refine_array(kernel::SubspaceEstimator& self, const Array<gr_complex>& tf,
                           const Array<gr_complex>& grid, float variance)
 {
@@ -77,6 +84,8 @@ void bind_estimators(py::module_& module)
     py::class_<SubspaceEstimator, Estimator>(module, "SubspaceEstimator",
                                              "LMMSE on Slepian bases; has no error floor.")
         .def(py::init<const FrameFormat&>(), "frame"_a)
+        .def("estimate_response", &estimate_response_array, "tf"_a,
+             "A quicker estimate with one channel term, for one-tap equalisers.")
         .def("refine", &refine_array, "tf"_a, "grid"_a, "variance"_a = 0.0,
              "Improves the last estimate of this frame, given the probable sent grid.");
 }

@@ -24,6 +24,12 @@ public:
 
     void set_windows(const Window& tx, const Window& rx) override;
     void estimate(ConstSamples tf, ChannelState& channel) override;
+    /*!
+     * A quicker estimate for one-tap equalisers. `response` is made for response_frame(), which has
+     * one channel term, and its error_variance includes the measured interference between carriers.
+     */
+    void estimate_response(ConstSamples tf, ChannelState& response);
+    FrameFormat response_frame() const;
 
     /*!
      * Improves `channel`, the last estimate of this same frame, using every cell as a pilot.
