@@ -69,6 +69,6 @@ documentation: |-
 
     Outputs
     db: optional. The map, row after row.
-    map: optional. Each frame's map as a PDU. For a heat map, connect a QT GUI Time Raster Sink of type Float Message with as many columns as there are delay bins shown.
+    map: optional. Each frame's map as a PDU, which OTFS Heat Map draws.
 
 file_format: 1

@@ -18,7 +18,7 @@ parameters:
     hide: ${ 'none' if length == 'bits' else 'all' }
 -   id: frame
     label: Frame Format
-    dtype: raw
+    dtype: ${ 'raw' if length == 'format' else 'string' }  # unused, it need not exist
     default: frame
     hide: ${ 'part' if length == 'format' else 'all' }
 -   id: modulation

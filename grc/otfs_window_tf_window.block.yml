@@ -13,6 +13,7 @@ parameters:
     label: Window
     dtype: raw
     default: None
+    hide: ${ 'none' if window is None else 'part' }
 -   id: side
     label: Side
     dtype: enum

@@ -11,7 +11,7 @@ parameters:
     hide: part
 -   id: kind
     label: Shape
-    dtype: string
+    dtype: raw
     default: "'dolph-chebyshev'"
     options: ["'rectangular'", "'dolph-chebyshev'", "'sine'", "'hann'", "'kaiser'", "'slepian'", "'custom'", "'file'"]
     option_labels: [Rectangular, Dolph-Chebyshev, Sine, Hann, Kaiser, Slepian, Own values, CSV file]

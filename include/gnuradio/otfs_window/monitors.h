@@ -38,7 +38,7 @@ public:
  *
  * - Input 0, complex: the channel.
  * - Output 0, float, optional: the map, row after row.
- * - Message output "map": the same as a PDU, which a QT time raster sink draws whole.
+ * - Message output "map": the same as a PDU, which qtgui.heat_map draws.
  */
 class delay_doppler_view : virtual public window_follower
 {

@@ -1,0 +1,144 @@
+id: otfs_window_link_config
+label: OTFS Link Configuration
+category: '[OTFS]'
+flags: [show_id, not_dsp, disable_bypass, python]
+
+parameters:
+-   id: preset
+    label: Preset
+    dtype: enum
+    default: vehicular
+    options: [vehicular, wideband, paper, paper-spa, custom, file, recording]
+    option_labels: [vehicular (1.92 MS/s), wideband (19.2 MS/s), paper (150 kS/s), paper-spa (40 kS/s), Own frame format, Link file (YAML), SigMF recording]
+-   id: frame
+    label: Frame Format
+    dtype: ${ 'raw' if preset == 'custom' else 'string' }  # unused, it need not exist
+    default: frame
+    hide: ${ 'none' if preset == 'custom' else 'all' }
+-   id: path
+    label: File
+    dtype: file_open
+    default: ''
+    hide: ${ 'none' if preset in ('file', 'recording') else 'all' }
+-   id: modulation
+    label: Modulation
+    dtype: raw
+    default: "'qpsk'"
+    options: ["'bpsk'", "'qpsk'", "'16qam'", "'64qam'"]
+    option_labels: [BPSK, QPSK, 16QAM, 64QAM]
+    hide: ${ 'all' if preset in ('file', 'recording') else 'none' }
+-   id: code_rate
+    label: Code Rate
+    dtype: raw
+    default: "'1/2'"
+    options: ["'1/2'", "'2/3'", "'3/4'", "'5/6'", "'none'"]
+    option_labels: [1/2, 2/3, 3/4, 5/6, Uncoded]
+    hide: ${ 'all' if preset in ('file', 'recording') else 'none' }
+-   id: tx_window
+    label: TX Window
+    dtype: raw
+    default: None
+    hide: ${ 'all' if preset in ('file', 'recording') else 'part' }
+-   id: preamble_repeats
+    label: Preamble Repeats
+    dtype: raw
+    default: None
+    hide: ${ 'all' if preset in ('file', 'recording') else 'part' }
+-   id: backoff_db
+    label: Back-off (dB)
+    dtype: raw
+    default: None
+    hide: ${ 'all' if preset in ('file', 'recording') else 'part' }
+-   id: rx_window
+    label: RX Window
+    category: Receiver
+    dtype: raw
+    default: None
+    hide: ${ 'all' if preset in ('file', 'recording') else 'part' }
+-   id: estimator
+    label: Estimator
+    category: Receiver
+    dtype: enum
+    default: subspace
+    options: [subspace, threshold]
+    option_labels: [Subspace, Threshold]
+    hide: ${ 'all' if preset in ('file', 'recording') else 'part' }
+-   id: detector
+    label: Detector
+    category: Receiver
+    dtype: enum
+    default: auto
+    options: [auto, mmse, ep, spa, mp, mrc]
+    option_labels: [Automatic, MMSE, EP, SPA, MP, MRC]
+    hide: ${ 'all' if preset in ('file', 'recording') else 'part' }
+-   id: reestimations
+    label: Re-estimations
+    category: Receiver
+    dtype: raw
+    default: None
+    hide: ${ 'all' if preset in ('file', 'recording') or estimator != 'subspace' else 'part' }
+-   id: max_carrier_offset_hz
+    label: Max Carrier Offset (Hz)
+    category: Receiver
+    dtype: raw
+    default: None
+    hide: ${ 'all' if preset in ('file', 'recording') else 'part' }
+
+value: >-
+    ${ otfs_window.load_link(path) if preset == 'file'
+    else otfs_window.Recording(path).link if preset == 'recording'
+    else (otfs_window.LinkConfig(frame) if preset == 'custom' else otfs_window.preset(preset)).replace(
+    **{name: value for name, value in dict(modulation=modulation, code_rate=code_rate,
+    tx_window=tx_window, preamble_repeats=preamble_repeats, backoff_db=backoff_db,
+    rx_window=rx_window, estimator=estimator, detector=detector, reestimations=reestimations,
+    max_carrier_offset_hz=max_carrier_offset_hz).items() if value is not None}) }
+
+asserts:
+- ${ preset != 'recording' or otfs_window.Recording(path).link is not None }
+
+templates:
+    imports: from gnuradio import otfs_window
+    var_make: |-
+        <%
+            settings = dict(modulation=modulation, code_rate=code_rate, tx_window=tx_window,
+                preamble_repeats=preamble_repeats, backoff_db=backoff_db, rx_window=rx_window,
+                estimator="'%s'" % estimator, detector="'%s'" % detector,
+                reestimations=reestimations, max_carrier_offset_hz=max_carrier_offset_hz)
+            changes = ', '.join("'%s': %s" % item for item in settings.items() if item[1] != 'None')
+        %>\
+        % if preset == 'file':
+        self.${id} = ${id} = otfs_window.load_link(${path})
+        % elif preset == 'recording':
+        self.${id} = ${id} = otfs_window.Recording(${path}).link
+        % elif preset == 'custom':
+        self.${id} = ${id} = otfs_window.LinkConfig(${frame}).replace(**{ ${changes} })
+        % else:
+        self.${id} = ${id} = otfs_window.preset('${preset}').replace(**{ ${changes} })
+        % endif
+    callbacks:
+    - |-
+        <%
+            settings = dict(modulation=modulation, code_rate=code_rate, tx_window=tx_window,
+                preamble_repeats=preamble_repeats, backoff_db=backoff_db, rx_window=rx_window,
+                estimator="'%s'" % estimator, detector="'%s'" % detector,
+                reestimations=reestimations, max_carrier_offset_hz=max_carrier_offset_hz)
+            changes = ', '.join("'%s': %s" % item for item in settings.items() if item[1] != 'None')
+        %>\
+        % if preset == 'file':
+        self.set_${id}(otfs_window.load_link(${path}))
+        % elif preset == 'recording':
+        self.set_${id}(otfs_window.Recording(${path}).link)
+        % elif preset == 'custom':
+        self.set_${id}(otfs_window.LinkConfig(${frame}).replace(**{ ${changes} }))
+        % else:
+        self.set_${id}(otfs_window.preset('${preset}').replace(**{ ${changes} }))
+        % endif
+
+documentation: |-
+    The description of a packet link, which OTFS Transmitter and OTFS Receiver share. Set its ID to link and they find it. A field left at None takes the preset's value.
+
+    Both ends must agree on the frame, the TX window and the preamble. Modulation and code rate travel in each packet's header, so they may be variables that change while running.
+
+    Other blocks can read it: link.sample_rate_hz, link.burst_power, link.frame.
+
+file_format: 1

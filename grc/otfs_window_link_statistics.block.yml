@@ -1,0 +1,40 @@
+id: otfs_window_link_statistics
+label: OTFS Link Statistics (QT GUI)
+category: '[OTFS]'
+flags: [need_qt_gui, python]
+
+parameters:
+-   id: receiver
+    label: Receiver's ID
+    dtype: name
+    default: otfs_window_receiver_0
+-   id: update_period_s
+    label: Update Period (s)
+    dtype: real
+    default: '0.2'
+    hide: part
+-   id: gui_hint
+    label: GUI Hint
+    dtype: gui_hint
+    hide: part
+
+inputs:
+-   id: in
+    domain: message
+
+asserts:
+- ${ 0.01 <= update_period_s <= 60 }
+
+templates:
+    imports: from gnuradio.otfs_window import qtgui as otfs_qtgui
+    make: |-
+        otfs_qtgui.link_statistics(self.${receiver}, ${update_period_s})
+        ${gui_hint() % ('self.%s.qwidget()' % id)}
+
+documentation: |-
+    A table of an OTFS Receiver's counters, which show the stage at which packets are lost, and of the last packet's SNR, EVM, carrier offset and spreads. The default ID is that of the first receiver added; View > Show All Block IDs shows the others.
+
+    Inputs
+    in: the same receiver's pdus output.
+
+file_format: 1

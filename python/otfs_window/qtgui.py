@@ -1,0 +1,171 @@
+"""Qt displays for flowgraphs. `otfs_window` does not import this module, so it needs no screen."""
+
+import html
+from typing import Any
+
+import numpy as np
+import pmt
+import PyQt5.QtCore  # noqa: F401 (pyqtgraph would otherwise prefer Qt 6, which GNU Radio cannot use)
+import pyqtgraph
+from gnuradio import gr
+from numpy.typing import NDArray
+from PyQt5 import QtCore, QtWidgets
+
+from ._checks import require_range
+from ._native import ChannelState, FrameFormat
+from ._waveform import sfft
+
+_COUNTER_LABELS = {
+    "preambles": "Preambles found",
+    "header_errors": "Header errors",
+    "crc_errors": "CRC errors",
+    "truncated": "Bursts cut short",
+    "packets": "Packets received",
+    "missed": "Packets missed",
+    "gaps": "Gaps in the stream",
+}
+# Label, scale and format.
+_PACKET_FIELDS = {
+    "snr_db": ("SNR", 1, "{:.1f} dB"),
+    "evm": ("EVM", 100, "{:.1f} %"),
+    "carrier_offset_hz": ("Carrier offset", 1e-3, "{:.2f} kHz"),
+    "doppler_spread_hz": ("Doppler spread", 1, "{:.0f} Hz"),
+    "delay_spread_s": ("Delay spread", 1e6, "{:.2f} µs"),
+    "sequence": ("Sequence number", 1, "{:.0f}"),
+}
+
+
+class _LatestPdu(gr.basic_block):
+    """Keeps only the newest PDU and draws it on a timer, so a slow screen holds nothing up."""
+
+    def __init__(self, name: str, widget: QtWidgets.QWidget, update_period_s: float) -> None:
+        require_range("update_period_s", update_period_s, 0.01, 60)
+        super().__init__(name, None, None)
+        self._widget = widget
+        self._latest: pmt.pmt_base | None = None
+        self.message_port_register_in(pmt.intern("in"))
+        self.set_msg_handler(pmt.intern("in"), self._keep)
+        self._timer = QtCore.QTimer(widget)
+        self._timer.timeout.connect(self.refresh)
+        self._timer.start(round(1000 * update_period_s))
+
+    def qwidget(self) -> QtWidgets.QWidget:
+        return self._widget
+
+    def refresh(self) -> None:
+        """Draw now. Call it only from Qt's thread."""
+        raise NotImplementedError
+
+    def _keep(self, message: pmt.pmt_base) -> None:
+        if pmt.is_pdu(message):
+            self._latest = message
+        else:
+            self.logger.warn("ignored a message that is not a PDU")
+
+
+class heat_map(_LatestPdu):
+    """Draws PDUs of N rows of floats, arriving on "in", against physical axes.
+
+    plane: "delay-doppler" for the maps of `delay_doppler_view`, or "time-frequency" for N × M
+    values with subcarriers in FFT order. A complex PDU is a channel, and is drawn in dB.
+    """
+
+    def __init__(
+        self,
+        frame: FrameFormat,
+        plane: str = "delay-doppler",
+        lowest: float = -50,
+        highest: float = 0,
+        title: str = "",
+        update_period_s: float = 0.1,
+    ) -> None:
+        if plane not in ("delay-doppler", "time-frequency"):
+            raise ValueError(f"plane must be one of delay-doppler, time-frequency; got {plane!r}")
+        plot = pyqtgraph.PlotWidget(background="w")
+        super().__init__("heat_map", plot, update_period_s)
+        self._frame, self._delay_doppler = frame, plane == "delay-doppler"
+        self._image = pyqtgraph.ImageItem(axisOrder="row-major")
+        self._scale = pyqtgraph.ColorBarItem(colorMap="viridis", interactive=False, width=14)
+        self._scale.setImageItem(self._image, insert_in=plot.getPlotItem())
+        self.set_range(lowest, highest)
+        plot.addItem(self._image)
+        plot.setDefaultPadding(0)
+        plot.setMinimumSize(320, 260)
+        plot.setTitle(html.escape(title), color="k", bold=True)
+        for axis in (plot.getAxis("bottom"), plot.getAxis("left"), self._scale.axis):
+            axis.setTextPen("k")
+        across, up = ("Delay", "Doppler") if self._delay_doppler else ("Time", "Frequency")
+        plot.setLabel("bottom", across, "s")
+        plot.setLabel("left", up, "Hz")
+
+    def set_range(self, lowest: float, highest: float) -> None:
+        """The values at the two ends of the colour scale."""
+        if not -np.inf < lowest < highest < np.inf:
+            raise ValueError(f"lowest must be below highest; got {lowest} and {highest}")
+        self._scale.setLevels((lowest, highest))
+
+    def refresh(self) -> None:
+        message, self._latest = self._latest, None
+        if message is None:
+            return
+        frame, cells = self._frame, self._cells_of(pmt.cdr(message))
+        if cells is None:
+            self.logger.warn("ignored a PDU that is neither a map nor a channel of this format")
+            return
+        if self._delay_doppler:
+            step_s = frame.samples_per_delay_bin / frame.sample_rate_hz
+            step_hz = frame.doppler_bin_hz
+        else:
+            cells = np.fft.fftshift(cells, axes=1).T
+            step_s, step_hz = frame.symbol_len / frame.sample_rate_hz, frame.subcarrier_spacing_hz
+        rows, columns = cells.shape
+        self._image.setImage(cells, autoLevels=False)
+        self._image.setRect(
+            -step_s / 2, -(rows // 2 + 0.5) * step_hz, columns * step_s, rows * step_hz
+        )
+
+    def _cells_of(self, vector: pmt.pmt_base) -> NDArray[np.floating[Any]] | None:
+        frame = self._frame
+        if pmt.is_c32vector(vector) and pmt.length(vector) == frame.channel_len:
+            cells = ChannelState.from_stream(frame, pmt.c32vector_elements(vector)).terms[0]
+            if self._delay_doppler:
+                cells = np.fft.fftshift(sfft(cells, frame), axes=0)[:, : frame.max_delay_bins + 1]
+                cells /= np.sqrt(frame.cell_count)
+            return 20 * np.log10(np.fmax(np.abs(cells), 1e-15))
+        columns, left_over = divmod(pmt.length(vector), frame.doppler_bins)
+        fewest_columns = 1 if self._delay_doppler else frame.delay_bins
+        fits = not left_over and fewest_columns <= columns <= frame.delay_bins
+        if fits and pmt.is_f32vector(vector):
+            return np.reshape(pmt.f32vector_elements(vector), (frame.doppler_bins, columns))
+        return None
+
+
+class link_statistics(_LatestPdu):
+    """A table of a `receiver`'s counters, and of the metadata of its last PDU on "in"."""
+
+    def __init__(self, receiver: Any, update_period_s: float = 0.2) -> None:
+        table = QtWidgets.QWidget()
+        super().__init__("link_statistics", table, update_period_s)
+        self._receiver = receiver
+        self._fields: dict[str, QtWidgets.QLabel] = {}
+        layout = QtWidgets.QHBoxLayout(table)
+        packet_labels = {key: field[0] for key, field in _PACKET_FIELDS.items()}
+        for title, labels in (("Receiver", _COUNTER_LABELS), ("Last packet", packet_labels)):
+            layout.addWidget(box := QtWidgets.QGroupBox(title), 1)
+            form = QtWidgets.QFormLayout(box)
+            for key, label in labels.items():
+                self._fields[key] = QtWidgets.QLabel("–", alignment=QtCore.Qt.AlignRight)
+                self._fields[key].setObjectName(key)
+                form.addRow(label, self._fields[key])
+
+    def refresh(self) -> None:
+        counters = self._receiver.counters()
+        for key in _COUNTER_LABELS:
+            self._fields[key].setText(f"{counters[key]:,}")
+        if self._latest is None:
+            return
+        metadata = pmt.to_python(pmt.car(self._latest)) or {}
+        for key, (_, scale, pattern) in _PACKET_FIELDS.items():
+            value = metadata.get(key)
+            known = isinstance(value, int | float)
+            self._fields[key].setText(pattern.format(value * scale) if known else "–")

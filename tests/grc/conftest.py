@@ -1,0 +1,8 @@
+import pytest
+
+
+@pytest.fixture(scope="session")
+def qt_application():
+    from PyQt5.QtWidgets import QApplication
+
+    return QApplication(["test", "-platform", "offscreen"])
