@@ -16,6 +16,11 @@ struct LaneReal<1> {
     static float& at(Type& value, int) { return value; }
 };
 template <>
+struct LaneReal<4> {
+    using Type = float __attribute__((vector_size(16)));
+    static float& at(Type& value, int lane) { return reinterpret_cast<float*>(&value)[lane]; }
+};
+template <>
 struct LaneReal<8> {
     using Type = float __attribute__((vector_size(32)));
     static float& at(Type& value, int lane) { return reinterpret_cast<float*>(&value)[lane]; }

@@ -73,8 +73,14 @@ public:
         float trace = 0;
         for (int group = 0; group < d_group_count; ++group) {
             // The paper's l_max = 4 is worth a copy with its loops unrolled.
-            trace += d_band == 8 ? vectorized([=] { return solve_group<8>(group, mean, lambda); })
-                                 : vectorized([=] { return solve_group<0>(group, mean, lambda); });
+            const auto solve = [=] {
+                return d_band == 8 ? solve_group<8>(group, mean, lambda)
+                                   : solve_group<0>(group, mean, lambda);
+            };
+            if constexpr (lanes == 4)
+                trace += solve();
+            else
+                trace += vectorized(solve);
         }
         const float loss = smaller(lambda * trace / d_time.size(), 1), gain = gain_from_loss(loss);
         d_time_to_doppler.execute(d_time.data(), grid.data());
@@ -195,9 +201,11 @@ bool suits_banded_stage(const Window& tx, const Window& rx)
 
 std::unique_ptr<LinearStage> make_banded_stage(const FrameFormat& frame)
 {
-    if (frame.prefix_per_symbol())
-        return std::make_unique<BandedStage<8>>(frame);
-    return std::make_unique<BandedStage<1>>(frame);
+    if (!frame.prefix_per_symbol())
+        return std::make_unique<BandedStage<1>>(frame);
+    if (simd_level() == SimdLevel::plain)
+        return std::make_unique<BandedStage<4>>(frame);
+    return std::make_unique<BandedStage<8>>(frame);
 }
 
 } // namespace gr::otfs_window::kernel
