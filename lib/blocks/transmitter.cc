@@ -57,7 +57,7 @@ public:
         }
         // At high rates the default buffer holds too little time to ride out a thread switch.
         constexpr double buffered_s = 2e-3;
-        set_min_output_buffer(long(std::clamp(link.sample_rate_hz() * buffered_s, 8192.0, 1e6)));
+        set_min_output_buffer(0, long(std::clamp(link.sample_rate_hz() * buffered_s, 8192.0, 1e6)));
 
         message_port_register_in(d_pdus_port);
         message_port_register_out(d_sent_port);
