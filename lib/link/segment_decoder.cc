@@ -94,6 +94,14 @@ float SegmentDecoder::mean_symbol_variance() const
     return sum / d_frames.size();
 }
 
+float SegmentDecoder::mean_noise_share() const
+{
+    float sum = 0;
+    for (const FrameState& state : d_frames)
+        sum += state.channel.noise_variance; // frames are scaled to unit power
+    return sum / d_frames.size();
+}
+
 void SegmentDecoder::begin(Segment& segment)
 {
     for (std::size_t i = 0; i < d_frames.size(); ++i) {
@@ -162,8 +170,9 @@ bool SegmentDecoder::climb(const SegmentPlan& plan, int& retries)
         const bool for_feedback = !last && d_ladder[step + 1].reestimate;
         if ((capacity_bits > needed_bits || for_feedback || last) && d_bits.attempt(for_feedback))
             return true;
-        constexpr float hopeless_share = 0.6f;
-        if (!(capacity_bits > hopeless_share * needed_bits))
+        // The dearer rungs remove interference, but no noise.
+        const float noise_limit_bits = std::log2(1 / mean_noise_share());
+        if (!(capacity_bits > 0.6f * needed_bits || noise_limit_bits > 1.2f * needed_bits))
             return false;
     }
     return false;

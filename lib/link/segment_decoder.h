@@ -49,6 +49,7 @@ private:
     Share share_of(std::size_t frame_index, const SegmentPlan& plan) const;
     void detect(const Rung& rung, std::size_t frame_index, const SegmentPlan& plan);
     float mean_symbol_variance() const;
+    float mean_noise_share() const;
     bool climb(const SegmentPlan& plan, int& retries);
     void measure(Segment& segment) const;
 

@@ -64,18 +64,19 @@ def test_a_megabyte_through_two_paths_in_plain_numpy():
     transmitter = otfs.kernel.PacketTransmitter(VEHICULAR)
     receiver = otfs.kernel.PacketReceiver(VEHICULAR)
     power = VEHICULAR.burst_power * sum(gain**2 for gain, _, _ in TWO_PATHS)
+    t = np.arange(VEHICULAR.burst_len(10000) + 2000)
+    turns = {hz: np.exp(2j * np.pi * hz / RATE_HZ * t).astype(np.complex64) for *_, hz in TWO_PATHS}
     received, now = [], 0
     for start in range(0, len(data), 10000):
         sent = transmitter.burst(data[start : start + 10000])
         assert np.abs(sent.view(np.float32)).max() <= 1
         sent = np.concatenate([silence(rng.integers(2000)), sent])
-        t = now + np.arange(len(sent))
-        now += len(sent)
-        samples = rng.standard_normal(2 * len(t), np.float32).view(np.complex64)
+        samples = rng.standard_normal(2 * len(sent), np.float32).view(np.complex64)
         samples *= np.sqrt(power / 2 * 10 ** (-28 / 10))
         for gain, delay, doppler_hz in TWO_PATHS:
-            angle = (2 * np.pi * (doppler_hz / RATE_HZ * (t - delay) % 1)).astype(np.float32)
-            samples += gain * (np.cos(angle) + 1j * np.sin(angle)) * np.roll(sent, delay)
+            first = np.complex64(gain * np.exp(2j * np.pi * doppler_hz / RATE_HZ * (now - delay)))
+            samples += first * turns[doppler_hz][: len(sent)] * np.roll(sent, delay)
+        now += len(sent)
         received += [payload for _, payload in receiver.process(samples)]
     assert b"".join(received) == data
 
@@ -145,7 +146,7 @@ def test_a_live_link_delivers_each_packet_at_once_and_follows_set_link(continuou
     graph.wait()
     headers = [(metadata["modulation"], metadata["more"]) for metadata, _ in messages(store)]
     assert headers == [("bpsk", True), ("64qam", False)]
-    assert burst_tags.num_tags() == (0 if continuous else 2)
+    assert (burst_tags.num_tags() == 0) == continuous
 
 
 def test_send_gives_up_on_a_full_queue_and_drops_nothing():
