@@ -43,6 +43,10 @@ struct SegmentPlan {
     bool coded;
 
     int message_bits() const { return 8 * (byte_count + segment_crc_bytes); }
+    float bits_per_cell() const
+    {
+        return float(message_bits()) * bits_per_symbol(modulation) / coded_bits;
+    }
     LdpcCode code() const { return {message_bits(), coded_bits, modulation}; }
 };
 

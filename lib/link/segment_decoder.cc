@@ -13,13 +13,17 @@
 
 namespace gr::otfs_window::kernel
 {
+namespace
+{
+
+float shannon_bits(float variance) { return std::log2(1 + 1 / variance); }
+
+} // namespace
 
 SegmentDecoder::SegmentDecoder(const LinkConfig& link)
     : d_frame(link.frame()), d_tx_window(link.tx_window()), d_rx_window(link.rx_window()),
-      d_multicarrier(d_frame), d_bits(d_frame),
-      d_frames(frames_per_segment(d_frame),
-               {Buffer<gr_complex>(d_frame.cell_count()), ChannelState(d_frame)}),
-      d_samples(d_frame.frame_len()), d_grid(d_frame.cell_count()),
+      d_multicarrier(d_frame), d_one_tap(d_frame.prefix() == Prefix::cp), d_weights(d_frame),
+      d_bits(d_frame), d_samples(d_frame.frame_len()), d_grid(d_frame.cell_count()),
       d_symbols(cells_per_segment(d_frame)), d_header_symbols(header_cell_count),
       d_unused_bits(d_frame.data_cell_count())
 {
@@ -32,12 +36,16 @@ SegmentDecoder::SegmentDecoder(const LinkConfig& link)
     }
     d_estimator->set_windows(d_tx_window, d_rx_window);
     build_ladder(link);
+    d_frames.assign(frames_per_segment(d_frame),
+                    {Buffer<gr_complex>(d_frame.cell_count()), ChannelState(d_equalizer->frame()),
+                     ChannelState(d_frame)});
 }
 
-Detector* SegmentDecoder::add_detector(DetectorMethod method, const DetectorOptions& options)
+Detector* SegmentDecoder::add_detector(DetectorMethod method, const FrameFormat& frame,
+                                       const DetectorOptions& options)
 {
     // Made for the densest constellation, it suits whichever a header names.
-    d_detectors.push_back(make_detector(method, d_frame, Modulation::qam64, options));
+    d_detectors.push_back(make_detector(method, frame, Modulation::qam64, options));
     d_detectors.back()->set_windows(d_tx_window, d_rx_window);
     return d_detectors.back().get();
 }
@@ -45,24 +53,26 @@ Detector* SegmentDecoder::add_detector(DetectorMethod method, const DetectorOpti
 void SegmentDecoder::build_ladder(const LinkConfig& link)
 {
     DetectorOptions cheap;
-    cheap.one_tap = d_frame.prefix() == Prefix::cp;
+    cheap.one_tap = d_one_tap;
     // Its symbols do not depend on the modulation, and BPSK's soft bits are the least to waste.
-    d_equalizer = add_detector(DetectorMethod::mmse, cheap);
+    d_equalizer =
+        add_detector(DetectorMethod::mmse,
+                     d_refiner && d_one_tap ? d_refiner->response_frame() : d_frame, cheap);
     d_equalizer->set_modulation(Modulation::bpsk);
 
     const int reestimations = d_refiner ? link.reestimations() : 0;
     Detector* last = nullptr;
     if (link.detector() == LinkDetector::automatic) {
         d_ladder.push_back({nullptr, false});
-        if (cheap.one_tap) {
+        if (d_one_tap) {
             cheap.iterations = 4;
-            d_ladder.push_back({add_detector(DetectorMethod::ep, cheap), false});
+            d_ladder.push_back({add_detector(DetectorMethod::ep, d_frame, cheap), false});
         }
-        last = add_detector(DetectorMethod::ep, {});
-        if (reestimations == 0 || !cheap.one_tap)
+        last = add_detector(DetectorMethod::ep, d_frame, {});
+        if (reestimations == 0 || !d_one_tap)
             d_ladder.push_back({last, false});
     } else {
-        last = add_detector(from_name<DetectorMethod>(name_of(link.detector())), {});
+        last = add_detector(from_name<DetectorMethod>(name_of(link.detector())), d_frame, {});
         d_ladder.push_back({last, false});
     }
     d_ladder.insert(d_ladder.end(), reestimations, {last, true});
@@ -77,6 +87,12 @@ void SegmentDecoder::demodulate(const Segment::Frame& received, FrameState& stat
                    d_samples);
     d_multicarrier.demodulate(d_samples, state.tf);
     d_rx_window.apply(state.tf, state.tf);
+}
+
+void SegmentDecoder::estimate_channel(FrameState& state)
+{
+    d_estimator->estimate(state.tf, state.channel);
+    state.has_channel = true;
 }
 
 void SegmentDecoder::keep_symbols(const Detector& detector, std::size_t frame_index)
@@ -98,7 +114,7 @@ float SegmentDecoder::mean_noise_share() const
 {
     float sum = 0;
     for (const FrameState& state : d_frames)
-        sum += state.channel.noise_variance; // frames are scaled to unit power
+        sum += state.response.noise_variance; // frames are scaled to unit power
     return sum / d_frames.size();
 }
 
@@ -107,8 +123,12 @@ void SegmentDecoder::begin(Segment& segment)
     for (std::size_t i = 0; i < d_frames.size(); ++i) {
         FrameState& state = d_frames[i];
         demodulate(segment.frames[i], state);
-        d_estimator->estimate(state.tf, state.channel);
-        d_equalizer->detect(state.tf, state.channel, d_unused_bits);
+        state.has_channel = false;
+        if (d_refiner && d_one_tap)
+            d_refiner->estimate_response(state.tf, state.response);
+        else
+            d_estimator->estimate(state.tf, state.response);
+        d_equalizer->detect(state.tf, state.response, d_unused_bits);
         keep_symbols(*d_equalizer, i);
     }
     if (segment.index == 0)
@@ -126,6 +146,23 @@ SegmentDecoder::Share SegmentDecoder::share_of(std::size_t frame_index,
             std::max(first - plan.first_cell, 0) * bits, (cells - known) * bits};
 }
 
+void SegmentDecoder::demap_equalized(std::size_t frame_index, const SegmentPlan& plan,
+                                     Span<float> soft_bits)
+{
+    const FrameState& state = d_frames[frame_index];
+    const int bits = bits_per_symbol(plan.modulation);
+    const Samples symbols = row_of(d_symbols, frame_index, d_frame.data_cell_count());
+    demap_symbols(plan.modulation, symbols.subspan(symbols.size() - soft_bits.size() / bits),
+                  state.symbol_variance, soft_bits);
+
+    // The weights are worth their pass only where interference rules and the margin is thin.
+    const float error = state.response.error_variance;
+    const float error_share = error / (error + state.response.noise_variance + 1e-30f);
+    if (d_one_tap && error_share > 0.4f &&
+        shannon_bits(state.symbol_variance) < plan.bits_per_cell() + 1.5f)
+        d_weights.apply(0.6f * error_share, bits, soft_bits);
+}
+
 void SegmentDecoder::detect(const Rung& rung, std::size_t frame_index, const SegmentPlan& plan)
 {
     const Share share = share_of(frame_index, plan);
@@ -133,19 +170,16 @@ void SegmentDecoder::detect(const Rung& rung, std::size_t frame_index, const Seg
         return;
     FrameState& state = d_frames[frame_index];
     const Span<float> soft_bits = d_bits.soft_bits().subspan(share.first_bit, share.bit_count);
-    if (!rung.detector) {
-        const Samples symbols = row_of(d_symbols, frame_index, d_frame.data_cell_count());
-        return demap_symbols(plan.modulation, symbols.subspan(share.header_symbols.size()),
-                             state.symbol_variance, soft_bits);
-    }
+    if (!rung.detector)
+        return demap_equalized(frame_index, plan, soft_bits);
 
+    // The estimator refines only the frame that it saw last.
+    if (!state.has_channel || (rung.reestimate && d_frames.size() > 1))
+        estimate_channel(state);
     Detector& detector = *rung.detector;
     detector.set_modulation(plan.modulation);
     detector.set_known_data(share.header_symbols);
     if (rung.reestimate) {
-        // The estimator remembers one frame only.
-        if (d_frames.size() > 1)
-            d_refiner->estimate(state.tf, state.channel);
         const float variance = detector.expect_grid(
             d_bits.feedback().subspan(share.first_bit, share.bit_count), d_grid);
         d_refiner->refine(state.tf, d_grid, variance, state.channel);
@@ -156,8 +190,7 @@ void SegmentDecoder::detect(const Rung& rung, std::size_t frame_index, const Seg
 
 bool SegmentDecoder::climb(const SegmentPlan& plan, int& retries)
 {
-    const float needed_bits =
-        float(plan.message_bits()) * bits_per_symbol(plan.modulation) / plan.coded_bits;
+    const float needed_bits = plan.bits_per_cell();
     d_bits.begin(plan);
     for (std::size_t step = 0; step < d_ladder.size(); ++step) {
         retries = int(step);
@@ -165,7 +198,7 @@ bool SegmentDecoder::climb(const SegmentPlan& plan, int& retries)
             detect(d_ladder[step], i, plan);
 
         // Shannon's limit spares the work that cannot succeed, and a weak signal the CPU.
-        const float capacity_bits = std::log2(1 + 1 / mean_symbol_variance());
+        const float capacity_bits = shannon_bits(mean_symbol_variance());
         const bool last = step + 1 == d_ladder.size();
         const bool for_feedback = !last && d_ladder[step + 1].reestimate;
         if ((capacity_bits > needed_bits || for_feedback || last) && d_bits.attempt(for_feedback))
@@ -178,15 +211,16 @@ bool SegmentDecoder::climb(const SegmentPlan& plan, int& retries)
     return false;
 }
 
-void SegmentDecoder::measure(Segment& segment) const
+void SegmentDecoder::measure(Segment& segment)
 {
     for (std::size_t i = 0; i < d_frames.size(); ++i) {
         const FrameState& state = d_frames[i];
-        const ChannelMoments moments = channel_moments(state.channel);
+        const ChannelState& channel = state.has_channel ? state.channel : state.response;
+        const ChannelMoments moments = channel_moments(channel);
         const double corrected_hz = segment.frames[i].cycles_per_sample * d_frame.sample_rate_hz();
         segment.measures += {1,
                              state.power,
-                             double(state.power) * state.channel.noise_variance,
+                             double(state.power) * channel.noise_variance,
                              corrected_hz + moments.mean_doppler_hz,
                              moments.delay_spread_s,
                              moments.doppler_spread_hz};
@@ -199,6 +233,8 @@ void SegmentDecoder::measure(Segment& segment) const
     segment.header_evm = std::sqrt(error / header_cell_count);
     if (segment.monitored) {
         segment.symbols.assign(d_symbols.begin() + header_cell_count, d_symbols.end());
+        if (!d_frames[0].has_channel)
+            estimate_channel(d_frames[0]);
         segment.channel.resize(d_frame.channel_len());
         d_frames[0].channel.write_stream(segment.channel);
     }

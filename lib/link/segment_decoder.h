@@ -6,6 +6,7 @@
 #include <gnuradio/otfs_window/kernel/transforms.h>
 
 #include "link/header_codec.h"
+#include "link/interference_weights.h"
 #include "link/segment.h"
 #include "link/segment_bits.h"
 
@@ -33,7 +34,10 @@ private:
     };
     struct FrameState {
         Buffer<gr_complex> tf;
+        /*! For the equaliser; often without the terms that only later rungs need. */
+        ChannelState response;
         ChannelState channel;
+        bool has_channel = false;
         float power = 0, symbol_variance = 1;
     };
     /*! One frame's part of the segment's header symbols and soft bits. */
@@ -42,22 +46,27 @@ private:
         std::size_t first_bit, bit_count;
     };
 
-    Detector* add_detector(DetectorMethod method, const DetectorOptions& options);
+    Detector* add_detector(DetectorMethod method, const FrameFormat& frame,
+                           const DetectorOptions& options);
     void build_ladder(const LinkConfig& link);
     void demodulate(const Segment::Frame& received, FrameState& state);
+    void estimate_channel(FrameState& state);
     void keep_symbols(const Detector& detector, std::size_t frame_index);
     Share share_of(std::size_t frame_index, const SegmentPlan& plan) const;
+    void demap_equalized(std::size_t frame_index, const SegmentPlan& plan, Span<float> soft_bits);
     void detect(const Rung& rung, std::size_t frame_index, const SegmentPlan& plan);
     float mean_symbol_variance() const;
     float mean_noise_share() const;
     bool climb(const SegmentPlan& plan, int& retries);
-    void measure(Segment& segment) const;
+    void measure(Segment& segment);
 
     FrameFormat d_frame;
     Window d_tx_window, d_rx_window;
     Multicarrier d_multicarrier;
     std::unique_ptr<Estimator> d_estimator;
     SubspaceEstimator* d_refiner = nullptr;
+    bool d_one_tap;
+    InterferenceWeights d_weights;
     std::vector<std::unique_ptr<Detector>> d_detectors;
     Detector* d_equalizer;
     std::vector<Rung> d_ladder;
