@@ -1,11 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "binding.h"
+#include "bit_format.h"
 
 #include <gnuradio/otfs_window/detection.h>
 #include <gnuradio/otfs_window/modulators.h>
 #include <gnuradio/otfs_window/monitors.h>
 
-OTFS_ENUM_AS_STRING(gr::otfs_window::BitFormat);
 OTFS_ENUM_AS_STRING(gr::otfs_window::Side);
 OTFS_ENUM_AS_STRING(gr::otfs_window::CsiSource);
 OTFS_ENUM_AS_STRING(gr::otfs_window::ChannelEstimatorMethod);

@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "binding.h"
+#include "bit_format.h"
 
 #include <gnuradio/otfs_window/ofdm.h>
-
-OTFS_ENUM_AS_STRING(gr::otfs_window::BitFormat);
 
 namespace gr::otfs_window::bindings
 {
