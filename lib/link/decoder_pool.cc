@@ -82,7 +82,7 @@ void DecoderPool::submit()
     d_work_waiting.notify_one();
 }
 
-std::optional<PacketHeader> DecoderPool::latest_header()
+std::optional<BurstHeader> DecoderPool::latest_header()
 {
     Lock lock(d_mutex);
     await(lock, [this] { return d_header_known; });

@@ -29,7 +29,7 @@ public:
     Segment& vacant();
     void submit();
     /*! Waits for the header of the latest segment 0. */
-    std::optional<PacketHeader> latest_header();
+    std::optional<BurstHeader> latest_header();
     void wait_until_idle();
 
 private:
@@ -52,7 +52,7 @@ private:
     std::mutex d_mutex;
     std::condition_variable d_work_waiting, d_progress;
     uint64_t d_submitted = 0, d_started = 0, d_handed_on = 0, d_latest_first = 0;
-    std::optional<PacketHeader> d_header;
+    std::optional<BurstHeader> d_header;
     bool d_header_known = true, d_handing_on = false, d_stopping = false;
     std::exception_ptr d_failure;
     std::vector<std::thread> d_threads;

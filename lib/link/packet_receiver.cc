@@ -84,7 +84,7 @@ private:
     struct Burst {
         int64_t next_frame_start;
         int frames_taken = 0;
-        std::optional<PacketHeader> header = {};
+        std::optional<BurstHeader> header = {};
     };
 
     int64_t frame_end() const { return d_burst->next_frame_start - d_tracker.margin() + d_cut_len; }

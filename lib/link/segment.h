@@ -23,6 +23,12 @@ struct SignalMeasures {
     double carrier_offset_hz = 0, delay_spread_s = 0, doppler_spread_hz = 0;
 };
 
+/*! What the first segment tells about the rest of its burst. */
+struct BurstHeader : PacketHeader {
+    /*! To add to the tracker's carrier, which is known only modulo the symbol rate. */
+    double extra_cycles_per_sample = 0;
+};
+
 /*! One segment on its way from the stream, through a decoder's thread, into its packet. */
 struct Segment {
     struct Frame {
@@ -37,7 +43,7 @@ struct Segment {
     bool monitored = false;
     std::vector<Frame> frames;
     /*! The decoder reads it from segment 0; later segments come with it. */
-    std::optional<PacketHeader> header;
+    std::optional<BurstHeader> header;
 
     // From the decoder.
     bool decoded = false;

@@ -78,12 +78,14 @@ void SegmentDecoder::build_ladder(const LinkConfig& link)
     d_ladder.insert(d_ladder.end(), reestimations, {last, true});
 }
 
-void SegmentDecoder::demodulate(const Segment::Frame& received, FrameState& state)
+void SegmentDecoder::demodulate(const Segment::Frame& received, double extra_cycles,
+                                FrameState& state)
 {
     const auto samples =
         ConstSamples(received.samples).subspan(received.first_sample, d_samples.size());
+    state.cycles_per_sample = received.cycles_per_sample + extra_cycles;
     state.power = energy(samples) / samples.size();
-    rotate_samples(samples, -received.cycles_per_sample, 1 / std::sqrt(state.power + 1e-30f),
+    rotate_samples(samples, -state.cycles_per_sample, 1 / std::sqrt(state.power + 1e-30f),
                    d_samples);
     d_multicarrier.demodulate(d_samples, state.tf);
     d_rx_window.apply(state.tf, state.tf);
@@ -118,11 +120,11 @@ float SegmentDecoder::mean_noise_share() const
     return sum / d_frames.size();
 }
 
-void SegmentDecoder::begin(Segment& segment)
+void SegmentDecoder::equalize(const Segment& segment, double extra_cycles)
 {
     for (std::size_t i = 0; i < d_frames.size(); ++i) {
         FrameState& state = d_frames[i];
-        demodulate(segment.frames[i], state);
+        demodulate(segment.frames[i], extra_cycles, state);
         state.has_channel = false;
         if (d_refiner && d_one_tap)
             d_refiner->estimate_response(state.tf, state.response);
@@ -131,9 +133,23 @@ void SegmentDecoder::begin(Segment& segment)
         d_equalizer->detect(state.tf, state.response, d_unused_bits);
         keep_symbols(*d_equalizer, i);
     }
-    if (segment.index == 0)
-        segment.header = d_header_codec.decode(ConstSamples(d_symbols).first(header_cell_count),
-                                               mean_symbol_variance(), d_bits.decoder());
+}
+
+void SegmentDecoder::begin(Segment& segment)
+{
+    if (segment.index > 0)
+        return equalize(segment, segment.header.value_or(BurstHeader()).extra_cycles_per_sample);
+    // A preamble in a deep fade turns so fast that its carrier can be a whole symbol rate off.
+    for (const int symbol_rates : {0, 1, -1}) {
+        const double extra_cycles = double(symbol_rates) / d_frame.symbol_len();
+        equalize(segment, extra_cycles);
+        if (const auto header =
+                d_header_codec.decode(ConstSamples(d_symbols).first(header_cell_count),
+                                      mean_symbol_variance(), d_bits.decoder())) {
+            segment.header = BurstHeader{*header, extra_cycles};
+            return;
+        }
+    }
 }
 
 SegmentDecoder::Share SegmentDecoder::share_of(std::size_t frame_index,
@@ -213,11 +229,10 @@ bool SegmentDecoder::climb(const SegmentPlan& plan, int& retries)
 
 void SegmentDecoder::measure(Segment& segment)
 {
-    for (std::size_t i = 0; i < d_frames.size(); ++i) {
-        const FrameState& state = d_frames[i];
+    for (const FrameState& state : d_frames) {
         const ChannelState& channel = state.has_channel ? state.channel : state.response;
         const ChannelMoments moments = channel_moments(channel);
-        const double corrected_hz = segment.frames[i].cycles_per_sample * d_frame.sample_rate_hz();
+        const double corrected_hz = state.cycles_per_sample * d_frame.sample_rate_hz();
         segment.measures += {1,
                              state.power,
                              double(state.power) * channel.noise_variance,

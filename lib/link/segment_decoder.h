@@ -38,6 +38,7 @@ private:
         ChannelState response;
         ChannelState channel;
         bool has_channel = false;
+        double cycles_per_sample = 0;
         float power = 0, symbol_variance = 1;
     };
     /*! One frame's part of the segment's header symbols and soft bits. */
@@ -49,7 +50,8 @@ private:
     Detector* add_detector(DetectorMethod method, const FrameFormat& frame,
                            const DetectorOptions& options);
     void build_ladder(const LinkConfig& link);
-    void demodulate(const Segment::Frame& received, FrameState& state);
+    void demodulate(const Segment::Frame& received, double extra_cycles, FrameState& state);
+    void equalize(const Segment& segment, double extra_cycles);
     void estimate_channel(FrameState& state);
     void keep_symbols(const Detector& detector, std::size_t frame_index);
     Share share_of(std::size_t frame_index, const SegmentPlan& plan) const;

@@ -50,6 +50,17 @@ def test_clock_offset_through_the_longest_packet(link, ppm):
     assert receive(link, samples)[0] == sent
 
 
+@pytest.mark.parametrize("error_hz", [-11e3, 11e3])
+def test_a_preamble_that_misleads_about_the_carrier(error_hz):
+    sent = payloads(1, 4000)
+    samples = bursts(WIDEBAND, sent, lead=0)
+    t = np.arange(WIDEBAND.preamble_len)
+    samples[t] *= np.exp(2j * np.pi * error_hz / WIDEBAND.sample_rate_hz * t)
+    received, (metadata,), _ = receive(WIDEBAND, through(WIDEBAND, samples, 10))
+    assert received == sent
+    assert metadata["carrier_offset_hz"] == pytest.approx(0, abs=50)
+
+
 def test_a_drifting_carrier_is_followed():
     sent = payloads(1, 20000)
     samples = bursts(VEHICULAR, sent)
