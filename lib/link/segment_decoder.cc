@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "link/segment_decoder.h"
 
-#include <gnuradio/otfs_window/kernel/constellation.h>
 #include <gnuradio/otfs_window/kernel/threshold_estimator.h>
 
 #include "link/channel_moments.h"
+#include "link/quick_demap.h"
 #include "link/rotation.h"
 #include "waveform/subcarriers.h"
 
@@ -60,21 +60,20 @@ void SegmentDecoder::build_ladder(const LinkConfig& link)
                      d_refiner && d_one_tap ? d_refiner->response_frame() : d_frame, cheap);
     d_equalizer->set_modulation(Modulation::bpsk);
 
+    const bool automatic = link.detector() == LinkDetector::automatic;
+    const DetectorMethod method =
+        automatic ? DetectorMethod::ep : from_name<DetectorMethod>(name_of(link.detector()));
     const int reestimations = d_refiner ? link.reestimations() : 0;
-    Detector* last = nullptr;
-    if (link.detector() == LinkDetector::automatic) {
+    if (automatic)
         d_ladder.push_back({nullptr, false});
-        if (d_one_tap) {
-            cheap.iterations = 4;
-            d_ladder.push_back({add_detector(DetectorMethod::ep, d_frame, cheap), false});
-        }
-        last = add_detector(DetectorMethod::ep, d_frame, {});
-        if (reestimations == 0 || !d_one_tap)
-            d_ladder.push_back({last, false});
-    } else {
-        last = add_detector(from_name<DetectorMethod>(name_of(link.detector())), d_frame, {});
-        d_ladder.push_back({last, false});
+    if (method == DetectorMethod::ep && d_one_tap) {
+        cheap.iterations = 4;
+        d_ladder.push_back({add_detector(method, d_frame, cheap), false});
     }
+    // Where one-tap EP has failed, a better estimate gains more than the exact solve alone.
+    Detector* last = add_detector(method, d_frame, {});
+    if (reestimations == 0 || method != DetectorMethod::ep || !d_one_tap)
+        d_ladder.push_back({last, false});
     d_ladder.insert(d_ladder.end(), reestimations, {last, true});
 }
 
@@ -168,8 +167,8 @@ void SegmentDecoder::demap_equalized(std::size_t frame_index, const SegmentPlan&
     const FrameState& state = d_frames[frame_index];
     const int bits = bits_per_symbol(plan.modulation);
     const Samples symbols = row_of(d_symbols, frame_index, d_frame.data_cell_count());
-    demap_symbols(plan.modulation, symbols.subspan(symbols.size() - soft_bits.size() / bits),
-                  state.symbol_variance, soft_bits);
+    quick_demap(plan.modulation, symbols.subspan(symbols.size() - soft_bits.size() / bits),
+                state.symbol_variance, soft_bits);
 
     // The weights are worth their pass only where interference rules and the margin is thin.
     const float error = state.response.error_variance;
