@@ -51,6 +51,7 @@ def test_every_saved_form_reads_the_same(tmp_path, form):
         ("delay_ns,power_db\n0,-3,6\n", "line 2: .* decimal commas need semicolons"),
         ("delay_ns,power_db\n0\n", "line 2: expected 2 cells; got 1"),
         ("delay_ns\nnan\n", "line 2: delay_ns: 'nan' is not a number"),
+        ("delay_ns,power_db\n1,2\n#N/A,3\n", "line 3: delay_ns: '#n/a' is not a number"),
         ("delay_ns\n1e999\n", "line 2: delay_ns: '1e999' is too large"),
         ("delay_ns\n1+2j\n", "line 2: delay_ns must be a real number"),
         ("1,2\ndelay_ns,power_db\n3,4\n", "line 1: numbers above the header"),
@@ -102,6 +103,7 @@ def test_one_comma_on_each_line_needs_the_expected_shape(tmp_path):
         ("1;2\n3\n", "line 2: expected 2 cells"),
         ("1;x\n3;4\n", "line 1: 'x' is not a number"),
         ("nan\n3\n", "line 1: 'nan' is not a number"),
+        ("#DIV/0!\n3\n", "line 1: '#DIV/0!' is not a number"),
         ("title\n", "no numbers"),
     ],
 )

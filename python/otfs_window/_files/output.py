@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import io
 import os
 import secrets
 import stat
@@ -11,6 +12,7 @@ from pathlib import Path
 from types import TracebackType
 from typing import Any
 
+from .source import STANDARD_STREAM
 from .text import PathLike
 
 
@@ -23,6 +25,8 @@ def _same_file(one: PathLike, other: PathLike) -> bool:
 
 def check_output(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
     """Refuse an output that is one of the inputs or cannot be made. Call it before long work."""
+    if path == STANDARD_STREAM:
+        return
     for source in inputs:
         if source is not None and _same_file(path, source):
             raise ValueError(f"{path}: the output would replace the input {source}")
@@ -40,6 +44,15 @@ def check_output(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None
         raise OSError(problem, os.strerror(problem), os.fspath(path))
 
 
+def check_distinct(outputs: Iterable[PathLike]) -> None:
+    """Refuse two outputs that are one file."""
+    targets = set()
+    for path in outputs:
+        if (target := os.path.realpath(path)) in targets:
+            raise ValueError(f"{path}: named for two different outputs")
+        targets.add(target)
+
+
 @contextlib.contextmanager
 def errors_naming(path: PathLike) -> Iterator[None]:
     """Put the user's file name on an OSError that has none, or has a temporary one."""
@@ -52,7 +65,7 @@ def errors_naming(path: PathLike) -> Iterator[None]:
 class Output:
     """A binary file that replaces `path` only on `commit`, or when its `with` block succeeds.
 
-    Pipes and devices are written directly. Writing may go on after a commit.
+    Pipes, devices and "-" (standard output) are written directly. Writing may go on after a commit.
     """
 
     def __init__(self, path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
@@ -60,14 +73,15 @@ class Output:
         self.path = path
         self._target = Path(os.path.realpath(path))
         self._draft: Path | None = None
-        self.is_stream = os.path.exists(path) and not os.path.isfile(path)
+        standard = path == STANDARD_STREAM or os.fspath(path) == "/dev/stdout"
+        self.is_stream = standard or (os.path.exists(path) and not os.path.isfile(path))
         with errors_naming(path):
             if self.is_stream:
-                self._file = open(path, "wb", buffering=0)  # noqa: SIM115
+                self._file = io.FileIO(os.dup(1) if standard else path, "w")
             else:
                 name = f".{self._target.name[:50]}.{secrets.token_hex(4)}.part"
                 self._draft = self._target.with_name(name)
-                self._file = open(self._draft, "xb", buffering=0)  # noqa: SIM115
+                self._file = io.FileIO(self._draft, "x")
         self._clean_up = weakref.finalize(self, _close_and_remove, self._file, self._draft)
 
     def write(self, content: Any) -> int:
@@ -85,11 +99,14 @@ class Output:
             with errors_naming(self.path):
                 os.fsync(self._file.fileno())
 
+    def would_replace(self) -> bool:
+        return self._draft is not None and self._target.exists()
+
     def commit(self) -> None:
         self.flush()
         if self._draft is not None:
             with errors_naming(self.path):
-                if self._target.exists():
+                if self.would_replace():
                     self._draft.chmod(stat.S_IMODE(self._target.stat().st_mode))
                 self._draft.replace(self._target)
             self._draft = None

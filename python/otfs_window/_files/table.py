@@ -18,6 +18,9 @@ from .text import PathLike, canonical_name, line_error, read_text, unknown_name
 # The comma follows those that can surround a decimal comma, and wins no tie against them.
 _DELIMITERS = (";", "\t", "|", ",", " ")
 _MOST_TITLE_ROWS = 20
+# A spreadsheet's errors (#N/A, #DIV/0!, #NAME?, ####) are cells, not comments.
+_ERROR_CELL = r"#(N/A|NV|[A-Z/0]+[!?]|#+(?=[,;\t]))"
+_COMMENT = re.compile(rf'\s*"?(?!{_ERROR_CELL})(#|(?i:sep=))')
 _COMPLEX_HEADERS = (["real", "imag"], ["real", "imaginary"], ["re", "im"], ["i", "q"])
 
 _Line = tuple[int, str]
@@ -67,7 +70,7 @@ def _content_lines(path: PathLike) -> list[_Line]:
     return [
         (number, line)
         for number, line in enumerate(read_text(path).split("\n"), 1)
-        if line.strip(' \t;,|"') and not re.match(r'\s*"?(#|sep=)', line, re.IGNORECASE)
+        if line.strip(' \t;,|"') and not _COMMENT.match(line)
     ]
 
 
@@ -155,7 +158,7 @@ def read_table(
 def _starts_with_number(line: str) -> bool:
     words = [word for word in re.split(r'[\s;,|"]+', line) if word]
     # "2 by 3 window" is a title, and "1, 2, x" is a row with a mistake in it.
-    numeric = sum(bool(re.match(r"['(]?[-+−]?\.?\d|[-+]?(nan|inf)$", w, re.I)) for w in words)
+    numeric = sum(bool(re.match(r"['(]?[-+−]?\.?\d|[-+]?(nan|inf)$|#\S", w, re.I)) for w in words)
     return 2 * numeric > len(words) or (is_number(words[0]) and 2 * numeric == len(words))
 
 

@@ -1,0 +1,58 @@
+id: otfs_window_recording_source
+label: OTFS Recording Source
+category: '[OTFS]'
+flags: [python]
+
+parameters:
+-   id: path
+    label: File
+    dtype: file_open
+-   id: sample_rate_hz
+    label: Output Rate (Hz)
+    dtype: real
+    default: link.sample_rate_hz
+-   id: datatype
+    label: Sample Type
+    dtype: enum
+    default: auto
+    options: [auto, cf32, ci16, ci8, cu8]
+    option_labels: [From the file or its name, Float 32 (cf32), Integer 16 (ci16), Integer 8 (ci8), Unsigned 8 (cu8)]
+    hide: ${ 'all' if '.sigmf' in path else 'part' }
+-   id: file_rate_hz
+    label: File Rate (Hz)
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if file_rate_hz else 'part' }
+-   id: repeat
+    label: Repeat
+    dtype: bool
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+
+outputs:
+-   label: out
+    dtype: complex
+
+asserts:
+- ${ len(path) > 0 }
+- ${ sample_rate_hz > 0 }
+- ${ file_rate_hz >= 0 }
+
+templates:
+    imports: from gnuradio import otfs_window
+    make: |-
+        otfs_window.recording_source(${path}, ${sample_rate_hz},
+            datatype=${ None if datatype == 'auto' else repr(str(datatype)) }, file_rate_hz=(${file_rate_hz}) or None, repeat=${repeat})
+
+documentation: |-
+    Reads raw samples (.cf32, .ci16, .ci8, .cu8), a SigMF pair or a SigMF archive, in constant memory. Integers are scaled to ±1.
+
+    A file whose rate differs from the output rate is resampled. File Rate 0 takes the rate from the SigMF metadata; without one, nothing is resampled.
+
+    To decode with the link stored in a SigMF recording, give the receiver otfs_window.Recording("name.sigmf-meta").link.
+
+    Outputs
+    out: the samples, as fast as they are taken. Add a Throttle for a live display.
+
+file_format: 1

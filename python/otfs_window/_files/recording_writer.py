@@ -1,0 +1,133 @@
+"""Writing sample files, raw or SigMF, in constant memory."""
+
+import math
+import os
+import tempfile
+import threading
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._checks import require_range
+from .._native import LinkConfig
+from . import sigmf_archive, sigmf_metadata
+from .link_file import link_to_document
+from .output import Output, check_output, errors_naming
+from .sample_types import SampleType
+from .text import PathLike
+
+
+def is_sigmf(path: PathLike) -> bool:
+    return bool(sigmf_archive.suffix_of(path) or sigmf_metadata.pair_paths(path))
+
+
+class RecordingWriter:
+    """Collects samples and annotations. Nothing is replaced until `save`, which may be repeated."""
+
+    def __init__(
+        self,
+        path: PathLike,
+        link: LinkConfig | None = None,
+        *,
+        sample_rate_hz: float | None = None,
+        frequency_hz: float | None = None,
+        datatype: str | None = None,
+        inputs: Iterable[PathLike | None] = (),
+    ) -> None:
+        self._type = SampleType.named(datatype) if datatype else SampleType.of_file(path)
+        self._is_archive = sigmf_archive.suffix_of(path) is not None
+        self.paths: tuple[PathLike, ...] = sigmf_metadata.pair_paths(path) or (path,)
+        self.is_sigmf = is_sigmf(path)
+        self.sample_count = 0
+        self._annotations: list[dict[str, Any]] = []
+        self._lock = threading.Lock()
+        protected = list(inputs)
+        for one in self.paths:
+            check_output(one, protected)
+        if sample_rate_hz is None and link is not None:
+            sample_rate_hz = link.frame.sample_rate_hz
+        if sample_rate_hz is not None:
+            require_range("sample_rate_hz", sample_rate_hz, 1, 1e12)
+        if frequency_hz is not None:
+            require_range("frequency_hz", frequency_hz, -1e12, 1e12)
+        if self.is_sigmf:
+            document = None if link is None else link_to_document(link)
+            self._described = sigmf_metadata.describe(
+                path, self._type.name, sample_rate_hz, frequency_hz, document
+            )
+        self._data: Any
+        if self._is_archive:
+            # Beside the archive, because the temporary directory may be in memory.
+            self._data = tempfile.TemporaryFile(dir=Path(path).parent)  # noqa: SIM115
+        else:
+            self._data = Output(self.paths[-1])
+
+    def write(self, samples: NDArray[np.complex64]) -> None:
+        with self._lock, errors_naming(self.paths[-1]):
+            self._data.write(self._type.encode(samples))
+            self.sample_count += len(samples)
+
+    def annotate(self, packet: Mapping[str, Any]) -> None:
+        """Mark a packet, given the metadata of the receiver's PDU."""
+        annotation = {
+            "core:sample_start": max(0, round(packet["sample_start"])),
+            "core:sample_count": packet["sample_count"],
+            "core:label": f"packet {packet['sequence']}",
+            "core:generator": "gr-otfs_window",
+        }
+        for key, value in packet.items():
+            plain = isinstance(value, int | str) or (
+                isinstance(value, float) and math.isfinite(value)
+            )
+            if plain and key not in ("sample_start", "sample_count"):
+                annotation[f"otfs:{key}"] = value
+        with self._lock:
+            self._annotations.append(annotation)
+
+    def save(self) -> None:
+        with self._lock:
+            if not self.is_sigmf:
+                self._data.commit()
+                return
+            metadata = sigmf_metadata.serialise(self._described, self._annotations)
+            with Output(self.paths[0]) as output, errors_naming(self.paths[0]):
+                if self._is_archive:
+                    size = self._data.seek(0, os.SEEK_END)
+                    self._data.seek(0)
+                    sigmf_archive.write(output, metadata, self._data, size)
+                else:
+                    # Both files of a pair are safely on disk before either replaces an old one.
+                    output.write(metadata)
+                    output.flush()
+                    self._data.commit()
+
+    def close(self) -> None:
+        """Release the files, and discard whatever was never saved."""
+        with self._lock, errors_naming(self.paths[-1]):
+            self._data.close()
+
+
+def save_recording(
+    path: PathLike,
+    samples: ArrayLike,
+    link: LinkConfig | None = None,
+    *,
+    sample_rate_hz: float | None = None,
+    frequency_hz: float | None = None,
+    datatype: str | None = None,
+) -> None:
+    """Write a 1-D array of samples. The name chooses the format, as for `recording_sink`."""
+    values = np.asarray(samples, np.complex64)
+    if values.ndim != 1:
+        raise ValueError(f"samples must be a 1-D array; got shape {values.shape}")
+    writer = RecordingWriter(
+        path, link, sample_rate_hz=sample_rate_hz, frequency_hz=frequency_hz, datatype=datatype
+    )
+    try:
+        writer.write(values)
+        writer.save()
+    finally:
+        writer.close()

@@ -1,0 +1,89 @@
+"""A file as a run of packets: cutting it up, and working out which packets never came."""
+
+import hashlib
+import select
+from collections.abc import Iterator
+from typing import Any
+
+from .source import open_source
+from .text import PathLike
+
+DEFAULT_PACKET_BYTES = 1500
+LARGEST_PACKET_BYTES = 65535
+
+_SEQUENCE_MODULUS = 1 << 20
+_MOST_LISTED_GAPS = 1000
+
+
+def packets_of(path: PathLike, packet_bytes: int) -> Iterator[tuple[bytes, bool] | None]:
+    """Each payload and whether more follow; None while a pipe is silent."""
+    held = b""
+    with open_source(path) as file:
+        while True:
+            if not select.select([file], [], [], 0.1)[0]:
+                yield None
+            # One byte past the packet shows that it is not the last.
+            elif not (piece := file.read(packet_bytes + 1 - len(held))):
+                break
+            elif len(held := held + piece) > packet_bytes:
+                yield held[:packet_bytes], True
+                held = held[packet_bytes:]
+    if held:
+        yield held, False
+
+
+class Tally:
+    """Counts packets and losses.
+
+    A transmitter numbers its packets from 0, which reveals lost first ones. All but a file's last
+    packet say that more follow, which reveals a lost end.
+    """
+
+    def __init__(self) -> None:
+        self.packets = 0
+        self.payload_bytes = 0
+        self.lost_packets = 0
+        self.more_expected = False
+        self._gaps: list[list[int]] = []
+        self._next_sequence = 0
+        self._restarted_early = False
+        self._digest = hashlib.sha256()
+
+    def add(self, payload: bytes, sequence: int, more: bool) -> None:
+        skipped = (sequence - self._next_sequence) % _SEQUENCE_MODULUS
+        if self.packets and skipped > _SEQUENCE_MODULUS // 2:
+            # Going back means that the transmitter has started again.
+            self._restarted_early |= self.more_expected
+            skipped = sequence
+        if skipped:
+            self.lost_packets += skipped
+            if len(self._gaps) < _MOST_LISTED_GAPS:
+                self._gaps.append([(sequence - back) % _SEQUENCE_MODULUS for back in (skipped, 1)])
+        self._next_sequence = sequence + 1
+        self.more_expected = more
+        self.payload_bytes += len(payload)
+        self._digest.update(payload)
+        self.packets += 1
+
+    def report(self) -> dict[str, Any]:
+        end_missing = self.more_expected or self._restarted_early
+        return {
+            "packets": self.packets,
+            "payload_bytes": self.payload_bytes,
+            "sha256": self._digest.hexdigest(),
+            "lost_packets": self.lost_packets + end_missing,
+            "missing": list(self._gaps),
+            "end_missing": end_missing,
+        }
+
+
+def describe_losses(report: dict[str, Any]) -> str:
+    """Such as "at least 5 packets lost: 0-2, 7, the end"."""
+    runs = [str(first) if first == last else f"{first}-{last}" for first, last in report["missing"]]
+    parts = runs[:10] + ["..."] * (len(runs) > 10) + ["the end"] * report["end_missing"]
+    count = counted(report["lost_packets"], "packet")
+    return f"{'at least ' * report['end_missing']}{count} lost: {', '.join(parts)}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
