@@ -10,7 +10,9 @@ import importlib
 import pkgutil
 import sys
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
+
+from .._installation import VERSION
 
 USAGE_STATUS = 2
 INTERRUPTED_STATUS = 130
@@ -21,9 +23,28 @@ class _Parser(argparse.ArgumentParser):
         self.exit(USAGE_STATUS, f"{self.prog}: {message} (see {self.prog} --help)\n")
 
 
+class _CommandParser(_Parser):
+    """Lets flags stand between file names, even where one of those is optional."""
+
+    _busy = False
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        # Before Python 3.13, intermixed parsing calls this method in turn, and mishandles "--".
+        if self._busy or "--" in args:
+            return super().parse_known_args(args, namespace)
+        self._busy = True
+        try:
+            return self.parse_known_intermixed_args(args, namespace)
+        finally:
+            self._busy = False
+
+
 def _build_parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="otfs", description="An OTFS modem, channel emulator and link simulator.")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    parser.add_argument("--version", action="version", version=f"otfs {VERSION}")
+    commands = parser.add_subparsers(
+        dest="command", required=True, metavar="COMMAND", parser_class=_CommandParser
+    )
     for entry in pkgutil.iter_modules(__path__):
         if entry.name.startswith("_"):
             continue
