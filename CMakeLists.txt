@@ -23,6 +23,7 @@ add_compile_options(-Wall -Wextra)
 
 include(cmake/BuildInfo.cmake)
 include(cmake/UnityBuild.cmake)
+include(cmake/Sanitizers.cmake)
 add_subdirectory(lib)
 add_subdirectory(python/otfs_window)
 include(cmake/Install.cmake)
