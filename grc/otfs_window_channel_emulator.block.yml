@@ -8,6 +8,7 @@ parameters:
     label: Channel Model
     dtype: raw
     default: otfs_window.channels.profile('EVA', 1853)
+    hide: part
 -   id: sample_rate_hz
     label: Sample Rate (Hz)
     dtype: real

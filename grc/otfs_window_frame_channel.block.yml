@@ -13,6 +13,7 @@ parameters:
     label: Channel Model
     dtype: raw
     default: otfs_window.channels.random_paths(5)
+    hide: part
 -   id: snr_db
     label: SNR (dB)
     dtype: real
