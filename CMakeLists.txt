@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.18)
 project(gr-otfs_window VERSION 0.1.0 LANGUAGES CXX C
         DESCRIPTION "OTFS modem, channel emulator and link simulator for GNU Radio")
 
-option(OTFS_UNITY_BUILD "Compile a directory at a time: quicker from clean, slower after edits" OFF)
+option(OTFS_UNITY_BUILD "Compile a directory at a time: quicker from clean, slower after edits" ON)
 if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
