@@ -141,6 +141,7 @@ def test_a_table_of_fading_taps(tmp_path):
         ("delay_ns,gain,gain_imag\n0,1,1", "line 2.*gain_imag goes with gain_real"),
         ("delay_ns,gain\n0,1\n-5,1", "line 3.*delay_ns must not be negative"),
         ("delay_samples,gain\n1e6,1", "line 2.*from 0 to 16384"),
+        ("delay_ns,gain\n#N/A,1\n5,1", "line 2.*delay_ns"),
         ("delay_ns,power_db\n0,1e5", "line 2.*at most 120"),
         ("delay_ns,gain,fading\n0,1,rician", "line 2.*steady, rayleigh or los"),
         ("delay_ns,gain,fading\n0,1,rayleigh", "line 2.*needs a doppler_hz"),

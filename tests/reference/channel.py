@@ -35,4 +35,5 @@ def train_doppler_hz(time_s, spacing_m, distance_m, speed_kmh, max_doppler_hz):
 
 
 def error_db(actual, expected):
-    return 10 * np.log10(np.sum(np.abs(actual - expected) ** 2) / np.sum(np.abs(expected) ** 2))
+    ratio = np.sum(np.abs(actual - expected) ** 2) / np.sum(np.abs(expected) ** 2)
+    return 10 * np.log10(ratio + 1e-30)
