@@ -4,7 +4,8 @@ if(OTFS_SANITIZE)
     set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
     # Edge counters alone: tracing every comparison would make the kernels many times slower.
     add_compile_options(${sanitizers} -fsanitize-coverage=inline-8bit-counters,pc-table
-                        -O1 -gline-tables-only -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS)
+                        -O1 -gline-tables-only -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS
+                        -Wno-pass-failed -Wno-psabi)
     add_link_options(${sanitizers})
 endif()
 

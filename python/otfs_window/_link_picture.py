@@ -12,7 +12,8 @@ from ._native import ChannelState, Tap
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_RANGE_DB = 35
+_RANGE_DB = 25
+_STEPS_PER_BIN = 8
 _MOST_SYMBOLS = 8000
 
 
@@ -33,20 +34,25 @@ def _draw_fading(axes: Any, channel: ChannelState) -> None:
 
 
 def _draw_response(
-    axes: Any, channel: ChannelState, doppler_removed_hz: float, paths: Sequence[Tap]
+    axes: Any, channel: ChannelState, mean_doppler_hz: float, paths: Sequence[Tap]
 ) -> None:
     frame = channel.frame
-    power = np.abs(np.fft.ifft(np.fft.fft(channel.terms[0], axis=0), axis=1)) ** 2
+    response = np.fft.fftshift(channel.terms[0], axes=1)
+    steps = _STEPS_PER_BIN if frame.cell_count <= 1 << 16 else 1
+    rows, columns = (_STEPS_PER_BIN * count for count in frame.shape)
+    power = np.abs(np.fft.ifft(np.fft.fft(response, rows, axis=0), columns, axis=1)) ** 2
     strongest = int(np.argmax(power.max(axis=0)))
-    reach = min(frame.max_delay_bins, frame.delay_bins // 2)
+    reach = steps * max(1, min(frame.max_delay_bins, frame.delay_bins // 2))
     delays = np.arange(-reach // 2, reach + 1)
-    reach = min(2 * frame.max_doppler_bins + 1, (frame.doppler_bins - 1) // 2)
+    reach = min(steps * (2 * frame.max_doppler_bins + 1), rows // 2)
     dopplers = np.arange(-reach, reach + 1)
-    shown = power[np.ix_(dopplers, (strongest + delays) % frame.delay_bins)]
+    shown = power[np.ix_(dopplers % rows, (strongest + delays) % columns)]
+    turn_per_symbol = np.angle(np.vdot(response[:-1], response[1:])) / (2 * np.pi)
+    removed_hz = mean_doppler_hz - turn_per_symbol * frame.doppler_bins * frame.doppler_bin_hz
     us_per_sample = 1e6 / frame.sample_rate_hz
     image = axes.pcolormesh(
-        delays * frame.samples_per_delay_bin * us_per_sample,
-        dopplers * frame.doppler_bin_hz + doppler_removed_hz,
+        delays / steps * frame.samples_per_delay_bin * us_per_sample,
+        dopplers / steps * frame.doppler_bin_hz + removed_hz,
         _plots.power_db(shown / shown.max()),
         vmin=-_RANGE_DB,
         vmax=0,
@@ -67,15 +73,15 @@ def _draw_response(
 def draw_reception(
     channel: ChannelState,
     symbols: NDArray[np.complex64],
-    doppler_removed_hz: float,
+    mean_doppler_hz: float,
     paths: Sequence[Tap] = (),
 ) -> "Figure":
-    """The receiver takes the mean Doppler for a carrier offset; the picture puts it back."""
-    figure, (fading, response, constellation) = _plots.new_figure(1, 3, (14, 4.3))
+    """The receiver removes most of the mean Doppler as a carrier offset; this puts it back."""
+    figure, (fading, response, constellation) = _plots.new_figure(1, 3, (14.5, 4.3))
     fading.grid(False)
     response.grid(False)
     _draw_fading(fading, channel)
-    _draw_response(response, channel, doppler_removed_hz, paths)
+    _draw_response(response, channel, mean_doppler_hz, paths)
     shown = symbols[:_MOST_SYMBOLS]
     constellation.plot(shown.real, shown.imag, ".", markersize=1.5, alpha=0.5)
     constellation.set(title="Equalised symbols", xlabel="I", ylabel="Q", aspect="equal")

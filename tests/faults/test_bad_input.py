@@ -51,11 +51,10 @@ def test_malformed_and_oversize_pdus_are_counted_and_skipped():
 
 def test_a_flooded_transmitter_is_bounded_and_counts_its_drops():
     transmitter = otfs.transmitter(rig.LINK, queue_bytes=100_000)
-    stalled = blocks.copy(gr.sizeof_gr_complex)
     adder, top = blocks.add_cc(), gr.top_block()
-    # An adder whose other input never arrives stands in for a radio that has stopped taking samples.
+    # An adder whose other input never arrives stands in for a radio that takes no more samples.
     silent = otfs.transmitter(rig.LINK)
-    top.connect(transmitter, stalled, adder, blocks.null_sink(gr.sizeof_gr_complex))
+    top.connect(transmitter, adder, blocks.null_sink(gr.sizeof_gr_complex))
     top.connect(silent, (adder, 1))
     top.start()
     message = rig.pdu(bytes(1000))

@@ -84,6 +84,7 @@ def test_repeated_runs_leak_no_memory_threads_or_files(tmp_path):
         top, transmitter = gr.top_block(), otfs.transmitter(rig.LINK)
         receiver, sender = otfs.receiver(rig.LINK, 2), otfs.file_sender(source)
         top.msg_connect(sender, "pdus", transmitter, "pdus")
+        top.msg_connect(transmitter, "sent", sender, "sent")
         top.msg_connect(receiver, "pdus", otfs.file_receiver(tmp_path / "out"), "pdus")
         top.connect(transmitter, receiver)
         top.connect(transmitter, otfs.recording_sink(tmp_path / "out.cf32"))

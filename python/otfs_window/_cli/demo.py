@@ -16,6 +16,7 @@ from .. import _plots
 from .._files.file_block import PythonBlock
 from .._files.output import check_output
 from .._files.source import size_of
+from .._files.transfer import counted
 from .._link_picture import draw_reception
 from .._native import ChannelState
 from ._round_trip import RoundTrip, add_round_trip_options, describe_round_trip
@@ -24,6 +25,7 @@ from ._transfers import LOSS_STATUS
 EXAMPLE = "otfs demo photo.jpg --channel EVA --speed-kmh 500 --snr 25"
 
 _PLOTTED_FRAMES = 3
+_LISTED_SHIFTS = 3
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -58,6 +60,18 @@ class _FirstPdus(PythonBlock):
         return [np.array(pmt.c32vector_elements(pmt.cdr(pdu)), np.complex64) for pdu in self.pdus]
 
 
+def _describe_setup(trip: RoundTrip, snr_db: float) -> str:
+    link, frame, taps = trip.link, trip.link.frame, trip.model.taps
+    shifts_hz = list(dict.fromkeys(tap.doppler_hz for tap in taps))[:_LISTED_SHIFTS]
+    shifts = ", ".join(f"{hz:+.0f} Hz ({hz / frame.doppler_bin_hz:+.2f} bins)" for hz in shifts_hz)
+    paths = f"; {counted(len(taps), 'path')}, Doppler {shifts}" if taps else ""
+    return (
+        f"link: {frame.doppler_bins} × {frame.delay_bins} grid, "
+        f"{link.sample_rate_hz / 1e6:g} MS/s, {link.modulation}, code rate {link.code_rate}\n"
+        f"channel: SNR {snr_db:g} dB{paths}"
+    )
+
+
 def run(args: argparse.Namespace) -> int:
     source, directory = Path(args.file), Path(args.output_dir)
     size_of(source)
@@ -67,25 +81,12 @@ def run(args: argparse.Namespace) -> int:
     check_output(picture, trip.inputs)
     packets, symbols, channel = (_FirstPdus(trip, port) for port in ("pdus", "symbols", "channel"))
 
-    link, frame = trip.link, trip.link.frame
-    print(f"file: {source}")
-    print(
-        f"link: {frame.doppler_bins} × {frame.delay_bins} grid, {link.sample_rate_hz / 1e6:g} MS/s, "
-        f"{link.modulation}, code rate {link.code_rate}"
-    )
-    shifts = ", ".join(
-        f"{tap.doppler_hz / frame.doppler_bin_hz:+.2f}" for tap in trip.model.taps[:4]
-    )
-    more = ", ..." * (len(trip.model.taps) > 4)
-    print(
-        f"channel: SNR {args.snr:g} dB" + f", Doppler {shifts}{more} bins" * bool(shifts),
-        flush=True,
-    )
+    print(f"file: {source}\n{_describe_setup(trip, args.snr)}", flush=True)
     report = trip.run()
     print(describe_round_trip(report))
     if packets.pdus:
         figure = draw_reception(
-            ChannelState.from_stream(frame, channel.values()[0]),
+            ChannelState.from_stream(trip.link.frame, channel.values()[0]),
             np.concatenate(symbols.values()),
             pmt.to_python(pmt.car(packets.pdus[0]))["carrier_offset_hz"]
             - (args.carrier_offset_hz or 0),

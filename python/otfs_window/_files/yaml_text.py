@@ -1,4 +1,4 @@
-"""YAML as nested text, with the line of every key. Values are typed later, by what the key needs."""
+"""YAML as nested text, with the line of every key. The caller gives values their types."""
 
 import re
 from collections.abc import Collection
