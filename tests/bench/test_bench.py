@@ -5,15 +5,20 @@ import math
 import operator
 
 import pytest
+from gnuradio.otfs_window import kernel
 from gnuradio.otfs_window._bench import JOBS, tables
+from gnuradio.otfs_window._bench.jobs import accuracy, scaling
 from gnuradio.otfs_window._bench.machine import describe_machine
 from gnuradio.otfs_window._bench.process import in_new_process
 from gnuradio.otfs_window._bench.report import Comparison, Measurement, Report
 from gnuradio.otfs_window._bench.threshold import threshold_db
+from gnuradio.otfs_window._bench.timing import Effort
 from gnuradio.otfs_window._cli import bench, main
 
 
-@pytest.mark.parametrize("job", ["receiver", "transmitter", "channel", "detectors", "ldpc"])
+@pytest.mark.parametrize(
+    "job", ["receiver", "transmitter", "channel", "detectors", "ldpc", "kernels"]
+)
 def test_a_job_measures_working_code_beside_a_working_baseline(job, capsys):
     assert main(["bench", "--quick", "--json", job]) == 0
     document = json.loads(capsys.readouterr().out)
@@ -23,6 +28,21 @@ def test_a_job_measures_working_code_beside_a_working_baseline(job, capsys):
     assert all(row["items"] > 0 for row in rows)
     assert all(row["error_rate"] < 0.05 for row in rows if row["error_unit"])
     assert all(math.isfinite(row["value"]) for row in document["jobs"][job]["comparisons"])
+
+
+def test_the_scaling_job_decodes_on_each_grid(monkeypatch):
+    monkeypatch.setattr(scaling, "SIZES", [(16, 128), (32, 256)])
+    report = scaling.run(Effort(quick=True))
+    assert [row.error_rate < 0.05 for row in report.measurements if not row.baseline] == [True] * 4
+    assert report.comparisons[0].at_most == pytest.approx(13 / 11)
+
+
+def test_the_accuracy_job_finds_both_thresholds_above_shannons_limit(monkeypatch):
+    monkeypatch.setattr(accuracy, "CASES", [("vehicular", 200, 100, 3)])
+    fast, untuned, cost = (row.value for row in accuracy.run(Effort(quick=True)).comparisons)
+    assert -3 < untuned < 10
+    assert cost == pytest.approx(fast - untuned, abs=0.01)
+    assert kernel.simd_level() == kernel.best_simd_level()
 
 
 def test_update_replaces_only_the_tables_of_a_page(tmp_path):

@@ -5,7 +5,7 @@ import pickle
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -18,7 +18,9 @@ pathlib.Path(sys.argv[1]).write_bytes(pickle.dumps(function(*arguments)))
 """
 
 
-def in_new_process(function: Callable[..., Value], *arguments: Any) -> Value:
+def in_new_process(
+    function: Callable[..., Value], *arguments: Any, environment: Mapping[str, str] | None = None
+) -> Value:
     """Its output is dropped, since stock blocks chatter. Raises ChildProcessError if it fails."""
     with tempfile.TemporaryDirectory(prefix="otfs-bench-") as directory:
         result = Path(directory, "result")
@@ -33,6 +35,7 @@ def in_new_process(function: Callable[..., Value], *arguments: Any) -> Value:
                 "OPENBLAS_NUM_THREADS": "1",
                 "OMP_NUM_THREADS": "1",
                 "TMPDIR": directory,
+                **(environment or {}),
             },
             check=False,
         )

@@ -12,6 +12,8 @@ from ..threshold import threshold_db
 from ..timing import Effort
 
 TARGET_LOSS = 0.1
+# Preset, packet bytes, packets, and the SNR in dB at which to start looking.
+CASES = [("vehicular", 200, 500, 3), ("wideband", 1500, 100, 3)]
 
 
 def _thresholds_db(link: LinkConfig, size: int, count: int, guess_db: float) -> tuple[float, float]:
@@ -37,7 +39,7 @@ def run(effort: Effort) -> Report:
     report = Report(
         f"Cost of speed: SNR for {TARGET_LOSS:.0%} of packets lost, QPSK 1/2, EVA at 1,853 Hz"
     )
-    for name, size, count, guess_db in [("vehicular", 200, 300, 4), ("wideband", 1500, 100, 4)]:
+    for name, size, count, guess_db in CASES:
         link = preset(name).replace(modulation="qpsk", code_rate="1/2")
         fast, untuned = _thresholds_db(link, size, effort.count(count), guess_db)
         report.comparisons += [

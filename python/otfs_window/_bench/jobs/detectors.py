@@ -37,7 +37,7 @@ def _dense_timer(frames: ReceivedFrames) -> tuple[KernelTimer, float]:
     symbols = np.concatenate([_dense_mmse(*problem) for problem in problems])
     decisions = kernel.demap_symbols("qpsk", symbols, 1) > 0
     timer = frame_timer(
-        f"numpy.linalg.solve, first {len(problems)} frames",
+        f"numpy.linalg.solve, {len(problems)} of the frames",
         lambda: PythonLoop(lambda problem: _dense_mmse(*problem), problems),
         frames.frame,
         baseline=True,

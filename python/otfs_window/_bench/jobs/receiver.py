@@ -70,7 +70,7 @@ def run(effort: Effort) -> Report:
     count = effort.count(1000)
     with tempfile.TemporaryDirectory() as directory:
         path = Path(directory, "recording.cf32")
-        stock = time_stock_receiver(count, path)
+        stock = time_stock_receiver(count // 2, path)
         qpsk = _time_link("wideband, QPSK 1/2", wideband, 1500, 14, count, path)
         alone = _time_kernel(
             "Its kernel on one thread, a burst a call",

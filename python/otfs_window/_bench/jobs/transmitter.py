@@ -38,7 +38,7 @@ def _time_kernel(link: LinkConfig, effort: Effort) -> Measurement:
 
 
 def run(effort: Effort) -> Report:
-    stock = time_stock_transmitter(effort.count(4000))
+    stock = time_stock_transmitter(effort.count(2000))
     report = Report(f"Transmitter: {PACKET_BYTES:,}-byte packets")
     for name, modulation, code_rate in [
         ("wideband", "qpsk", "1/2"),
