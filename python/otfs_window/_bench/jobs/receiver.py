@@ -81,8 +81,8 @@ def run(effort: Effort) -> Report:
         )
         qam = _time_link("wideband, 16QAM 3/4", dense, 1500, 25, count, path)
         automatic = _time_link("vehicular, QPSK 1/2", vehicular, 200, 14, count, path)
-        always_ep = vehicular.replace(detector="ep")
-        ep = _time_link("vehicular with EP on one thread", always_ep, 200, 14, count // 2, path, 1)
+        with_ep = vehicular.replace(detector="ep")
+        ep = _time_link("vehicular, detector=ep, one thread", with_ep, 200, 14, count // 2, path, 1)
         kernel.Random(0).gaussian(2**21).tofile(path)
         idle = _time_kernel("wideband kernel, noise only", wideband, path, 2**14, effort)
 
