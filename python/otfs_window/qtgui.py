@@ -154,7 +154,8 @@ class link_statistics(_LatestPdu):
             layout.addWidget(box := QtWidgets.QGroupBox(title), 1)
             form = QtWidgets.QFormLayout(box)
             for key, label in labels.items():
-                self._fields[key] = QtWidgets.QLabel("–", alignment=QtCore.Qt.AlignRight)
+                self._fields[key] = QtWidgets.QLabel("–")
+                self._fields[key].setAlignment(QtCore.Qt.AlignmentFlag.AlignRight)
                 self._fields[key].setObjectName(key)
                 form.addRow(label, self._fields[key])
 
@@ -167,5 +168,5 @@ class link_statistics(_LatestPdu):
         metadata = pmt.to_python(pmt.car(self._latest)) or {}
         for key, (_, scale, pattern) in _PACKET_FIELDS.items():
             value = metadata.get(key)
-            known = isinstance(value, int | float)
-            self._fields[key].setText(pattern.format(value * scale) if known else "–")
+            text = pattern.format(value * scale) if isinstance(value, int | float) else "–"
+            self._fields[key].setText(text)
