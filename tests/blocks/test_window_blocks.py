@@ -1,7 +1,7 @@
 import numpy as np
 import pmt
 import pytest
-from blocks.harness import AWKWARD, Graph, Reception, run_block, wait_until
+from blocks.harness import AWKWARD, Graph, Reception, random_bits, run_block, wait_until
 from gnuradio import blocks, gr
 from gnuradio import otfs_window as otfs
 from reference import scenes
@@ -147,3 +147,23 @@ def test_stop_returns_while_a_report_is_awaited():
     graph.stop()
     graph.wait()
     assert len(sink.data()) == 2 * CELLS
+
+
+def test_perfect_csi_lowers_the_mmse_error_in_a_running_link():
+    frame, frames = otfs.preset_frame("paper").replace(pulse="ideal", pilot="none"), 30
+    bits, errors = random_bits(frame, frames), []
+    for window in (otfs.optimal_tx_window(frame), otfs.tf_window(frame)):
+        graph, mapper = Graph(), otfs.frame_mapper(frame)
+        channels = otfs.channel_source(frame, otfs.channels.random_paths(5), 15)
+        channel, equalizer = otfs.driven_channel(frame), otfs.mmse_equalizer(frame)
+        graph.feed(mapper, bits)
+        isfft, sfft = otfs.isfft_modulator(frame), otfs.sfft_demodulator(frame)
+        graph.connect(mapper, isfft, window, channel, sfft, equalizer)
+        for block in (window, channel, equalizer):
+            if block.input_signature().max_streams() == 2:
+                graph.connect(channels, (block, 1))
+        sent, received = graph.tap(mapper), graph.tap(equalizer)
+        graph.finish()
+        squares = np.abs(np.subtract(received.data(), sent.data())) ** 2
+        errors.append(squares.reshape(frames, frame.cell_count).mean(axis=1))
+    assert errors[0].mean() < 0.9 * errors[1].mean()

@@ -1,0 +1,129 @@
+"""Runs a compiled GUI example, works its controls as a user would, and checks what it shows.
+
+usage: python drive_example.py DIRECTORY NAME [SCREENSHOT.png]
+"""
+
+import importlib
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+from PyQt5 import QtWidgets
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline, "the flowgraph stalled"
+        QtWidgets.QApplication.processEvents()
+        time.sleep(0.02)
+
+
+def choose(graph, variable, label):
+    box = getattr(graph, f"_{variable}_combo_box")
+    assert box.findText(label) >= 0
+    box.setCurrentText(label)
+
+
+def measure_ber(*counters, frames=40):
+    """Of the frames that follow those already on their way."""
+    for count in (80, frames):
+        for counter in counters:
+            counter.reset()
+        wait_until(lambda count=count: all(each.counts()["frames"] >= count for each in counters))
+    return ber_so_far(*counters)
+
+
+def ber_so_far(*counters):
+    totals = [counter.counts() for counter in counters]
+    return [total["bit_errors"] / total["bits"] for total in totals]
+
+
+def picture(heat_map):
+    (image,) = heat_map.qwidget().plotItem.items
+    wait_until(lambda: image.image is not None)
+    heat_map.refresh()
+    return image.image
+
+
+def shown(graph, field):
+    graph.statistics.refresh()
+    text = graph.statistics.qwidget().findChild(QtWidgets.QLabel, field).text()
+    return float(text.split()[0].replace(",", ""))
+
+
+def paper_chain(graph):
+    graph.set_snr_db(20)
+    assert measure_ber(graph.errors)[0] < 1e-3
+    # The strongest path has no delay and 550 Hz: 2.49 bins above row 10, which is 0 Hz.
+    tapered = picture(graph.heat_map)
+    assert np.unravel_index(tapered.argmax(), tapered.shape) in {(12, 0), (13, 0)}
+    choose(graph, "rx_shape", "Rectangular")
+    choose(graph, "detector_name", "MMSE")
+    graph.set_snr_db(35)
+    assert measure_ber(graph.errors)[0] < 1e-3
+    assert picture(graph.heat_map)[0, 0] > tapered[0, 0] + 5
+
+    choose(graph, "tx_shape", "Kaiser")
+    choose(graph, "estimator_name", "Threshold")
+    for method in ("SPA", "MP", "MRC", "EP"):
+        choose(graph, "detector_name", method)
+        graph.errors.reset()
+        wait_until(lambda: graph.errors.counts()["frames"] >= 2)
+    graph.set_snr_db(0)
+    graph.set_doppler_hz(0)
+    assert 0.1 < measure_ber(graph.errors)[0] < 0.4
+    assert picture(graph.heat_map)[:, 0].argmax() == 10
+
+
+def optimal_window(graph):
+    wait_until(lambda: graph.errors.counts()["frames"] >= 300)
+    optimal, plain = ber_so_far(graph.errors, graph.plain_errors)
+    assert optimal < 0.9 * plain
+    assert abs(picture(graph.window_map).mean() - 1) < 1e-3
+    assert picture(graph.channel_map).shape == (30, 20)
+    graph.set_doppler_hz(100)
+    optimal, plain = measure_ber(graph.errors, graph.plain_errors, frames=100)
+    assert optimal > 1.1 * plain
+
+
+def packet_link(graph):
+    wait_until(lambda: graph.receiver.counters()["packets"] >= 20)
+    assert shown(graph, "missed") <= 1
+    assert abs(shown(graph, "carrier_offset_hz") - 12) < 2.5
+    assert picture(graph.heat_map).max() > -20
+    choose(graph, "modulation", "BPSK")
+    graph.set_offset_khz(-30)
+    wait_until(lambda: abs(shown(graph, "carrier_offset_hz") + 30) < 2.5)
+    assert graph.link.modulation == "bpsk"
+
+
+def decode_recording(graph):
+    graph.wait()
+    assert Path("decoded.bin").read_bytes() == Path("sent.bin").read_bytes()
+    assert shown(graph, "packets") > 1
+
+
+def main(directory, name, screenshot=None):
+    sys.path.insert(0, directory)
+    application = QtWidgets.QApplication([name])
+    example = importlib.import_module(name)
+    graph = getattr(example, name)()
+    example.snippets_main_after_init(graph)
+    graph.start()
+    graph.show()
+    try:
+        if screenshot:
+            ready = time.monotonic() + 5
+            wait_until(lambda: time.monotonic() > ready)
+            graph.grab().save(screenshot)
+        else:
+            globals()[name](graph)
+    finally:
+        graph.close()
+    application.processEvents()
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,79 @@
+"""The examples, compiled by grcc. Those for radios are never run: that would search for one."""
+
+import fcntl
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from grc.editor import ROOT
+
+EXAMPLES = sorted(path.stem for path in (ROOT / "examples").glob("*.grc"))
+WITH_GUI = ["decode_recording", "optimal_window", "packet_link", "paper_chain"]
+WITH_RADIO = ["soapy_rx", "soapy_tx", "usrp_loopback", "usrp_rx", "usrp_tx"]
+
+
+def run(home, *command):
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("XDG_")}
+    environment |= {"HOME": str(home), "GRC_BLOCKS_PATH": str(ROOT / "grc")}
+    result = subprocess.run(command, cwd=home, env=environment, capture_output=True, text=True)
+    output = result.stdout + result.stderr
+    assert result.returncode == 0, output
+    assert "Traceback" not in output, output
+    return output
+
+
+@pytest.fixture(scope="session")
+def compiled(tmp_path_factory):
+    """One run of grcc, shared by all of xdist's workers."""
+    base = tmp_path_factory.getbasetemp()
+    home = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "grcc"
+    with home.with_suffix(".lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (home / "log").exists():
+            home.mkdir(exist_ok=True)
+            sources = [ROOT / "examples" / f"{name}.grc" for name in EXAMPLES]
+            (home / "log").write_text(run(home, sys.executable, shutil.which("grcc"), *sources))
+    return home
+
+
+def test_every_example_compiles(compiled):
+    assert sorted([*WITH_GUI, *WITH_RADIO, "headless_error_rate"]) == EXAMPLES
+    warnings = re.findall("warning: .*", (compiled / "log").read_text(), re.IGNORECASE)
+    # The headless example runs as fast as it can, on purpose.
+    assert ["flow control" in warning for warning in warnings] == [True]
+    for name in EXAMPLES:
+        code = (compiled / f"{name}.py").read_text()
+        compile(code, name, "exec")
+        assert bool(re.search(r"import (uhd|soapy)", code)) == (name in WITH_RADIO)
+
+
+def test_radio_examples_keep_the_sinks_contracts(compiled):
+    for name in ("usrp_tx", "usrp_loopback"):
+        code = (compiled / f"{name}.py").read_text()
+        assert len(re.findall("[\"']packet_len[\"']", code)) == 2
+        assert "continuous=False" in code
+    assert "continuous=True" in (compiled / "soapy_tx.py").read_text()
+
+
+def test_the_headless_example_ends_and_ranks_the_detectors(compiled, tmp_path):
+    error_rates = {}
+    for method in ("mmse", "ep"):
+        script = compiled / "headless_error_rate.py"
+        output = run(tmp_path, sys.executable, script, "--method", method)
+        error_rates[method] = float(re.search(r"frames 200  BER (\S+)", output)[1])
+    assert 0 < 3 * error_rates["ep"] < error_rates["mmse"] < 0.03
+
+
+@pytest.mark.parametrize("name", WITH_GUI)
+def test_a_gui_example_responds_to_its_controls(compiled, tmp_path, name):
+    if name == "decode_recording":
+        (tmp_path / "sent.bin").write_bytes(np.random.default_rng(0).bytes(5000))
+        command = ("tx", "sent.bin", "capture.sigmf-meta")
+        run(tmp_path, sys.executable, "-m", "gnuradio.otfs_window", *command)
+    driver = Path(__file__).with_name("drive_example.py")
+    run(tmp_path, "xvfb-run", "-a", sys.executable, driver, compiled, name)
