@@ -3,7 +3,7 @@
 ./dev python bench/soak.py [--packets 100000]
 
 One flowgraph carries packets of 1 to 200 bytes on `vehicular` through EVA at 1,853 Hz, with carrier
-and clock offsets. The default SNR is low enough that some packets fail, so that path runs too.
+and clock offsets. Lower --snr to soak the path of failing packets too.
 """
 
 import argparse

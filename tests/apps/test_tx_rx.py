@@ -182,15 +182,26 @@ def test_pipes_carry_nothing_but_the_data(content):
     assert back.stdout == content
 
 
-def test_ctrl_c_leaves_the_old_file(otfs_command):
+@pytest.mark.parametrize("interruption", [signal.SIGINT, signal.SIGTERM])
+def test_an_interruption_leaves_the_old_file(otfs_command, interruption):
     Path("old").write_text("old")
     with subprocess.Popen([*OTFS, "tx", "-", "old"], stdin=subprocess.PIPE) as process:
         process.stdin.write(bytes(5000))
         process.stdin.flush()
         rig.wait_until(lambda: any(path.stat().st_size for path in Path().glob(".old*")))
-        process.send_signal(signal.SIGINT)
+        process.send_signal(interruption)
         assert process.wait() == 130
     assert [(path.name, path.read_text()) for path in Path().iterdir()] == [("old", "old")]
+
+
+def test_ctrl_c_on_a_live_input_keeps_what_has_arrived(bursts, content):
+    with subprocess.Popen([*OTFS, "rx", "-", "out"], stdin=subprocess.PIPE) as process:
+        process.stdin.write(bursts[:2].tobytes() + bytes(80_000))
+        process.stdin.flush()
+        rig.wait_until(lambda: any(path.stat().st_size == 400 for path in Path().glob(".out*")))
+        process.send_signal(signal.SIGINT)
+        assert process.wait() == 1
+    assert Path("out").read_bytes() == content[:400]
 
 
 def test_version(otfs_command):

@@ -123,8 +123,10 @@ def run(args: argparse.Namespace) -> int:
             failed or (radio and not args.keep_listening and receiving.file.has_last_packet())
         )
 
+    ended = False
     try:
         run_flowgraph(top, progress, over)
+        ended = True
     except KeyboardInterrupt:
         # That is how live reception ends, and it cannot be repeated: keep what has arrived.
         if recording and recording.sample_count is not None:
@@ -134,7 +136,7 @@ def run(args: argparse.Namespace) -> int:
     if recorder and recording:
         recorder.check()
     # An empty file is sent as no samples at all.
-    receiving.file.save(even_if_empty=recording is not None and recording.sample_count == 0)
+    receiving.file.save(even_if_empty=bool(source and ended and not source.samples_read()))
     if recorder:
         recorder.save()
     return _conclude(args, receiving.report(), from_radio=radio is not None)

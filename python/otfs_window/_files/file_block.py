@@ -28,7 +28,7 @@ class PythonBlock(gr.basic_block):
             if _owner_count(block.gateway) <= block._unconnected_owners:
                 self._connected.pop(key, None)
         super().__init__(name, in_sig, out_sig)
-        self._unconnected_owners = _owner_count(self.gateway)
+        self._unconnected_owners: int = _owner_count(self.gateway)
         self.error: Exception | None = None
         self.logs_errors = True
         self.reads: tuple[PathLike, ...] = ()

@@ -1,5 +1,6 @@
 """Blocks that read and write recordings."""
 
+import contextlib
 import itertools
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -33,13 +34,12 @@ class _SampleReader(PythonBlock):
         self._pending = np.empty(0, np.complex64)
 
     def general_work(self, inputs: Any, outputs: Any) -> int:
-        with self._keeping_errors():
-            chunk = self._pending if len(self._pending) else next(self._chunks, None)
-            if chunk is not None:
-                count = min(len(chunk), len(outputs[0]))
-                outputs[0][:count], self._pending = chunk[:count], chunk[count:]
-                self.samples_read += count
-                return count
+        with self._keeping_errors(), contextlib.suppress(StopIteration):
+            chunk = self._pending if len(self._pending) else next(self._chunks)
+            count = min(len(chunk), len(outputs[0]))
+            outputs[0][:count], self._pending = chunk[:count], chunk[count:]
+            self.samples_read += count
+            return count
         return WORK_DONE
 
 
