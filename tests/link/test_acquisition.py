@@ -162,3 +162,13 @@ def test_a_gap_ends_the_burst_that_it_hits():
     assert [payload for _, payload in packets] == sent[::2]
     expected = {"gaps": 1, "truncated": 1, "missed": 1, "packets": 2, "payload_bytes": 1200}
     assert expected.items() <= receiver.counters().items()
+
+
+def test_a_longer_preamble_survives_more_nulls():
+    flat = otfs.ChannelModel(taps=[otfs.Tap(doppler_hz=1853, fading=True)])
+    missed = []
+    for repeats in (4, 16):
+        link = VEHICULAR.replace(preamble_repeats=repeats)
+        samples = through(link, bursts(link, payloads(300, 1)), 0, flat, carrier_offset_hz=2e4)
+        missed.append(300 - len(receive(link, samples)[0]))
+    assert missed[1] < missed[0] / 2, missed

@@ -45,14 +45,14 @@ def test_every_modulation_and_rate_at_the_edges_of_a_segment(name):
 
 
 @pytest.mark.parametrize(
-    ("modulation", "code_rate", "snr_db"), [("16qam", "1/2", 6.5), ("64qam", "2/3", 14.5)]
+    ("modulation", "code_rate", "snr_db"), [("16qam", "1/2", 7), ("64qam", "2/3", 14.5)]
 )
 def test_the_first_attempt_suffices_near_the_threshold(modulation, code_rate, snr_db, simd_level):
     link, size = full_frame(VEHICULAR, modulation, code_rate)
     sent = payloads(20, size)
     received, _, counters = receive(link, through(link, bursts(link, sent), snr_db))
     assert received == sent
-    assert counters["retries"] <= 1
+    assert counters["retries"] == 0
     assert len(receive(link, through(link, bursts(link, sent), snr_db - 3))[0]) < 10
 
 
