@@ -6,12 +6,12 @@
 namespace gr::otfs_window::kernel
 {
 
-DecoderPool::DecoderPool(const LinkConfig& link, int threads, int samples_per_frame,
+DecoderPool::DecoderPool(const LinkConfig& link, int threads, bool thorough, int samples_per_frame,
                          Consume consume)
     : d_consume(std::move(consume))
 {
     for (int i = 0; i < threads; ++i)
-        d_decoders.push_back(std::make_unique<SegmentDecoder>(link));
+        d_decoders.push_back(std::make_unique<SegmentDecoder>(link, thorough));
     // Enough that the other threads keep busy while one climbs the whole ladder.
     constexpr int segments_per_thread = 8;
     Segment blank;

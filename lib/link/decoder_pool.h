@@ -20,7 +20,8 @@ class DecoderPool
 public:
     using Consume = std::function<void(Segment&)>;
 
-    DecoderPool(const LinkConfig& link, int threads, int samples_per_frame, Consume consume);
+    DecoderPool(const LinkConfig& link, int threads, bool thorough, int samples_per_frame,
+                Consume consume);
     ~DecoderPool();
 
     int threads() const { return int(d_decoders.size()); }

@@ -68,7 +68,8 @@ double LinkConfig::max_carrier_offset_hz() const
 
 int LinkConfig::preamble_len() const
 {
-    return (preamble_repeats() + kernel::marker_repeats) * kernel::preamble_period(d_frame);
+    return (preamble_repeats() + kernel::marker_repeats_for(preamble_repeats())) *
+           kernel::preamble_period(d_frame);
 }
 
 // Covers the echoes, and the filters of a radio or an emulator, so no burst waits for the next.

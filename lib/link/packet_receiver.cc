@@ -35,12 +35,12 @@ int decoder_threads(const LinkConfig& link, int threads)
 class PacketReceiver::Parts
 {
 public:
-    Parts(const LinkConfig& link, Deliver deliver, int threads)
+    Parts(const LinkConfig& link, Deliver deliver, int threads, bool thorough)
         : d_frame(link.frame()), d_preamble_len(link.preamble_len()), d_search(link),
           d_tracker(link), d_cut_len(d_frame.frame_len() + 2 * d_tracker.margin()),
           d_tones(d_frame, d_tracker.margin()), d_samples(d_cut_len + d_search.look_back_len()),
           d_assembler(link, std::move(deliver), counters),
-          d_pool(link, decoder_threads(link, threads), d_cut_len,
+          d_pool(link, decoder_threads(link, threads), thorough, d_cut_len,
                  [this](Segment& segment) { d_assembler.add(segment); })
     {
     }
@@ -168,8 +168,8 @@ private:
     DecoderPool d_pool; // last, so that its threads end before what they use
 };
 
-PacketReceiver::PacketReceiver(const LinkConfig& link, Deliver deliver, int threads)
-    : d_parts(std::make_unique<Parts>(link, std::move(deliver), threads))
+PacketReceiver::PacketReceiver(const LinkConfig& link, Deliver deliver, int threads, bool thorough)
+    : d_parts(std::make_unique<Parts>(link, std::move(deliver), threads, thorough))
 {
 }
 

@@ -29,7 +29,8 @@ int preamble_period(const FrameFormat& frame)
 Preamble::Preamble(const LinkConfig& link)
     : period(preamble_period(link.frame())),
       tone_count(2 * (period / 2 * link.frame().delay_bins() / link.frame().fft_size())),
-      chirp_repeats(link.preamble_repeats()), chirp(period), marker(period)
+      chirp_repeats(link.preamble_repeats()), marker_repeats(marker_repeats_for(chirp_repeats)),
+      chirp(period), marker(period)
 {
     constexpr uint32_t marker_seed = 0x4d524b31;
     std::vector<gr_complex> marker_tones(tone_count);

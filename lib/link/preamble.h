@@ -6,7 +6,7 @@
 namespace gr::otfs_window::kernel
 {
 
-constexpr int marker_repeats = 2;
+constexpr int marker_repeats_for(int chirp_repeats) { return (chirp_repeats + 1) / 2; }
 
 /*! In samples: a power of two, at least 64. */
 int preamble_period(const FrameFormat& frame);
@@ -22,7 +22,7 @@ struct Preamble {
     /*! All of it, at this mean power. */
     Buffer<gr_complex> samples(float power) const;
 
-    int period, tone_count, chirp_repeats;
+    int period, tone_count, chirp_repeats, marker_repeats;
     /*! One period's FFT bins: unit magnitude on the tones, 0 elsewhere. */
     Buffer<gr_complex> chirp, marker;
 };

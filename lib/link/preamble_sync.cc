@@ -19,14 +19,15 @@ constexpr int periods_before_sighting = 3, start_candidates = 6;
 
 PreambleSync::PreambleSync(const LinkConfig& link)
     : d_correlator(link), d_period(d_correlator.period()), d_repeats(link.preamble_repeats()),
-      d_span_periods(start_candidates - 1 + d_repeats + marker_repeats),
+      d_marker_repeats(marker_repeats_for(d_repeats)),
+      d_span_periods(start_candidates - 1 + d_repeats + d_marker_repeats),
       d_reach_bins((link.max_carrier_offset_hz() +
                     (link.frame().max_doppler_bins() + 0.5) * link.frame().doppler_bin_hz()) *
                        d_period / link.sample_rate_hz() +
                    0.25),
-      d_marker_threshold(d_correlator.threshold(marker_repeats, 3)),
-      d_certain_threshold(d_correlator.threshold(marker_repeats, 9)),
-      d_total_threshold(d_correlator.threshold(d_repeats + marker_repeats, 6.8f)),
+      d_marker_threshold(d_correlator.threshold(d_marker_repeats, 3)),
+      d_certain_threshold(d_correlator.threshold(d_marker_repeats, 9)),
+      d_total_threshold(d_correlator.threshold(d_repeats + d_marker_repeats, 6.8f)),
       d_rotated(d_span_periods * d_period), d_bins(d_rotated.size()),
       d_previous(2 * d_correlator.group_len()), d_chirp_profiles(d_span_periods),
       d_marker_profiles(d_span_periods)
@@ -78,7 +79,7 @@ PreambleSync::Hypothesis PreambleSync::best_start(int shift_bins)
         return d_correlator.profile(
             d_correlator.correlate(row_of(d_bins, period, d_period), reference, shift_bins));
     };
-    for (int i = 0; i < d_span_periods - marker_repeats; ++i)
+    for (int i = 0; i < d_span_periods - d_marker_repeats; ++i)
         d_chirp_profiles[i] = profile(i, d_correlator.preamble().chirp);
     for (int i = d_repeats; i < d_span_periods; ++i)
         d_marker_profiles[i] = profile(i, d_correlator.preamble().marker);
@@ -86,7 +87,7 @@ PreambleSync::Hypothesis PreambleSync::best_start(int shift_bins)
     Hypothesis best;
     for (int first = 0; first < start_candidates; ++first) {
         LagProfile marker;
-        for (int i = 0; i < marker_repeats; ++i)
+        for (int i = 0; i < d_marker_repeats; ++i)
             marker += d_marker_profiles[first + d_repeats + i];
         LagProfile total = marker;
         for (int i = 0; i < d_repeats; ++i)

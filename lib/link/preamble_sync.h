@@ -42,7 +42,7 @@ private:
     double fraction_of_bin(int first_period, int periods, int shift_bins, int group);
 
     PreambleCorrelator d_correlator;
-    int d_period, d_repeats, d_span_periods;
+    int d_period, d_repeats, d_marker_repeats, d_span_periods;
     double d_reach_bins;
     float d_marker_threshold, d_certain_threshold, d_total_threshold;
     Buffer<gr_complex> d_rotated, d_bins, d_previous;

@@ -20,10 +20,11 @@ float shannon_bits(float variance) { return std::log2(1 + 1 / variance); }
 
 } // namespace
 
-SegmentDecoder::SegmentDecoder(const LinkConfig& link)
+SegmentDecoder::SegmentDecoder(const LinkConfig& link, bool thorough)
     : d_frame(link.frame()), d_tx_window(link.tx_window()), d_rx_window(link.rx_window()),
-      d_multicarrier(d_frame), d_one_tap(d_frame.prefix() == Prefix::cp), d_weights(d_frame),
-      d_bits(d_frame), d_samples(d_frame.frame_len()), d_grid(d_frame.cell_count()),
+      d_multicarrier(d_frame), d_thorough(thorough),
+      d_one_tap(!thorough && d_frame.prefix() == Prefix::cp), d_weights(d_frame), d_bits(d_frame),
+      d_samples(d_frame.frame_len()), d_grid(d_frame.cell_count()),
       d_symbols(cells_per_segment(d_frame)), d_header_symbols(header_cell_count),
       d_unused_bits(d_frame.data_cell_count())
 {
@@ -64,7 +65,7 @@ void SegmentDecoder::build_ladder(const LinkConfig& link)
     const DetectorMethod method =
         automatic ? DetectorMethod::ep : from_name<DetectorMethod>(name_of(link.detector()));
     const int reestimations = d_refiner ? link.reestimations() : 0;
-    if (automatic)
+    if (automatic && !d_thorough)
         d_ladder.push_back({nullptr, false});
     if (method == DetectorMethod::ep && d_one_tap) {
         cheap.iterations = 4;
@@ -216,11 +217,14 @@ bool SegmentDecoder::climb(const SegmentPlan& plan, int& retries)
         const float capacity_bits = shannon_bits(mean_symbol_variance());
         const bool last = step + 1 == d_ladder.size();
         const bool for_feedback = !last && d_ladder[step + 1].reestimate;
-        if ((capacity_bits > needed_bits || for_feedback || last) && d_bits.attempt(for_feedback))
+        const bool worth_decoding =
+            capacity_bits > needed_bits || for_feedback || last || d_thorough;
+        if (worth_decoding && d_bits.attempt(for_feedback))
             return true;
         // The dearer rungs remove interference, but no noise.
         const float noise_limit_bits = std::log2(1 / mean_noise_share());
-        if (!(capacity_bits > 0.6f * needed_bits || noise_limit_bits > 1.2f * needed_bits))
+        if (!(capacity_bits > 0.6f * needed_bits || noise_limit_bits > 1.2f * needed_bits ||
+              d_thorough))
             return false;
     }
     return false;

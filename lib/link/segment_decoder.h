@@ -20,7 +20,7 @@ namespace gr::otfs_window::kernel
 class SegmentDecoder
 {
 public:
-    explicit SegmentDecoder(const LinkConfig& link);
+    SegmentDecoder(const LinkConfig& link, bool thorough);
 
     /*! Equalises the frames, and reads the header if the segment holds it. */
     void begin(Segment& segment);
@@ -67,7 +67,7 @@ private:
     Multicarrier d_multicarrier;
     std::unique_ptr<Estimator> d_estimator;
     SubspaceEstimator* d_refiner = nullptr;
-    bool d_one_tap;
+    bool d_thorough, d_one_tap;
     InterferenceWeights d_weights;
     std::vector<std::unique_ptr<Detector>> d_detectors;
     Detector* d_equalizer;

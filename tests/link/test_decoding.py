@@ -63,6 +63,16 @@ def test_re_estimation_rescues_packets():
     assert lost[1] < lost[0] / 2
 
 
+def test_the_short_cuts_lose_few_packets_that_a_thorough_receiver_gets():
+    link, size = full_frame(VEHICULAR, "16qam", "1/2")
+    samples = through(link, bursts(link, payloads(60, size)), 9, FAST_EVA)
+    quick, _, quick_counters = receive(link, samples)
+    thorough, _, thorough_counters = receive(link, samples, thorough=True)
+    assert quick_counters["retries"] != thorough_counters["retries"]
+    assert 60 > len(thorough) > 20
+    assert len(quick) >= len(thorough) - 3
+
+
 def test_chunks_and_threads_change_nothing():
     rng = np.random.default_rng(4)
     sent = [rng.bytes(size) for size in rng.integers(1, 1000, 30)]

@@ -98,7 +98,7 @@ def preamble(p):
     to_time = np.exp(2j * np.pi * np.outer(np.arange(p["P"]), k) / p["P"]) / np.sqrt(p["T"])
     chirp = to_time @ np.exp(-1j * np.pi * k**2 / p["T"])
     marker = to_time @ symbols.map_bits("qpsk", symbols.gold_sequence(2 * p["T"], 0x4D524B31))
-    return np.concatenate([chirp] * p["R"] + [marker] * 2)
+    return np.concatenate([chirp] * p["R"] + [marker] * math.ceil(p["R"] / 2))
 
 
 def burst(name, payload, modulation, code_rate, sequence=0, more=False):

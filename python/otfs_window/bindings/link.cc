@@ -37,10 +37,10 @@ py::dict receiver_counters(const ReceiverCounters& c)
 class ArrayReceiver
 {
 public:
-    ArrayReceiver(const LinkConfig& link, int threads, bool monitoring)
+    ArrayReceiver(const LinkConfig& link, int threads, bool monitoring, bool thorough)
         : d_kernel(
               link, [this](ReceivedPacket&& packet) { d_packets.push_back(std::move(packet)); },
-              threads)
+              threads, thorough)
     {
         d_kernel.set_monitoring(monitoring);
     }
@@ -116,9 +116,11 @@ void bind_packet_kernels(py::module_& module)
 
     py::class_<ArrayReceiver>(module, "PacketReceiver",
                               "Finds and decodes bursts in a stream that comes in any pieces. "
-                              "Methods return the packets they complete, as (metadata, bytes).")
-        .def(py::init<const LinkConfig&, int, bool>(), "link"_a, "threads"_a = 1,
-             "monitoring"_a = false)
+                              "Methods return the packets they complete, as (metadata, bytes). "
+                              "monitoring adds 'symbols' and 'channel' to the metadata; thorough "
+                              "takes no short cuts, to measure their cost.")
+        .def(py::init<const LinkConfig&, int, bool, bool>(), "link"_a, "threads"_a = 1,
+             "monitoring"_a = false, "thorough"_a = false)
         .def(
             "process",
             [](ArrayReceiver& self, const Array<gr_complex>& samples) {

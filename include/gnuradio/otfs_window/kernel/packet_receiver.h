@@ -72,8 +72,12 @@ public:
     /*! Called in the order of the bursts, one call at a time, on any of the receiver's threads. */
     using Deliver = std::function<void(ReceivedPacket&&)>;
 
-    /*! \param threads that decode; 1 is the caller's own, and 0 chooses by the sample rate. */
-    PacketReceiver(const LinkConfig& link, Deliver deliver, int threads = 1);
+    /*!
+     * \param threads that decode; 1 is the caller's own, and 0 chooses by the sample rate.
+     * \param thorough for measuring what the short cuts cost: each frame gets the full estimate and
+     *        the exact detector from the start, and none is given up early.
+     */
+    PacketReceiver(const LinkConfig& link, Deliver deliver, int threads = 1, bool thorough = false);
     ~PacketReceiver();
 
     int threads() const;
