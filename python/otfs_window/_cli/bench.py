@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _read_page(path: Path) -> tuple[str, str]:
     try:
-        return tables.split_page(path.read_text(encoding="utf-8"))
+        return tables.split_page(path.read_bytes().decode())
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
 
