@@ -17,20 +17,19 @@ CASES = [("vehicular", 200, 500, 3), ("wideband", 1500, 100, 3)]
 
 
 def _thresholds_db(link: LinkConfig, size: int, count: int, guess_db: float) -> tuple[float, float]:
-    """Of the default receiver, and of EP on every frame with plain SIMD. Both get one signal."""
+    """Of the default receiver, and of exact EP on every frame with plain SIMD, on one signal."""
     sent = list(payloads(count, size))
     faded = np.concatenate(list(received_bursts(link, sent, math.inf)))
     noise = kernel.Random(0).gaussian(len(faded), link.burst_power)
 
-    def lost(config: LinkConfig, snr_db: float) -> float:
-        receiver = kernel.PacketReceiver(config)
+    def lost(snr_db: float, thorough: bool = False) -> float:
+        receiver = kernel.PacketReceiver(link, thorough=thorough)
         packets = receiver.process(faded + 10 ** (-snr_db / 20) * noise) + receiver.finish()
         return share_lost(sent, (payload for _, payload in packets))
 
-    fast = threshold_db(lambda db: lost(link, db), TARGET_LOSS, guess_db, 0.5)
+    fast = threshold_db(lost, TARGET_LOSS, guess_db, 0.5)
     kernel.set_simd_level("plain")
-    thorough = link.replace(detector="ep")
-    untuned = threshold_db(lambda db: lost(thorough, db), TARGET_LOSS, fast, 0.5)
+    untuned = threshold_db(lambda db: lost(db, thorough=True), TARGET_LOSS, fast, 0.5)
     kernel.set_simd_level(kernel.best_simd_level())
     return fast, untuned
 
@@ -44,7 +43,7 @@ def run(effort: Effort) -> Report:
         fast, untuned = _thresholds_db(link, size, effort.count(count), guess_db)
         report.comparisons += [
             Comparison(f"{name}, {size:,} bytes: the default receiver", fast, "dB"),
-            Comparison(f"{name}: EP on every frame, plain SIMD", untuned, "dB"),
+            Comparison(f"{name}: exact EP on every frame, plain SIMD", untuned, "dB"),
             Comparison(f"{name}: the cost", round(fast - untuned, 2), "dB", at_most=0.2),
         ]
     return report

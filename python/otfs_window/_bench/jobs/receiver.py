@@ -51,13 +51,19 @@ def _time_link(
 
 
 def _time_kernel(
-    name: str, link: LinkConfig, path: Path, samples_per_call: int, effort: Effort
+    name: str,
+    link: LinkConfig,
+    path: Path,
+    samples_per_call: int,
+    effort: Effort,
+    thorough: bool = False,
 ) -> Measurement:
     samples = np.memmap(path, np.complex64, "r")
     pieces = samples[: len(samples) // samples_per_call * samples_per_call]
 
     def make_loop() -> PythonLoop:
-        return PythonLoop(kernel.PacketReceiver(link).process, pieces.reshape(-1, samples_per_call))
+        process = kernel.PacketReceiver(link, thorough=thorough).process
+        return PythonLoop(process, pieces.reshape(-1, samples_per_call))
 
     timer = KernelTimer(name, make_loop, samples_per_call, sample_rate_hz=link.sample_rate_hz)
     return time_kernel(timer, effort)
@@ -83,6 +89,14 @@ def run(effort: Effort) -> Report:
         automatic = _time_link("vehicular, QPSK 1/2", vehicular, 200, 14, count, path)
         with_ep = vehicular.replace(detector="ep")
         ep = _time_link("vehicular, detector=ep, one thread", with_ep, 200, 14, count // 2, path, 1)
+        exact = _time_kernel(
+            "Its kernel, with exact EP on every frame",
+            with_ep,
+            path,
+            with_ep.burst_len(200),
+            effort,
+            thorough=True,
+        )
         kernel.Random(0).gaussian(2**21).tofile(path)
         idle = _time_kernel("wideband kernel, noise only", wideband, path, 2**14, effort)
 
@@ -94,15 +108,18 @@ def run(effort: Effort) -> Report:
         Comparison("wideband QPSK: start-up", qpsk.startup_s, "s", at_most=2),
         Comparison("wideband 16QAM: speed over the baseline", qam.times_as_fast_as(stock), "×"),
         Comparison("wideband 16QAM: real-time factor", qam.real_time_factor, "×", 1),
-        Comparison(
-            "vehicular with EP: real-time factor of one core's CPU time",
-            ep.items_per_cpu_s / vehicular.sample_rate_hz,
-            "×",
-            1,
+        *(
+            Comparison(
+                f"vehicular, {name}: real time on one core",
+                row.items_per_cpu_s / vehicular.sample_rate_hz,
+                "×",
+                1,
+            )
+            for name, row in [("detector=ep", ep), ("exact EP on every frame", exact)]
         ),
     ]
     return Report(
         "Receiver: back-to-back packets, EVA at 1,853 Hz",
-        [qpsk, alone, qam, idle, automatic, ep, stock],
+        [qpsk, alone, qam, idle, automatic, ep, exact, stock],
         comparisons,
     )
