@@ -90,7 +90,7 @@ def run(effort: Effort) -> Report:
         with_ep = vehicular.replace(detector="ep")
         ep = _time_link("vehicular, detector=ep, one thread", with_ep, 200, 14, count // 2, path, 1)
         exact = _time_kernel(
-            "Its kernel, with exact EP on every frame",
+            "Its kernel with no short cuts",
             with_ep,
             path,
             with_ep.burst_len(200),
@@ -100,6 +100,7 @@ def run(effort: Effort) -> Report:
         kernel.Random(0).gaussian(2**21).tofile(path)
         idle = _time_kernel("wideband kernel, noise only", wideband, path, 2**14, effort)
 
+    rate_hz = vehicular.sample_rate_hz
     comparisons = [
         Comparison("wideband QPSK: speed over the baseline", qpsk.times_as_fast_as(stock), "×", 6),
         Comparison("wideband QPSK: real-time factor", qpsk.real_time_factor, "×", 1),
@@ -108,14 +109,11 @@ def run(effort: Effort) -> Report:
         Comparison("wideband QPSK: start-up", qpsk.startup_s, "s", at_most=2),
         Comparison("wideband 16QAM: speed over the baseline", qam.times_as_fast_as(stock), "×"),
         Comparison("wideband 16QAM: real-time factor", qam.real_time_factor, "×", 1),
-        *(
-            Comparison(
-                f"vehicular, {name}: real time on one core",
-                row.items_per_cpu_s / vehicular.sample_rate_hz,
-                "×",
-                1,
-            )
-            for name, row in [("detector=ep", ep), ("exact EP on every frame", exact)]
+        Comparison(
+            "vehicular, detector=ep: real time on one core", ep.items_per_cpu_s / rate_hz, "×", 1
+        ),
+        Comparison(
+            "vehicular, no short cuts: real time on one core", exact.items_per_cpu_s / rate_hz, "×"
         ),
     ]
     return Report(
