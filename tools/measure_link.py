@@ -97,11 +97,13 @@ def with_pilot(name: str, pilot: str, pilot_db: float) -> otfs.LinkConfig:
 
 def pilot() -> None:
     """The peak power over the noise that each pilot needs, for the same packets."""
-    for name, count, sizes, energies_db in [
-        ("vehicular", 200, (500, 1150), {"impulse": (23, 26, 29), "spread": (26, 29, 32)}),
-        ("wideband", 40, (3200, 7400), {"impulse": (26, 35), "spread": (32, 35, 38)}),
+    for name, count, sizes, impulses_db in [
+        ("vehicular", 200, (500, 1150), [23, 26, 29]),
+        ("wideband", 40, (3200, 7400), [26, 35]),
     ]:
-        for kind, pilot_db in [(kind, db) for kind in energies_db for db in energies_db[kind]]:
+        chosen_db = round(otfs.preset(name).frame.pilot_db)
+        pilots = [("impulse", db) for db in impulses_db]
+        for kind, pilot_db in pilots + [("spread", chosen_db + step) for step in (-3, 0, 3)]:
             link = with_pilot(name, kind, pilot_db)
             papr_db = np.quantile(relative_power_db(link), 0.9999)
             cases = [(link.replace(modulation="16qam"), sizes[0], 8.5)]
