@@ -66,7 +66,14 @@ LinearStage& EpDetector::linear_stage()
 void EpDetector::run(ConstSamples tf, const ChannelState& channel, Span<float> soft_bits)
 {
     LinearStage& linear = linear_stage();
-    linear.prepare({tf, channel, d_tx_window, d_rx_window, total_noise(channel)});
+    float noise_variance = total_noise(channel);
+    if (d_max_passes > 1 && &linear == d_general.get() && d_frame.channel_terms() > 1) {
+        // Conjugate gradients leave errors in the channel's nulls, which less noise would lock in.
+        constexpr float least_noise_share = 3e-4f;
+        const float gain_power = energy(channel.term(0)) / d_frame.cell_count();
+        noise_variance = larger(noise_variance, least_noise_share * gain_power);
+    }
+    linear.prepare({tf, channel, d_tx_window, d_rx_window, noise_variance});
 
     GridPrior prior{known_grid(), 1, true, known_count() == 0};
     float last_prior_variance = 1;

@@ -25,16 +25,16 @@ double thread_cpu_seconds()
     return now.tv_sec + 1e-9 * now.tv_nsec;
 }
 
-struct FrameCoder {
-    explicit FrameCoder(const LdpcCode& sizes) : code(sizes) {}
-    LdpcCode code;
-    LdpcEncoder encoder;
-    LdpcDecoder decoder;
-};
-
 } // namespace
 
 struct LinkSimulator::Parts {
+    struct FrameCoder {
+        explicit FrameCoder(const LdpcCode& sizes) : code(sizes) {}
+        LdpcCode code;
+        LdpcEncoder encoder;
+        LdpcDecoder decoder;
+    };
+
     explicit Parts(const SimulationSpec& spec);
     void send();
     void pass_channel(uint64_t seed, uint64_t frame_index);

@@ -3,6 +3,7 @@
 import pytest
 from gnuradio import otfs_window as otfs
 from gnuradio.otfs_window import simulation
+from scipy import stats
 
 
 def run(preset, snr_db, frames, **settings):
@@ -15,7 +16,12 @@ def test_estimated_csi_is_near_the_bound_on_the_papers_channel():
     (bound,) = run("paper", 16, 1500, estimator="perfect", detector="bound")
     # Both meet the same frames, so their ratio is known far better than either rate.
     assert point.fer / bound.fer <= 0.025 / 0.016
-    assert bound.fer_low < 0.016 < bound.fer_high
+
+
+def test_the_bound_agrees_with_a_dense_numpy_model():
+    (bound,) = run("paper", 16, 6000, estimator="perfect", detector="bound")
+    table = [[bound.frame_errors, bound.frames - bound.frame_errors], [48, 3000 - 48]]
+    assert stats.fisher_exact(table)[1] > 0.01
 
 
 def test_there_is_no_floor_on_the_papers_channel():
@@ -37,3 +43,9 @@ def test_estimation_costs_16qam_under_a_decibel_on_eva():
     assert 3e-4 < perfect.ber < 3e-3
     assert near.ber <= perfect.ber
     assert far.ber <= 1e-5
+
+
+def test_ep_does_not_lock_in_errors_when_there_is_almost_no_noise():
+    """These frames have a null in which conjugate gradients converge slowly."""
+    simulator = simulation.Scenario.from_preset("vehicular", modulation="16qam")._simulator()
+    assert [simulator.run(60, 0, frame, 1)["bit_errors"] for frame in (567, 604, 796)] == [0, 0, 0]
