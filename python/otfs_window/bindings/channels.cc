@@ -28,7 +28,7 @@ py::object plain_value(const py::handle& value)
         py::list items;
         for (const py::handle item : value)
             items.append(item.attr("to_dict")());
-        return std::move(items);
+        return items;
     }
     return py::hasattr(value, "to_dict") ? value.attr("to_dict")()
                                          : py::reinterpret_borrow<py::object>(value);
