@@ -48,8 +48,9 @@ void resolve_pilot(FrameSpec& spec)
 {
     require_range("pilot_db", spec.pilot_db, -20, 80);
     require_range("extra_guard", spec.extra_guard, 0, FrameFormat::largest_doppler_bins);
+    // A chirp of even length has a null at the band edge.
     spec.pilot_len = spec.pilot == Pilot::spread
-                         ? spec.pilot_len.value_or(std::max(*spec.max_delay_bins, 2))
+                         ? spec.pilot_len.value_or(std::max(*spec.max_delay_bins, 2) | 1)
                          : 1;
     if (spec.pilot == Pilot::none)
         return;
