@@ -34,6 +34,6 @@ from gnuradio import otfs_window
 if sys.argv[1] not in open("/proc/self/maps").read():
     sys.exit("sanitize: Python loaded the ordinary library, so the tests would check nothing")
 PYTHON
-[ $# -gt 0 ] || set -- tests/{waveform,estimation,detection,coding,channel,link,blocks,faults}
+[ $# -gt 0 ] || set -- tests/{waveform,estimation,detection,sparse_detectors,coding,channel,link,blocks,faults}
 # Capturing the file descriptors would swallow the report of a fatal error.
 exec python -m pytest -q --capture=sys -m "not measures_memory" "$@"
