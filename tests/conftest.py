@@ -19,3 +19,21 @@ def simd_level(request):
     kernel.set_simd_level(request.param)
     yield request.param
     kernel.set_simd_level(best)
+
+
+@pytest.fixture
+def run_otfs(tmp_path, monkeypatch, capfd):
+    """Runs `otfs WORDS MORE...` in an empty directory, and gives (status, output, errors)."""
+    from gnuradio.otfs_window._cli import main
+
+    monkeypatch.chdir(tmp_path)
+
+    def run(words, *more):
+        capfd.readouterr()
+        try:
+            status = main([*words.split(), *more])
+        except SystemExit as end:
+            status = end.code
+        return status, *capfd.readouterr()
+
+    return run

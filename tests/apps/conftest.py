@@ -5,7 +5,6 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from gnuradio.otfs_window._cli import main
 
 
 @pytest.fixture(autouse=True)
@@ -16,17 +15,11 @@ def _no_real_radio(monkeypatch):
 
 
 @pytest.fixture
-def otfs_command(tmp_path, monkeypatch, capfd):
+def otfs_command(run_otfs):
     """Runs `otfs WORDS` in an empty directory and checks the exit status."""
-    monkeypatch.chdir(tmp_path)
 
     def run(words, status=0):
-        capfd.readouterr()
-        try:
-            returned = main(words.split())
-        except SystemExit as end:
-            returned = end.code
-        out, err = capfd.readouterr()
+        returned, out, err = run_otfs(words)
         assert returned == status, out + err
         return SimpleNamespace(out=out, err=err, json="--json" in words and out and json.loads(out))
 

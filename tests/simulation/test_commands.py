@@ -10,28 +10,13 @@ import time
 
 import pytest
 from gnuradio.otfs_window import simulation
-from gnuradio.otfs_window._cli import main
 
 SMALL = "--preset paper-spa --pulse ideal --estimator threshold --detector mmse"
 PNG = b"\x89PNG"
 
 
-@pytest.fixture
-def otfs(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def run(line, *more):
-        try:
-            status = main([*line.split(), *more])
-        except SystemExit as usage:
-            status = usage.code
-        return status, *capsys.readouterr()
-
-    return run
-
-
-def test_json_is_what_the_python_api_gives(otfs):
-    status, out, _ = otfs(
+def test_json_is_what_the_python_api_gives(run_otfs):
+    status, out, _ = run_otfs(
         f"simulate {SMALL} --window dc-tx --snr -5,10:5:20 --frames 50 --extra-guard 0"
         " --pilot-db 20 --seed 4 --json"
     )
@@ -55,26 +40,26 @@ def test_json_is_what_the_python_api_gives(otfs):
         ("--preset paper --window optimal --estimator perfect --detector bound", 894),
     ],
 )
-def test_flags_shape_the_frame(otfs, flags, bits):
-    (point,) = json.loads(otfs(f"simulate {flags} --snr 60 --frames 2 --json --timing")[1])
+def test_flags_shape_the_frame(run_otfs, flags, bits):
+    (point,) = json.loads(run_otfs(f"simulate {flags} --snr 60 --frames 2 --json --timing")[1])
     assert (point["bits"], point["bit_errors"]) == (2 * bits, 0)
     assert point["receiver_seconds"] >= 0
 
 
-def test_windows_and_paths_come_from_files(otfs, tmp_path):
+def test_windows_and_paths_come_from_files(run_otfs, tmp_path):
     (tmp_path / "taper.csv").write_text(
         "".join(f"{math.sin(math.pi * (n + 0.5) / 16)}\n" for n in range(16))
     )
     (tmp_path / "paths.csv").write_text("delay_samples,power_db,doppler_hz\n0,0,310\n2,-3,-120\n")
     line = f"simulate {SMALL} --snr 5 --frames 50"
-    from_files = otfs(f"{line} --tx-window taper.csv --path-file paths.csv")
-    assert from_files == otfs(f"{line} --tx-window sine --path 0,0,310 --path 2,-3,-120")
-    assert from_files != otfs(f"{line} --path-file paths.csv")
-    assert "would replace the input" in otfs(f"{line} --path-file paths.csv -o paths.csv")[2]
+    from_files = run_otfs(f"{line} --tx-window taper.csv --path-file paths.csv")
+    assert from_files == run_otfs(f"{line} --tx-window sine --path 0,0,310 --path 2,-3,-120")
+    assert from_files != run_otfs(f"{line} --path-file paths.csv")
+    assert "would replace the input" in run_otfs(f"{line} --path-file paths.csv -o paths.csv")[2]
 
 
-def test_results_are_written_read_back_and_plotted(otfs, tmp_path):
-    status, table, _ = otfs(f"simulate {SMALL} --snr 5,80 --frames 40 -o first.json")
+def test_results_are_written_read_back_and_plotted(run_otfs, tmp_path):
+    status, table, _ = run_otfs(f"simulate {SMALL} --snr 5,80 --frames 40 -o first.json")
     (curve,) = simulation.load("first.json")
     assert status == 0
     assert f"{curve.points[0].fer:.2e}" in table
@@ -82,7 +67,7 @@ def test_results_are_written_read_back_and_plotted(otfs, tmp_path):
     assert curve.scenario["frame"]["doppler_bins"] == 16
 
     line = f"simulate {SMALL} --snr 5,80 --frames 40 -o second.csv --compare first.json"
-    assert otfs(line, "--plot", "both.png", "--label", r"=1+$\nosuch$")[0] == 0
+    assert run_otfs(line, "--plot", "both.png", "--label", r"=1+$\nosuch$")[0] == 0
     rows = list(csv.DictReader((tmp_path / "second.csv").read_text().splitlines()))
     assert [float(row["ber"]) for row in rows] == curve.column("ber")
     assert (rows[0]["label"], rows[0]["version"]) == (r"'=1+$\nosuch$", "1")
@@ -99,8 +84,8 @@ def test_results_are_written_read_back_and_plotted(otfs, tmp_path):
         ("]}]}", "", "line"),
     ],
 )
-def test_damaged_results_are_refused(otfs, tmp_path, old, new, cause):
-    otfs(f"simulate {SMALL} --frames 1 -o results.json")
+def test_damaged_results_are_refused(run_otfs, tmp_path, old, new, cause):
+    run_otfs(f"simulate {SMALL} --frames 1 -o results.json")
     path = tmp_path / "results.json"
     path.write_text(path.read_text().replace(old, new))
     with pytest.raises(ValueError, match=f"results.json: .*{cause}"):
@@ -131,14 +116,14 @@ def test_damaged_results_are_refused(otfs, tmp_path, old, new, cause):
         ("--scheduler=", "scheduler must be an address"),
     ],
 )
-def test_wrong_usage_is_one_line(otfs, tmp_path, flags, cause):
-    status, out, err = otfs(f"simulate {SMALL} {flags}")
+def test_wrong_usage_is_one_line(run_otfs, tmp_path, flags, cause):
+    status, out, err = run_otfs(f"simulate {SMALL} {flags}")
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert cause in err
     assert not any(tmp_path.iterdir())
 
 
-def test_a_killed_command_resumes(otfs, tmp_path):
+def test_a_killed_command_resumes(run_otfs, tmp_path):
     line = f"simulate {SMALL} --snr 10 --workers 1 --json"
     journal = tmp_path / "results.json.checkpoint"
     command = [sys.executable, "-m", "gnuradio.otfs_window", *line.split(), "-o", "results.json"]
@@ -151,15 +136,15 @@ def test_a_killed_command_resumes(otfs, tmp_path):
     # The CPU time is that of the first run only if its batches were reused.
     entries = [json.loads(entry) for entry in journal.read_text().splitlines()[1:5]]
     first = next(entry["tally"] for entry in entries if entry["batch"][3] == 0)
-    _, out, err = otfs(f"{line} -o results.json --frames 200")
+    _, out, err = run_otfs(f"{line} -o results.json --frames 200")
     assert "resuming" in err
-    assert out == otfs(f"{line} --frames 200")[1]
+    assert out == run_otfs(f"{line} --frames 200")[1]
     (curve,) = simulation.load("results.json")
     assert curve.points[0].receiver_seconds == first["receiver_seconds"] / 200
 
 
-def test_paper_draws_every_figure(otfs, tmp_path):
-    status, out, _ = otfs("paper --frames 4 -o figures")
+def test_paper_draws_every_figure(run_otfs, tmp_path):
+    status, out, _ = run_otfs("paper --frames 4 -o figures")
     assert status == 0
     assert [(tmp_path / name).read_bytes()[:4] for name in out.split()] == [PNG] * 6
     labels = {curve.label for curve in simulation.load("figures/paper-fer-mmse.json")}

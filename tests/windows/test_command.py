@@ -2,24 +2,13 @@ import json
 
 import pytest
 from gnuradio.otfs_window import windows
-from gnuradio.otfs_window._cli import main
 
 PLAN = "--carrier-hz 4e9 --speed-kmh 500 --max-delay-us 2.5 --bandwidth-hz 1.5e6"
 
 
 @pytest.fixture
-def window(capsys, tmp_path, monkeypatch):
-    """Runs `otfs window`, and gives (status, output, errors)."""
-    monkeypatch.chdir(tmp_path)
-
-    def run(words):
-        try:
-            status = main(["window", *words.split()])
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return run
+def window(run_otfs):
+    return lambda words: run_otfs(f"window {words}")
 
 
 def test_by_default_it_compares_every_window(window):
