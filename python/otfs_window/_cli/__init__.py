@@ -6,10 +6,15 @@ All are imported for every call, so they import what is slow (SciPy, Matplotlib)
 """
 
 import argparse
+import contextlib
 import importlib
+import os
 import pkgutil
+import re
+import signal
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
 from typing import Any, NoReturn
 
 from .._installation import VERSION
@@ -19,6 +24,12 @@ INTERRUPTED_STATUS = 130
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # A script that abbreviated a flag would break when a similar one is added.
+        super().__init__(allow_abbrev=False, **options)
+        # Otherwise values such as -20e3 and -5,0 are taken for unknown flags.
+        self._negative_number_matcher = re.compile(r"-(\.?\d|inf)")
+
     def error(self, message: str) -> NoReturn:
         self.exit(USAGE_STATUS, f"{self.prog}: {message} (see {self.prog} --help)\n")
 
@@ -58,14 +69,41 @@ def _build_parser() -> argparse.ArgumentParser:
             formatter_class=argparse.RawDescriptionHelpFormatter,
         )
         module.add_arguments(command)
+        for action in command._actions:
+            if action.choices and action.type is None:
+                action.type = str.lower
         command.set_defaults(run=module.run)
     return parser
 
 
 def _describe(error: Exception) -> str:
-    if isinstance(error, OSError) and error.filename and error.strerror:
-        return f"{error.filename}: {error.strerror}"
+    if isinstance(error, OSError) and error.strerror:
+        name = "" if error.filename is None else f"{error.filename or repr('')}: "
+        return name + error.strerror
     return " ".join(str(error).split())
+
+
+@contextlib.contextmanager
+def _termination_as_interrupt() -> Iterator[None]:
+    """So that `timeout` and batch systems leave no radio running and no partial file."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
+def _flush_output() -> None:
+    """Python's own flush at exit would report a full disk or a closed pipe with status 120."""
+    try:
+        if sys.stdout:
+            sys.stdout.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise OSError(error.errno, error.strerror, "standard output") from None
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -73,7 +111,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     args = _build_parser().parse_args(arguments)
     args.command_line = list(sys.argv[1:] if arguments is None else arguments)
     try:
-        return int(args.run(args))
+        with _termination_as_interrupt():
+            try:
+                return int(args.run(args))
+            finally:
+                _flush_output()
     except (ValueError, OSError) as error:
         print(f"otfs {args.command}: {_describe(error)}", file=sys.stderr)
         return USAGE_STATUS

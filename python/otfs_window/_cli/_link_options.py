@@ -19,12 +19,12 @@ def add_link_options(parser: argparse.ArgumentParser, *, sending: bool, receivin
     choice = group.add_mutually_exclusive_group()
     stored = "" if sending else "the link stored in a SigMF recording, or "
     choice.add_argument(
-        "--preset", choices=PRESET_NAMES, type=str.lower, help=f"default: {stored}{_DEFAULT_PRESET}"
+        "--preset", choices=PRESET_NAMES, help=f"default: {stored}{_DEFAULT_PRESET}"
     )
     choice.add_argument("--link", metavar="FILE.yaml", help="a link configuration")
 
     def add_override(flag: str, *choices: str) -> None:
-        group.add_argument(flag, choices=choices, type=str.lower, help="default: the link's")
+        group.add_argument(flag, choices=choices, help="default: the link's")
 
     if sending:
         add_override("--modulation", "bpsk", "qpsk", "16qam", "64qam")

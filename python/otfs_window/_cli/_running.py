@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import signal
 import sys
 import threading
 import time
@@ -27,19 +26,6 @@ def logs_on_stderr() -> Iterator[None]:
         os.close(original)
 
 
-@contextlib.contextmanager
-def _terminating_as_ctrl_c() -> Iterator[None]:
-    """So that `timeout` and service managers leave no radio running and no partial file."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, previous)
-
-
 def share_done(done: float, total: float | None, unit: str) -> str:
     """Words for a progress line."""
     if not total:
@@ -62,7 +48,7 @@ def run_flowgraph(
 
     next_drawing = time.monotonic() + _QUIET_S
     drawn = False
-    with logs_on_stderr(), _terminating_as_ctrl_c():
+    with logs_on_stderr():
         top.start()
         threading.Thread(target=wait, daemon=True).start()
         try:

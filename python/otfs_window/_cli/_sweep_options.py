@@ -2,11 +2,7 @@
 
 import argparse
 import shlex
-import signal
 import sys
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -21,19 +17,6 @@ def add_sweep_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--quiet", action="store_true", help="show no progress")
 
 
-@contextmanager
-def _termination_as_interrupt() -> Iterator[None]:
-    """Batch systems end a job with SIGTERM. It should leave as tidily as after Ctrl-C."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, previous)
-
-
 def run_sweeps(
     args: argparse.Namespace, sweeps: list[Sweep], checkpoint: Path | None
 ) -> list[Curve]:
@@ -41,14 +24,13 @@ def run_sweeps(
     if checkpoint and checkpoint.is_file() and not args.quiet:
         print(f"resuming from {checkpoint}", file=sys.stderr)
     try:
-        with _termination_as_interrupt():
-            curves = simulate_all(
-                sweeps,
-                workers=args.workers,
-                scheduler=args.scheduler,
-                checkpoint=checkpoint,
-                progress=not args.quiet,
-            )
+        curves = simulate_all(
+            sweeps,
+            workers=args.workers,
+            scheduler=args.scheduler,
+            checkpoint=checkpoint,
+            progress=not args.quiet,
+        )
     except Interrupted:
         if checkpoint:
             print(f"the same command will resume from {checkpoint}", file=sys.stderr)

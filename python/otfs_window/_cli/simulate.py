@@ -7,7 +7,6 @@ The paper's presets draw its random paths; the others draw EVA at 1,853 Hz. Runs
 import argparse
 import json
 import math
-import re
 from dataclasses import asdict
 from pathlib import Path
 
@@ -45,8 +44,6 @@ def _snr_list(text: str) -> list[float]:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    # Otherwise "--snr -5,0" is taken for an unknown flag.
-    parser._negative_number_matcher = re.compile(r"-\.?\d")
     sweep = parser.add_argument_group("sweep")
     sweep.add_argument(
         "--snr",

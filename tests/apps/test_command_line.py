@@ -1,0 +1,37 @@
+"""What every `otfs` command shares."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+
+def test_a_negative_value_may_have_an_exponent(otfs_command, content):
+    report = otfs_command("loopback --channel awgn --carrier-offset-hz -20e3 --json in").json
+    assert report["carrier_offset_hz"] == pytest.approx(-20e3, abs=100)
+
+
+def test_a_flag_cannot_be_abbreviated(otfs_command):
+    assert "unrecognized arguments: --js" in otfs_command("window --js", status=2).err
+
+
+@pytest.mark.parametrize(
+    "words",
+    ["simulate --preset Paper-SPA --modulation QPSK --frames 1", "window hann --preset PAPER"],
+)
+def test_choices_may_be_in_either_case(otfs_command, words):
+    assert otfs_command(words).out == otfs_command(words.lower()).out
+
+
+def test_an_empty_name_is_shown_as_such(run_otfs):
+    assert run_otfs("tx", "", "a.cf32") == (2, "", "otfs tx: '': No such file or directory\n")
+
+
+def test_a_full_standard_output_is_one_line():
+    command = [sys.executable, "-m", "gnuradio.otfs_window", "window", "rectangular"]
+    buffered = {**os.environ, "PYTHONUNBUFFERED": ""}
+    with open("/dev/full", "w") as full:
+        result = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, env=buffered)
+    assert result.returncode == 2
+    assert result.stderr == b"otfs window: standard output: No space left on device\n"
