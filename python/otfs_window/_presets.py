@@ -4,6 +4,9 @@ from typing import Any
 
 from ._native import FrameFormat, LinkConfig
 
+#: The channel that the radio presets are made for: 500 km/h at 4 GHz.
+RADIO_PROFILE, RADIO_DOPPLER_HZ = "EVA", 1853
+
 _PAPER = {"subcarrier_spacing_hz": 5e3, "pilot": "impulse", "pilot_db": 30, "extra_guard": 1}
 _RADIO = {"subcarrier_spacing_hz": 15e3, "pilot": "spread", "full_guard": True}
 # A chirp of even length has a null at the edge of the band, and a higher peak.

@@ -35,4 +35,5 @@ def test_the_demo_delivers_a_file_and_draws_a_picture(otfs_command):
 
 
 def test_the_demo_can_fail(otfs_command, content):
-    assert "FAILED" in otfs_command("demo in --snr -15", status=1).out
+    assert "FAILED" in otfs_command("demo in --snr -15 --output new", status=1).out
+    assert Path("new/received-in").read_bytes() == b""

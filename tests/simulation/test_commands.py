@@ -34,7 +34,11 @@ def test_json_is_what_the_python_api_gives(run_otfs):
 @pytest.mark.parametrize(
     ("flags", "bits"),
     [
-        ("--preset paper --grid 7x13 --pilot none --prefix zp --modulation 64qam", 7 * 13 * 6),
+        (
+            "--preset paper --doppler-bins 7 --delay-bins 13 --pilot none --prefix zp"
+            " --modulation 64qam",
+            7 * 13 * 6,
+        ),
         ("--preset paper --pilot none --waveform ofdm --code-rate 2/3", 800),
         ("--preset paper --tx-window hann --rx-window dolph-chebyshev --sidelobe-db -30", 894),
         ("--preset paper --window optimal --estimator perfect --detector bound", 894),
@@ -44,6 +48,18 @@ def test_flags_shape_the_frame(run_otfs, flags, bits):
     (point,) = json.loads(run_otfs(f"simulate {flags} --snr 60 --frames 2 --json --timing")[1])
     assert (point["bits"], point["bit_errors"]) == (2 * bits, 0)
     assert point["receiver_seconds"] >= 0
+
+
+def test_the_threshold_estimator_gets_an_impulse_on_a_radio_preset(run_otfs):
+    line = "simulate --preset vehicular --estimator threshold --detector mmse --frames 1 --json"
+    assert run_otfs(line) == (0, run_otfs(f"{line} --pilot impulse")[1], "")
+    assert "reads the channel off an impulse" in run_otfs(f"{line} --pilot spread")[2]
+
+
+def test_windows_have_the_short_names_of_otfs_window(run_otfs):
+    line = f"simulate {SMALL} --snr 5 --frames 5 --json"
+    named = run_otfs(f"{line} --tx-window DC --sidelobe-db -40 --rx-window rect")
+    assert named == (0, run_otfs(f"{line} --window dc-tx")[1], "")
 
 
 def test_windows_and_paths_come_from_files(run_otfs, tmp_path):
@@ -101,11 +117,11 @@ def test_damaged_results_are_refused(run_otfs, tmp_path, old, new, cause):
         ("--snr nan", "snr_db must be"),
         ("--frames 0", "frames must be"),
         ("--errors 0", "errors must be"),
-        ("--seed -1", "seed must be"),
+        ("--seed -1", "--seed: expected a whole number"),
         ("--workers 0", "workers must be"),
         ("--extra-guard 5", "extra_guard must be"),
         ("--prefix-len 99999999999", "too large"),
-        ("--grid 20", "--grid"),
+        ("--doppler-bins 20x30", "whole number"),
         ("--tx-window han", "window must be one of"),
         ("--taps 3", "taps applies only"),
         ("--output results.txt", ".json or .csv"),

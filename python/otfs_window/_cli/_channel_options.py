@@ -8,9 +8,9 @@ from typing import Any
 from .. import channels
 from .._checks import require_range
 from .._native import ChannelModel, Impairments, Tap, channel_emulator, radio_impairments
+from .._presets import RADIO_DOPPLER_HZ, RADIO_PROFILE
+from ._arguments import flag_of, given_flags, seed
 
-DEFAULT_PROFILE = "EVA"
-DEFAULT_DOPPLER_HZ = 1853.0
 _DEFAULT_CARRIER_HZ = 4e9
 _PATH_FORM = "DELAY,DB,HZ[,DEG]"
 _MOTION_FLAGS = ("doppler_hz", "speed_kmh", "carrier_hz")
@@ -27,10 +27,6 @@ _IMPAIRMENT_FLAGS = {
 }
 
 
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
-
-
 def _path(text: str) -> Tap:
     try:
         delay_samples, power_db, doppler_hz, *rest = (float(part) for part in text.split(","))
@@ -41,12 +37,6 @@ def _path(text: str) -> Tap:
             f"expected {_PATH_FORM}, such as 3,-6,-900; got {text!r}"
         ) from None
     return Tap(gain, delay_samples, doppler_hz)
-
-
-def _seed(text: str) -> int:
-    if not (text.isdecimal() and int(text) < 2**64):
-        raise argparse.ArgumentTypeError(f"expected a whole number below 2^64; got {text!r}")
-    return int(text)
 
 
 def add_model_arguments(parser: argparse.ArgumentParser) -> Any:
@@ -69,7 +59,7 @@ def add_model_arguments(parser: argparse.ArgumentParser) -> Any:
         "--doppler-hz",
         type=float,
         metavar="HZ",
-        help=f"the largest Doppler of a fading channel (default: {DEFAULT_DOPPLER_HZ:g})",
+        help=f"the largest Doppler of a fading channel (default: {RADIO_DOPPLER_HZ:g})",
     )
     motion.add_argument("--speed-kmh", type=float, metavar="KMH", help="or the speed")
     group.add_argument(
@@ -93,11 +83,11 @@ def model_from(
 ) -> ChannelModel | None:
     """The channel that the flags describe, or with none of them `default`.
 
-    Flags that only set the motion apply to DEFAULT_PROFILE.
+    Flags that only set the motion apply to RADIO_PROFILE.
     """
     model = _chosen_model(args) or default
     if model is None and (args.whole_delays or args.bulk_delay is not None):
-        model = channels.profile(DEFAULT_PROFILE, DEFAULT_DOPPLER_HZ)
+        model = channels.profile(RADIO_PROFILE, RADIO_DOPPLER_HZ)
     if model is not None and args.whole_delays:
         model = channels.whole_delays(model, sample_rate_hz)
     if model is not None and args.bulk_delay is not None:
@@ -106,9 +96,8 @@ def model_from(
 
 
 def _refuse(args: argparse.Namespace, names: tuple[str, ...], subject: str) -> None:
-    for name in names:
-        if getattr(args, name) is not None:
-            raise ValueError(f"{_flag(name)} has no effect on {subject}")
+    for name in given_flags(args, names):
+        raise ValueError(f"{flag_of(name)} has no effect on {subject}")
 
 
 def refuse_profile_flags(args: argparse.Namespace, subject: str) -> None:
@@ -138,7 +127,7 @@ def _chosen_model(args: argparse.Namespace) -> ChannelModel | None:
         refuse_profile_flags(args, "--channel awgn")
         return channels.awgn()
     else:
-        return _profile(args, DEFAULT_PROFILE if args.channel is None else args.channel)
+        return _profile(args, RADIO_PROFILE if args.channel is None else args.channel)
     return model if args.keep_gain else channels.normalized(model)
 
 
@@ -147,7 +136,7 @@ def _profile(args: argparse.Namespace, name: str) -> ChannelModel:
         motion = {flag: getattr(args, flag) for flag in _MOTION_FLAGS}
     else:
         doppler_hz = _doppler_hz(args)
-        motion = {"doppler_hz": DEFAULT_DOPPLER_HZ if doppler_hz is None else doppler_hz}
+        motion = {"doppler_hz": RADIO_DOPPLER_HZ if doppler_hz is None else doppler_hz}
     if args.delay_spread_ns is not None:
         require_range("--delay-spread-ns", args.delay_spread_ns, 0, 1e6)
         motion["delay_spread_s"] = args.delay_spread_ns * 1e-9
@@ -162,19 +151,17 @@ def add_impairment_arguments(parser: argparse.ArgumentParser) -> None:
     """The flags that `impairments_from` reads."""
     group = parser.add_argument_group("radio impairments")
     for name, (metavar, meaning) in _IMPAIRMENT_FLAGS.items():
-        group.add_argument(_flag(name), type=float, metavar=metavar, help=meaning)
+        group.add_argument(flag_of(name), type=float, metavar=metavar, help=meaning)
 
 
 def impairments_from(args: argparse.Namespace, signal_power: float = 1.0) -> Impairments | None:
     """The impairments that the flags describe, or None if there are none."""
-    given = {
-        name: value for name in _IMPAIRMENT_FLAGS if (value := getattr(args, name)) is not None
-    }
+    given = given_flags(args, _IMPAIRMENT_FLAGS)
     if ("spur_db" in given) != ("spur_hz" in given):
         raise ValueError("--spur-db and --spur-hz go together")
     for name, field in (("dc_db", "dc_offset"), ("spur_db", "spur_amplitude")):
         if name in given:
-            require_range(_flag(name), given[name], -200, 100)
+            require_range(flag_of(name), given[name], -200, 100)
             given[field] = math.sqrt(signal_power) * 10 ** (given.pop(name) / 20)
     return Impairments(**given) if given else None
 
@@ -189,7 +176,7 @@ def add_noise_arguments(parser: argparse.ArgumentParser, snr_db: float = math.in
         help="mean burst power over the noise in the full sample bandwidth (default: %(default)g)",
     )
     parser.add_argument(
-        "--seed", type=_seed, default=0, help="picks the fading and the noise (default: 0)"
+        "--seed", type=seed, default=0, help="picks the fading and the noise (default: 0)"
     )
 
 

@@ -8,6 +8,7 @@ from .._files.recording import Recording
 from .._files.transfer import DEFAULT_PACKET_BYTES, LARGEST_PACKET_BYTES
 from .._native import LinkConfig
 from .._presets import PRESET_NAMES, preset
+from ._arguments import flag_of, given_flags
 
 _DEFAULT_PRESET = "vehicular"
 _RANGES = {"packet_bytes": (1, LARGEST_PACKET_BYTES), "gap": (0, 10**9), "threads": (0, 64)}
@@ -51,12 +52,11 @@ def link_from(args: argparse.Namespace, recording: Recording | None = None) -> L
     """Also checks the group's other flags."""
     for name, (lowest, highest) in _RANGES.items():
         if name in args:
-            require_range(f"--{name.replace('_', '-')}", getattr(args, name), lowest, highest)
+            require_range(flag_of(name), getattr(args, name), lowest, highest)
     if args.link is not None:
         link = load_link(args.link)
     elif args.preset is None and recording is not None and recording.link is not None:
         link = recording.link
     else:
         link = preset(args.preset or _DEFAULT_PRESET)
-    given = {name: getattr(args, name, None) for name in _OVERRIDES}
-    return link.replace(**{name: value for name, value in given.items() if value is not None})
+    return link.replace(**given_flags(args, _OVERRIDES))

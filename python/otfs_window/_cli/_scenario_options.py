@@ -1,15 +1,14 @@
 """The flags that describe a simulated link. One that is not given leaves the preset's value."""
 
 import argparse
-import re
 from dataclasses import fields
 from pathlib import Path
-from typing import Any
 
 from .. import channels, simulation, windows
 from .._native import ChannelModel, FrameFormat, Window
 from .._presets import PRESET_NAMES, preset_frame
 from ..simulation._scenario import preset_channel
+from ._arguments import changed_frame, full_window_name, given_flags, whole_number
 from ._channel_options import (
     add_impairment_arguments,
     add_model_arguments,
@@ -18,6 +17,7 @@ from ._channel_options import (
 )
 
 _FRAME_FLAGS = (
+    *("doppler_bins", "delay_bins"),
     *("pulse", "prefix", "prefix_len", "fft_size", "subcarrier_spacing_hz", "fractional_delay"),
     *("max_doppler_bins", "max_delay_bins", "pilot", "pilot_db", "pilot_len"),
     *("extra_guard", "full_guard"),
@@ -31,19 +31,6 @@ _RECIPE_FLAGS = {
 _SWITCH = argparse.BooleanOptionalAction
 
 
-def _grid(text: str) -> tuple[int, int]:
-    if not (match := re.fullmatch(r"\s*(\d{1,9})\s*[xX×,]\s*(\d{1,9})\s*", text)):
-        raise argparse.ArgumentTypeError(f"want Doppler by delay bins, such as 20x30; got {text!r}")
-    return int(match[1]), int(match[2])
-
-
-def whole_number(text: str) -> int:
-    """One that a kernel's int holds, so that the kernel can name the valid range."""
-    if abs(value := int(text)) >= 2**31:
-        raise argparse.ArgumentTypeError(f"{text} is far too large")
-    return value
-
-
 def _all_of(choices: dict[str, tuple[str, ...]]) -> list[str]:
     return list(dict.fromkeys(name for names in choices.values() for name in names))
 
@@ -52,7 +39,8 @@ def _add_frame_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("frame (default: the preset's)").add_argument
     add("--preset", choices=PRESET_NAMES, default="vehicular", help="(default: %(default)s)")
     add("--pulse", choices=("ideal", "rectangular"), help="the paper's model is ideal")
-    add("--grid", type=_grid, metavar="NxM", help="Doppler bins by delay bins")
+    add("--doppler-bins", type=whole_number, metavar="N")
+    add("--delay-bins", type=whole_number, metavar="M")
     add("--prefix", choices=("cp", "rcp", "zp", "rzp"))
     add("--prefix-len", type=whole_number, metavar="SAMPLES")
     add("--fft-size", type=whole_number, metavar="SAMPLES", help="above M, band edges are empty")
@@ -60,7 +48,9 @@ def _add_frame_arguments(parser: argparse.ArgumentParser) -> None:
     add("--max-doppler-bins", type=whole_number, metavar="K", help="k_max")
     add("--max-delay-bins", type=whole_number, metavar="L", help="l_max")
     add("--fractional-delay", action=_SWITCH, help="the receiver allows for delays between bins")
-    add("--pilot", choices=("none", "impulse", "spread"))
+    add(
+        "--pilot", choices=("none", "impulse", "spread"), help="with --estimator threshold: impulse"
+    )
     add("--pilot-db", type=float, metavar="DB", help="its energy over a data symbol's")
     add("--pilot-len", type=whole_number, metavar="BINS", help="of a spread pilot")
     add("--extra-guard", type=whole_number, metavar="K", help="implies --no-full-guard")
@@ -125,23 +115,20 @@ def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
     add_impairment_arguments(parser)
 
 
-def _given(args: argparse.Namespace, names: Any) -> dict[str, Any]:
-    return {name: getattr(args, name) for name in names if getattr(args, name, None) is not None}
-
-
 def _frame_from(args: argparse.Namespace) -> FrameFormat:
-    frame, changes = preset_frame(args.preset), _given(args, _FRAME_FLAGS)
-    if args.grid:
-        changes["doppler_bins"], changes["delay_bins"] = args.grid
-        changes.setdefault("fft_size", round(args.grid[1] * frame.samples_per_delay_bin))
+    frame, changes = preset_frame(args.preset), given_flags(args, _FRAME_FLAGS)
+    if args.estimator == "threshold" and frame.pilot == "spread":
+        changes.setdefault("pilot", "impulse")
     if args.extra_guard is not None:
         changes.setdefault("full_guard", False)
-    return frame.replace(**changes)
+    return changed_frame(frame, changes)
 
 
 def _channel_from(args: argparse.Namespace, frame: FrameFormat) -> ChannelModel:
     default = preset_channel(args.preset)
-    recipe = {_RECIPE_FLAGS[flag]: value for flag, value in _given(args, _RECIPE_FLAGS).items()}
+    recipe = {
+        _RECIPE_FLAGS[flag]: value for flag, value in given_flags(args, _RECIPE_FLAGS).items()
+    }
     if recipe:
         if default.random_paths:
             recipe.setdefault("count", default.random_paths.count)
@@ -153,8 +140,9 @@ def _channel_from(args: argparse.Namespace, frame: FrameFormat) -> ChannelModel:
 
 
 def _window_from(name: str, frame: FrameFormat, sidelobe_db: float | None) -> Window:
-    if name in windows.NAMES or not (Path(name).suffix or Path(name).is_file()):
-        return windows.by_name(frame, name, sidelobe_db=sidelobe_db)
+    design = full_window_name(name)
+    if design in windows.NAMES or not (Path(name).suffix or Path(name).is_file()):
+        return windows.by_name(frame, design, sidelobe_db=sidelobe_db)
     return windows.from_csv(frame, name)
 
 
@@ -164,9 +152,11 @@ def input_files(args: argparse.Namespace) -> list[str]:
 
 def scenario_from(args: argparse.Namespace) -> simulation.Scenario:
     frame = _frame_from(args)
-    settings = _given(args, [field.name for field in fields(simulation.Scenario)])
-    named = _given(args, ("tx_window", "rx_window"))
-    if args.sidelobe_db is not None and "dolph-chebyshev" not in named.values():
+    settings = given_flags(args, [field.name for field in fields(simulation.Scenario)])
+    named = given_flags(args, ("tx_window", "rx_window"))
+    if args.sidelobe_db is not None and "dolph-chebyshev" not in map(
+        full_window_name, named.values()
+    ):
         raise ValueError("--sidelobe-db needs --tx-window or --rx-window dolph-chebyshev")
     settings |= {side: _window_from(name, frame, args.sidelobe_db) for side, name in named.items()}
     settings |= {"channel": _channel_from(args, frame), "impairments": impairments_from(args)}

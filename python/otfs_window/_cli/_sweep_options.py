@@ -7,11 +7,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..simulation import Curve, Interrupted, Sweep, simulate_all
+from ._arguments import seed
 
 
 def add_sweep_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("running")
-    group.add_argument("--seed", type=int, default=0, help="decides every count (default: 0)")
+    group.add_argument("--seed", type=seed, default=0, help="decides every count (default: 0)")
     group.add_argument("--workers", type=int, metavar="N", help="threads (default: one a core)")
     group.add_argument("--scheduler", metavar="ADDRESS", help="use a Dask cluster: tcp://HOST:PORT")
     group.add_argument("--quiet", action="store_true", help="show no progress")

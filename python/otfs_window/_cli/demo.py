@@ -37,7 +37,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="default: a source file of Python's standard library",
     )
     parser.add_argument(
-        "--output-dir", default="demo-output", metavar="DIR", help="default: %(default)s"
+        "-o",
+        "--output",
+        default="demo-output",
+        metavar="DIRECTORY",
+        help="made if need be (default: %(default)s)",
     )
     add_round_trip_options(parser, snr_db=22)
 
@@ -73,7 +77,7 @@ def _describe_setup(trip: RoundTrip, snr_db: float) -> str:
 
 
 def run(args: argparse.Namespace) -> int:
-    source, directory = Path(args.file), Path(args.output_dir)
+    source, directory = Path(args.file), Path(args.output)
     size_of(source)
     directory.mkdir(parents=True, exist_ok=True)
     copy, picture = directory / f"received-{source.name}", directory / "demo.png"

@@ -17,6 +17,7 @@ from .._checks import require_range
 from .._files.output import check_output
 from .._native import ChannelState, FrameFormat, Window, kernel
 from .._presets import PRESET_NAMES, preset_frame
+from ._arguments import changed_frame, flag_of, full_window_name, given_flags, seed, whole_number
 from ._window_plots import draw_optimal, draw_windows
 
 EXAMPLE = """otfs window dolph-chebyshev --sidelobe-db -40 --plot window.png
@@ -24,7 +25,6 @@ EXAMPLE = """otfs window dolph-chebyshev --sidelobe-db -40 --plot window.png
 
 _JSON_VERSION = 1
 _CHOICES = (*windows.NAMES, "optimal")
-_SHORT_NAMES = {"rect": "rectangular", "dc": "dolph-chebyshev", "chebyshev": "dolph-chebyshev"}
 _CHANNEL_FLAGS = ("carrier_hz", "speed_kmh", "max_delay_us", "bandwidth_hz")
 _FRAME_FLAGS = ("doppler_bins", "delay_bins", "subcarrier_spacing_hz", "extra_guard", "pilot_db")
 _WINDOW_OF_FLAG = {
@@ -40,16 +40,10 @@ _Report = tuple[dict[str, Any], list[str]]
 
 
 def _name(text: str) -> str:
-    name = _SHORT_NAMES.get(text.lower(), text.lower())
+    name = full_window_name(text)
     if name not in _CHOICES:
         raise argparse.ArgumentTypeError(f"choose from {', '.join(_CHOICES)}; got {text!r}")
     return name
-
-
-def _count(text: str) -> int:
-    if not (text.isdecimal() and int(text) < 2**31):
-        raise argparse.ArgumentTypeError(f"expected a whole number below 2^31; got {text!r}")
-    return int(text)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -72,16 +66,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     shape.add_argument("--beta", type=float, help="kaiser (5.4)")
     shape.add_argument("--half-bandwidth-bins", type=float, metavar="BINS", help="slepian (1.75)")
     shape.add_argument("--snr", type=float, metavar="DB", help="optimal: 1 / N0 (10)")
-    shape.add_argument("--seed", type=_count, help="optimal: picks five random paths (0)")
+    shape.add_argument("--seed", type=seed, help="optimal: picks five random paths (0)")
 
     frame = parser.add_argument_group("frame")
     frame.add_argument("--preset", choices=PRESET_NAMES, help="the frame to start from (paper)")
     frame.add_argument(
-        "--doppler-bins", type=_count, metavar="N", help="the preset's; in a plan 32"
+        "--doppler-bins", type=whole_number, metavar="N", help="the preset's; in a plan 32"
     )
-    frame.add_argument("--delay-bins", type=_count, metavar="M")
+    frame.add_argument("--delay-bins", type=whole_number, metavar="M")
     frame.add_argument("--subcarrier-spacing-hz", type=float, metavar="HZ", help="in a plan 15e3")
-    frame.add_argument("--extra-guard", type=_count, metavar="K", help="Doppler bins; in a plan 1")
+    frame.add_argument(
+        "--extra-guard", type=whole_number, metavar="K", help="Doppler bins; in a plan 1"
+    )
     frame.add_argument("--pilot-db", type=float, metavar="DB", help="over one data symbol")
 
     channel = parser.add_argument_group("plan a frame for a channel (give all four)")
@@ -93,35 +89,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     channel.add_argument("--bandwidth-hz", type=float, metavar="HZ")
 
 
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
-
-
-def _given(args: argparse.Namespace, names: Any) -> dict[str, Any]:
-    return {name: getattr(args, name) for name in names if getattr(args, name) is not None}
-
-
 def _plan(args: argparse.Namespace) -> design.FramePlan | None:
-    given = _given(args, _CHANNEL_FLAGS)
+    given = given_flags(args, _CHANNEL_FLAGS)
     if not given:
         return None
-    if missing := [_flag(name) for name in _CHANNEL_FLAGS if name not in given]:
+    if missing := [flag_of(name) for name in _CHANNEL_FLAGS if name not in given]:
         raise ValueError(f"planning a frame also needs {', '.join(missing)}")
-    for name in _given(args, ("preset", "delay_bins")):
-        raise ValueError(f"{_flag(name)} has no effect on a planned frame")
+    for name in given_flags(args, ("preset", "delay_bins")):
+        raise ValueError(f"{flag_of(name)} has no effect on a planned frame")
     require_range("--max-delay-us", args.max_delay_us, 0, 1e9)
     given["max_delay_s"] = given.pop("max_delay_us") * 1e-6
-    return design.plan_frame(**given, **_given(args, _FRAME_FLAGS))
+    return design.plan_frame(**given, **given_flags(args, _FRAME_FLAGS))
 
 
 def _preset_frame(args: argparse.Namespace) -> FrameFormat:
-    frame, changes = preset_frame(args.preset or "paper"), _given(args, _FRAME_FLAGS)
+    frame, changes = preset_frame(args.preset or "paper"), given_flags(args, _FRAME_FLAGS)
     rows = changes.get("doppler_bins", frame.doppler_bins)
     columns = changes.get("delay_bins", frame.delay_bins)
-    if "delay_bins" in changes:
-        changes["fft_size"] = columns * frame.fft_size // frame.delay_bins
     try:
-        return frame.replace(**changes)
+        return changed_frame(frame, changes)
     except ValueError:
         if (rows, columns) == frame.shape or changes.keys() & {"extra_guard", "pilot_db"}:
             raise
@@ -200,7 +186,7 @@ def _describe_windows(frame: FrameFormat, designs: dict[str, Window], axes: list
 
 
 def _fixed_windows(frame: FrameFormat, args: argparse.Namespace) -> tuple[_Report, Any]:
-    shape = _given(args, (*_WINDOW_OF_FLAG, "axis"))
+    shape = given_flags(args, (*_WINDOW_OF_FLAG, "axis"))
     designs = {name: windows.by_name(frame, name, **shape) for name in args.names}
     axes = {"time", "frequency"} if args.axis == "both" else {args.axis or "time"}
     if args.csv is not None:
@@ -241,9 +227,9 @@ def _optimal_window(frame: FrameFormat, args: argparse.Namespace) -> tuple[_Repo
 def run(args: argparse.Namespace) -> int:
     if not args.names and args.csv is None:
         args.names = windows.NAMES
-    for name in _given(args, _WINDOW_OF_FLAG):
+    for name in given_flags(args, _WINDOW_OF_FLAG):
         if _WINDOW_OF_FLAG[name] not in args.names:
-            raise ValueError(f"{_flag(name)} is for the {_WINDOW_OF_FLAG[name]} window")
+            raise ValueError(f"{flag_of(name)} is for the {_WINDOW_OF_FLAG[name]} window")
     if args.plot is not None:
         _plots.picture_format(args.plot)
         check_output(args.plot, [args.csv])

@@ -12,7 +12,7 @@ from .. import channels, windows
 from .._checks import require_range
 from .._installation import VERSION
 from .._native import ChannelModel, FrameFormat, Impairments, Window, kernel
-from .._presets import preset_frame
+from .._presets import RADIO_DOPPLER_HZ, RADIO_PROFILE, preset, preset_frame
 
 WAVEFORMS = ("otfs", "ofdm")
 WINDOWS = ("rect", "dc-tx", "dc-rx", "optimal")
@@ -22,7 +22,6 @@ DETECTORS = {"otfs": ("mmse", "spa", "mp", "mrc", "ep", "bound"), "ofdm": ("mmse
 
 _DEFAULT_METHODS = {"otfs": ("subspace", "ep"), "ofdm": ("wiener", "pic")}
 _PAPER_PATH_COUNTS = {"paper": 5, "paper-spa": 2}
-_RADIO_DOPPLER_HZ = 1853
 _AFFORDABLE_SPA_TAPS = {"bpsk": 12, "qpsk": 6, "16qam": 3, "64qam": 2}
 
 
@@ -35,7 +34,7 @@ def preset_channel(name: str) -> ChannelModel:
     """The channel that a preset is made for."""
     if name in _PAPER_PATH_COUNTS:
         return channels.random_paths(_PAPER_PATH_COUNTS[name])
-    return channels.profile("EVA", doppler_hz=_RADIO_DOPPLER_HZ)
+    return channels.profile(RADIO_PROFILE, RADIO_DOPPLER_HZ)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,7 +97,7 @@ class Scenario:
         settings = {key: value for key, value in changes.items() if key in own}
         frame = settings.pop("frame", None) or preset_frame(name)
         frame = frame.replace(**{key: value for key, value in changes.items() if key not in own})
-        settings.setdefault("modulation", "bpsk" if name == "paper-spa" else "qpsk")
+        settings.setdefault("modulation", preset(name).modulation)
         channel = settings.pop("channel", None) or preset_channel(name)
         return cls(frame=frame, channel=channel, **settings)
 
