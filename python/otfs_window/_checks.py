@@ -5,4 +5,5 @@ def require_range(name: str, value: float, lowest: float, highest: float, reason
     """Raise ValueError unless lowest ≤ value ≤ highest. Also refuses NaN."""
     if not lowest <= value <= highest:
         because = f" ({reason})" if reason else ""
-        raise ValueError(f"{name} must be from {lowest:g} to {highest:g}{because}; got {value:g}")
+        got = value if isinstance(value, int) else f"{value:.10g}"
+        raise ValueError(f"{name} must be from {lowest:.10g} to {highest:.10g}{because}; got {got}")

@@ -80,6 +80,13 @@ def test_an_input_cut_inside_a_sample(otfs_command, content, bursts):
     assert Path("out").read_bytes() == content[:800]
 
 
+def test_less_than_a_sample_is_not_an_empty_file(otfs_command):
+    Path("a.cf32").write_bytes(bytes(5))
+    Path("out").write_text("old")
+    assert "a.cf32: ends inside its first sample" in otfs_command("rx a.cf32 out", status=2).err
+    assert Path("out").read_text() == "old"
+
+
 def test_a_damaged_last_packet_is_a_loss_even_when_none_promised_more(otfs_command):
     samples = rig.bursts(rig.payloads(100, 2000))
     samples[-15_000:] = rig.noise(15_000, 0.1)
@@ -123,6 +130,11 @@ def test_packets_become_annotations(otfs_command, content, bursts):
         ("tx . a.cf32", "Is a directory"),
         ("tx in nowhere/a.cf32", "nowhere/a.cf32: No such file"),
         ("tx in ./in", "would replace the input"),
+        ("tx in a.wav", "only raw samples and SigMF"),
+        ("tx in a.cf32.gz", "only raw samples and SigMF"),
+        ("tx --packet-bytes 1000001 in a.cf32", "got 1000001"),
+        pytest.param(f"tx --gap {10**400} in a.cf32", "--gap must be", id="beyond a float"),
+        ("rx --keep-listening in out", "needs a radio"),
         ("tx in", "give either OUT or a radio"),
         ("tx --packet-bytes 0 in a.cf32", "from 1 to 65535"),
         ("tx --packet-bytes 65536 in a.cf32", "from 1 to 65535"),
@@ -156,6 +168,12 @@ def test_neither_file_of_a_sigmf_pair_is_replaced(otfs_command, content):
     otfs_command("tx in a.sigmf-meta")
     assert "would replace" in otfs_command("rx a.sigmf-meta a.sigmf-data", status=2).err
     assert "would replace" in otfs_command("tx a.sigmf-data a.sigmf-meta", status=2).err
+
+
+def test_a_file_on_standard_input_is_not_replaced(content):
+    with open("in", "rb") as source:
+        result = subprocess.run([*OTFS, "tx", "-", "in"], stdin=source, capture_output=True)
+    assert (result.returncode, Path("in").read_bytes()) == (2, content)
 
 
 @pytest.mark.parametrize("words", ["tx in old", "tx in old.sigmf", "rx all.cf32 old"])

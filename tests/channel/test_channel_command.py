@@ -32,7 +32,7 @@ def test_two_paths_and_snr_of_the_burst_alone(capfd):
     clean = naive.whole_delay_paths(SENT, [(gains[0], 0, 1500), (gains[1], 3, -900)], RATE)
     assert naive.error_db(out[:20_000], clean[:20_000]) == pytest.approx(-28, abs=0.1)
     report = json.loads(capfd.readouterr().out)
-    assert report["signal_power"] == pytest.approx(0.01)
+    assert (report["version"], report["signal_power"]) == (1, pytest.approx(0.01))
     assert (report["samples_in"], report["samples_out"]) == (60_000, 60_003)
 
 
@@ -83,6 +83,12 @@ def test_pipes_take_the_links_burst_power():
 def test_empty_and_truncated_files_end_cleanly(tmp_path, size_bytes, count):
     (tmp_path / "in.cf32").write_bytes(SENT.tobytes()[:size_bytes])
     assert len(channel("--snr 10")) == count
+
+
+def test_other_data_are_not_taken_for_samples(run_otfs, tmp_path):
+    (tmp_path / "photo.jpg").write_bytes(np.random.default_rng(0).bytes(8000))
+    message = "otfs channel: photo.jpg does not hold cf32_le samples; check --datatype\n"
+    assert run_otfs("channel --snr 10 photo.jpg out.cf32") == (2, "", message)
 
 
 def test_broken_samples_do_not_spoil_the_level():

@@ -3,6 +3,7 @@
 import argparse
 
 from .._radios import Radio
+from ._arguments import flag_of, given_flags
 
 
 def add_radio_options(parser: argparse.ArgumentParser) -> None:
@@ -21,9 +22,8 @@ def radio_from(args: argparse.Namespace, link_rate_hz: float) -> Radio | None:
     """The radio that the flags ask for, if any. Nothing is opened yet."""
     driver = next((name for name in ("uhd", "soapy") if getattr(args, name) is not None), None)
     if driver is None:
-        for flag in ("gain", "antenna"):
-            if getattr(args, flag) is not None:
-                raise ValueError(f"--{flag} needs a radio: add --uhd or --soapy")
+        for name in given_flags(args, ("gain", "antenna", "keep_listening")):
+            raise ValueError(f"{flag_of(name)} needs a radio: add --uhd or --soapy")
         return None
     if args.frequency is None:
         raise ValueError("a radio needs --frequency, in Hz")

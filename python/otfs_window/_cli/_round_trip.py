@@ -73,7 +73,7 @@ def describe_round_trip(report: dict[str, Any]) -> str:
     sent += counted(report["sent_packets"], "packet")
     if report["air_time_s"]:
         rate_kbps = 8e-3 * report["sent_bytes"] / report["air_time_s"]
-        sent += f"; {report['air_time_s']:.2f} s of signal, {rate_kbps:,.0f} kb/s"
+        sent += f"; {report['air_time_s']:,.3f} s of signal, {rate_kbps:,.0f} kb/s"
     if report["ok"]:
         verdict = "OK: what arrived is identical to what was sent"
     elif report["lost_packets"]:

@@ -25,6 +25,10 @@ from ._transfers import print_result
 EXAMPLE = """otfs channel --channel EVA --speed-kmh 500 --snr 20 sent.cf32 received.cf32
   otfs channel --path 0,0,1500 --path 3,-6,-900 --snr 28 sent.cf32 received.cf32"""
 
+_JSON_VERSION = 1
+# The emulator's limit. Only other data, read as floats, come near it.
+_LARGEST_POWER = 1e18
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("input", metavar="IN", help="the sample file to read")
@@ -57,11 +61,15 @@ def _burst_power(recording: Recording) -> float:
     """The mean power of the samples that are neither silent nor broken."""
     energy, count = 0.0, 0
     for chunk in recording.chunks():
-        magnitudes = np.abs(chunk[np.isfinite(chunk) & (chunk != 0)])
-        energy += np.square(magnitudes, dtype=np.float64).sum()
-        count += len(magnitudes)
+        finite = chunk[np.isfinite(chunk)].astype(np.complex128)
+        energy += np.square(finite.view(np.float64)).sum()
+        count += np.count_nonzero(finite)
     if recording.sample_count and not count:
         raise ValueError(f"{recording.path} is silent, so levels need --signal-power")
+    if energy > _LARGEST_POWER * count:
+        raise ValueError(
+            f"{recording.path} does not hold {recording.datatype} samples; check --datatype"
+        )
     return float(energy) / max(count, 1)
 
 
@@ -117,6 +125,7 @@ def run(args: argparse.Namespace) -> int:
     sink.save()
 
     report = {
+        "version": _JSON_VERSION,
         "samples_in": source.samples_read(),
         "samples_out": sink.samples_written(),
         "sample_rate_hz": sample_rate_hz,

@@ -48,7 +48,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--duration", type=float, metavar="S", help="stop after this many seconds of samples"
     )
     parser.add_argument(
-        "--keep-listening", action="store_true", help="with a radio, go on after a file's end"
+        "--keep-listening",
+        action="store_true",
+        default=None,
+        help="with a radio, go on after a file's end",
     )
     add_link_options(parser, sending=False, receiving=True)
     add_radio_options(parser)

@@ -16,9 +16,11 @@ from .source import STANDARD_STREAM
 from .text import PathLike
 
 
-def _same_file(one: PathLike, other: PathLike) -> bool:
+def _is_input(path: PathLike, source: PathLike) -> bool:
     try:
-        return os.path.samefile(one, other) and os.path.isfile(one)
+        return os.path.samefile(
+            path, 0 if source == STANDARD_STREAM else source
+        ) and os.path.isfile(path)
     except OSError:
         return False
 
@@ -28,7 +30,7 @@ def check_output(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None
     if path == STANDARD_STREAM:
         return
     for source in inputs:
-        if source is not None and _same_file(path, source):
+        if source is not None and _is_input(path, source):
             raise ValueError(f"{path}: the output would replace the input {source}")
     target = os.path.realpath(path)
     problem = 0

@@ -16,12 +16,10 @@ from .._checks import require_range
 from .._native import LinkConfig
 from . import sigmf_archive, sigmf_metadata
 from .link_file import link_from_document
-from .sample_types import SampleType
+from .sample_types import SampleType, names_another_format
 from .sigmf_metadata import DATA_SUFFIX, LARGEST_METADATA_BYTES, LINK_KEY, META_SUFFIX
 from .source import open_source, size_of
 from .text import PathLike
-
-_FOREIGN_SUFFIXES = (".wav", ".npy", ".mat", ".gz", ".xz", ".zip", ".sigmf-collection")
 
 
 class Recording:
@@ -49,7 +47,7 @@ class Recording:
             size = self._read_pair(*pair)
         elif sigmf_archive.suffix_of(path):
             size = self._read_archive()
-        elif Path(path).suffix.lower() in _FOREIGN_SUFFIXES and not datatype:
+        elif names_another_format(path) and not datatype:
             raise ValueError(f"{path}: only raw samples and SigMF recordings can be read")
         else:
             size = size_of(path)
@@ -154,12 +152,16 @@ class Recording:
     def chunks(self, largest_len: int = 1 << 16) -> Generator[NDArray[np.complex64], None, None]:
         """The samples, in pieces. A last, incomplete sample is left out."""
         require_range("largest_len", largest_len, 1, 1 << 30)
-        partial = b""
+        partial, any_whole = b"", False
         for piece in self._pieces(largest_len * self._type.size_bytes):
             content = partial + piece
             samples = self._type.decode(content)
             partial = content[len(samples) * self._type.size_bytes :]
+            any_whole |= len(samples) > 0
             yield samples
+        # Taken for no samples at all, this would be received as an empty file.
+        if partial and not any_whole:
+            raise ValueError(f"{self.path}: ends inside its first sample")
 
     def read(self) -> NDArray[np.complex64]:
         """All the samples as one array. Use `chunks` for a file that may not fit in memory."""

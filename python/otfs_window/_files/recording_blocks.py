@@ -147,7 +147,7 @@ class recording_sink(gr.hier_block2):
     """Complex samples to a raw file or a SigMF recording.
 
     path: NAME.sigmf-meta or .sigmf-data for a SigMF pair; NAME.sigmf, .sigmf.gz, .sigmf.xz or
-        .sigmf.zip for an archive; anything else for raw samples.
+        .sigmf.zip for an archive; otherwise raw samples, unless it names a format such as .wav.
     link: stored in SigMF, so that the recording decodes with no settings.
     sample_rate_hz, frequency_hz: stored in SigMF. The rate defaults to the link's.
     datatype: "cf32", "ci16", "ci8" or "cu8"; by default the extension's, or "cf32".

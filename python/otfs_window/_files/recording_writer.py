@@ -16,7 +16,7 @@ from .._native import LinkConfig
 from . import sigmf_archive, sigmf_metadata
 from .link_file import link_to_document
 from .output import Output, check_output, errors_naming
-from .sample_types import SampleType
+from .sample_types import SampleType, names_another_format
 from .text import PathLike
 
 
@@ -41,6 +41,8 @@ class RecordingWriter:
         self._is_archive = sigmf_archive.suffix_of(path) is not None
         self.paths: tuple[PathLike, ...] = sigmf_metadata.pair_paths(path) or (path,)
         self.is_sigmf = is_sigmf(path)
+        if names_another_format(path) and not (self.is_sigmf or datatype):
+            raise ValueError(f"{path}: only raw samples and SigMF recordings can be written")
         self.sample_count = 0
         self._annotations: list[dict[str, Any]] = []
         self._lock = threading.Lock()

@@ -21,6 +21,12 @@ _ALIASES = {
     "cs8": "ci8",
 }
 _NAME = re.compile(r"c(f32|f64|[iu](?:8|16|32))(?:_(le|be))?")
+_FOREIGN_SUFFIXES = (".wav", ".npy", ".mat", ".gz", ".xz", ".zip", ".sigmf-collection")
+
+
+def names_another_format(path: PathLike) -> bool:
+    """Whether the extension promises something other than raw samples."""
+    return Path(path).suffix.lower() in _FOREIGN_SUFFIXES
 
 
 @dataclass(frozen=True)
