@@ -14,6 +14,23 @@ from ._checks import require_range
 from ._native import ChannelState, FrameFormat, Path, Window, kernel
 from ._waveform import isfft, sfft
 
+__all__ = [
+    "ChannelPower",
+    "Lobes",
+    "approximate_floor",
+    "channel_power",
+    "delay_response",
+    "detection_mse",
+    "doppler_response",
+    "effective_channel",
+    "estimation_floor",
+    "lobes",
+    "noise_covariance",
+    "pilot_overhead",
+    "taper",
+    "transmit_power",
+]
+
 _Paths = Sequence[Path | tuple[complex, float, float]]
 _POINTS_PER_BIN = 256
 

@@ -8,6 +8,8 @@ from ._checks import require_range
 from ._native import FrameFormat
 from .channels import max_doppler_hz
 
+__all__ = ["FramePlan", "plan_frame"]
+
 # Products such as 5 µs × 1 MHz must not gain or lose a bin by rounding.
 _ROUNDING = 1e-9
 _SUBCARRIER_RANGE = (2, 16384)

@@ -18,6 +18,24 @@ from ._files.text import PathLike
 from ._native import ChannelState, FrameFormat, Window, kernel
 from ._window_file import read_window
 
+__all__ = [
+    "AXES",
+    "NAMES",
+    "WaterFilling",
+    "by_name",
+    "chebyshev_mainlobe_bins",
+    "chebyshev_sidelobe_db",
+    "dolph_chebyshev",
+    "from_csv",
+    "hann",
+    "kaiser",
+    "optimal",
+    "rectangular",
+    "sine",
+    "slepian",
+    "water_filling",
+]
+
 NAMES = ("rectangular", "dolph-chebyshev", "sine", "hann", "kaiser", "slepian")
 AXES = ("time", "frequency", "both")
 
