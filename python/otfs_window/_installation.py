@@ -24,6 +24,11 @@ def blocks_dir() -> Path:
     return next((place for place in places if any(place.glob("otfs_window_*"))), places[0])
 
 
+def in_checkout() -> bool:
+    """Whether this copy runs from its sources, through `./dev`."""
+    return (blocks_dir().parent / "CMakeLists.txt").is_file()
+
+
 def in_virtual_environment() -> bool:
     return sys.prefix != sys.base_prefix
 

@@ -35,3 +35,10 @@ def test_a_full_standard_output_is_one_line():
         result = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, env=buffered)
     assert result.returncode == 2
     assert result.stderr == b"otfs window: standard output: No space left on device\n"
+
+
+def test_register_leaves_a_checkouts_environment_alone(otfs_command, tmp_path, monkeypatch):
+    (tmp_path / "bin").mkdir()
+    monkeypatch.setattr(sys, "prefix", str(tmp_path))
+    assert "./dev grc" in otfs_command("register", status=2).err
+    assert not any((tmp_path / "bin").iterdir())

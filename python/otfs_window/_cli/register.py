@@ -31,6 +31,8 @@ def _launcher_text(name: str) -> str:
 
 
 def run(args: argparse.Namespace) -> int:
+    if _installation.in_checkout():
+        raise ValueError("a checkout needs no registering: run `./dev grc` or `./dev grcc`")
     if not _installation.in_virtual_environment():
         raise ValueError("this is not a virtual environment; `otfs doctor` says what GRC needs")
     for name in ("gnuradio-companion", "grcc"):
