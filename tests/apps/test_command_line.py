@@ -13,7 +13,8 @@ def test_a_negative_value_may_have_an_exponent(otfs_command, content):
 
 
 def test_a_flag_cannot_be_abbreviated(otfs_command):
-    assert "unrecognized arguments: --js" in otfs_command("window --js", status=2).err
+    message = "otfs window: unrecognized arguments: --js (see otfs window --help)\n"
+    assert otfs_command("window --js", status=2).err == message
 
 
 @pytest.mark.parametrize(

@@ -45,7 +45,7 @@ class _CommandParser(_Parser):
             return super().parse_known_args(args, namespace)
         self._busy = True
         try:
-            return self.parse_known_intermixed_args(args, namespace)
+            return self.parse_intermixed_args(args, namespace), []
         finally:
             self._busy = False
 

@@ -93,7 +93,9 @@ class _Document:
         """A kernel's message, on the line of the first key that it mentions."""
         places = {place[-1]: place for place in self._lines if place != ("frame",)}
         words = re.findall(r"\w+", cause.replace("code rate", "code_rate"))
-        return self.error(next((places[word] for word in words if word in places), ()), cause)
+        # A preset's value that no longer fits is on no line of the file.
+        otherwise = ("frame",) if _FRAME_FIELDS.keys() & words else ()
+        return self.error(next((places[w] for w in words if w in places), otherwise), cause)
 
     def section(self, given: Any, fields: Mapping[str, Any], place: tuple[str, ...]) -> Any:
         if not isinstance(given, dict):
@@ -126,19 +128,27 @@ def link_from_document(given: Any, path: PathLike, lines: Lines | None = None) -
         raise document.error(("version",), cause)
     values = document.section(given, _FIELDS, ())
     del values["version"]
-    for name in {"tx_window", "rx_window"}.intersection(values):
-        if "real" not in values[name]:
-            raise document.error((name,), f"{name} needs its real part")
-        real = values[name]["real"]
-        values[name].setdefault("imag", [[0] * len(x) if isinstance(x, list) else 0 for x in real])
+    windows = {name: values.pop(name) for name in ("tx_window", "rx_window") if name in values}
     try:
         base = preset(values.pop("preset")).to_dict() if "preset" in values else {}
         frame = {**base.get("frame", {}), **values.get("frame", {})}
         if not {"doppler_bins", "delay_bins"} <= frame.keys():
             raise ValueError("name a preset, or give a frame with doppler_bins and delay_bins")
-        return LinkConfig.from_dict({**base, **values, "frame": frame})
+        values = {**base, **values, "frame": frame}
+        link = LinkConfig.from_dict(values)
     except ValueError as error:
         raise document.error_about(str(error)) from None
+    # One at a time, since a kernel's message does not say which window it means.
+    for name, parts in windows.items():
+        if "real" not in parts:
+            raise document.error((name,), f"{name} needs its real part")
+        zeros = [[0] * len(row) if isinstance(row, list) else 0 for row in parts["real"]]
+        values[name] = {"imag": zeros, **parts}
+        try:
+            link = LinkConfig.from_dict(values)
+        except ValueError as error:
+            raise document.error((name,), f"{name}: {error}") from None
+    return link
 
 
 def link_to_document(link: LinkConfig) -> dict[str, Any]:
