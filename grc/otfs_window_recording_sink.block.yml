@@ -19,7 +19,7 @@ parameters:
     label: Link
     dtype: raw
     default: link
-    hide: ${ 'part' if '.sigmf' in path else 'all' }
+    hide: part  # never all: with no variable named link, the user must be able to enter None
 -   id: sample_rate_hz
     label: Sample Rate (Hz)
     dtype: real
@@ -58,7 +58,7 @@ templates:
             frequency_hz=(${frequency_hz}) or None, datatype=${ None if datatype == 'auto' else repr(str(datatype)) }, annotate=${annotate})
 
 documentation: |-
-    Writes a SigMF pair (.sigmf-meta), a SigMF archive (.sigmf, .sigmf.gz, .sigmf.xz, .sigmf.zip) or, under any other name, raw samples.
+    Writes a SigMF pair (.sigmf-meta), a SigMF archive (.sigmf, .sigmf.gz, .sigmf.xz, .sigmf.zip) or raw samples (.cf32, .ci16, .ci8, .cu8).
 
     SigMF stores the link (None for none), so "otfs rx" decodes the recording with no flags. Sample Rate 0 takes the link's, and Frequency 0 leaves it out.
 

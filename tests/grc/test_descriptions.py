@@ -123,6 +123,15 @@ def test_every_block_is_described_in_the_same_way(name):
         assert re.search(rf"^{re.escape(label)}: \S", description["documentation"], re.M), label
 
 
+@pytest.mark.parametrize("name", NAMES)
+def test_a_field_that_needs_a_variable_is_never_hidden(name):
+    """Without that variable the block would be in error, with no field to mend it in."""
+    for parameter in DESCRIPTIONS[f"otfs_window_{name}"]["parameters"]:
+        names_variable = re.search(r"\b(frame|link)\b", str(parameter.get("default")))
+        if names_variable and "string" not in parameter["dtype"]:
+            assert "all" not in parameter.get("hide", ""), parameter["id"]
+
+
 def test_every_python_block_has_a_description():
     public = {name: value for name, value in vars(otfs).items() if not name.startswith("_")}
     block_types = (gr.gr_python.basic_block, gr.hier_block2, gr.gateway.gateway_block)
