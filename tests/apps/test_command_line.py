@@ -43,3 +43,9 @@ def test_register_leaves_a_checkouts_environment_alone(otfs_command, tmp_path, m
     monkeypatch.setattr(sys, "prefix", str(tmp_path))
     assert "./dev grc" in otfs_command("register", status=2).err
     assert not any((tmp_path / "bin").iterdir())
+
+
+def test_a_closed_standard_output_costs_only_the_summary(otfs_command, content):
+    command = [sys.executable, "-m", "gnuradio.otfs_window", "tx", "in", "a.cf32"]
+    subprocess.run(command, preexec_fn=lambda: os.close(1), check=True)
+    assert "received 999 bytes" in otfs_command("rx a.cf32 out").out

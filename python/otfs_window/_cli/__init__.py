@@ -96,11 +96,17 @@ def _termination_as_interrupt() -> Iterator[None]:
         signal.signal(signal.SIGTERM, previous)
 
 
+def _fill_closed_streams() -> None:
+    """Otherwise the next file opened would take the place of standard output."""
+    for name in ("stdin", "stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, "r+"))  # noqa: SIM115
+
+
 def _flush_output() -> None:
     """Python's own flush at exit would report a full disk or a closed pipe with status 120."""
     try:
-        if sys.stdout:
-            sys.stdout.flush()
+        sys.stdout.flush()
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         raise OSError(error.errno, error.strerror, "standard output") from None
@@ -108,6 +114,7 @@ def _flush_output() -> None:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
+    _fill_closed_streams()
     args = _build_parser().parse_args(arguments)
     args.command_line = list(sys.argv[1:] if arguments is None else arguments)
     try:
