@@ -63,7 +63,7 @@ templates:
         % endif
 
 documentation: |-
-    Compares the bits sent with the bits received, a frame at a time. The rates cover the last History frames, or the whole run if that is 0. In Python, counts() gives the totals and reset() clears them. Give the length in bits to count codewords or OFDM frames.
+    Compares the bits sent with the bits received, a frame at a time. The rates cover the last History frames, or the whole run if that is 0. In Python, counters() gives the totals and reset() clears them. Give the length in bits to count codewords or OFDM frames.
 
     Inputs
     sent: the bits that went into OTFS Frame Mapper.

@@ -6,6 +6,7 @@ directory are checked as one translation unit. File-local names must differ with
 
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -34,12 +35,18 @@ def check(unit: Path, entries: list[dict[str, str]]) -> bool:
     return result.returncode == 0
 
 
+def sources_of(compiled: Path) -> list[Path]:
+    if compiled.parent.name != "Unity":
+        return [compiled]
+    return [Path(name) for name in re.findall(r'#include "(.+)"', compiled.read_text())]
+
+
 def main(build: Path, only: set[Path]) -> int:
     units = defaultdict(list)
     for entry in json.loads((build / "compile_commands.json").read_text()):
-        source = Path(entry["file"])
-        if source.is_relative_to(ROOT) and (not only or source in only):
-            units[build / f"tidy_{source.parent.name}.cc"].append(entry)
+        for source in sources_of(Path(entry["file"])):
+            if not only or source in only:
+                units[build / f"tidy_{source.parent.name}.cc"].append({**entry, "file": source})
     if not units:
         print("clang-tidy: no compiled source among the files given")
         return 1

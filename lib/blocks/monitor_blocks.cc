@@ -23,7 +23,7 @@ public:
     {
     }
 
-    ErrorCounts counts() override
+    ErrorCounts counters() override
     {
         const gr::thread::scoped_lock lock(d_setlock);
         return d_total;

@@ -55,8 +55,8 @@ def test_uncoded_ber_in_white_noise_matches_the_closed_form():
     )
     graph.finish()
     expected = bits.size * erfc(np.sqrt(0.5 / noise_variance)) / 2
-    assert counter.counts()["bits"] == bits.size
-    assert abs(counter.counts()["bit_errors"] - expected) < 4 * np.sqrt(expected)
+    assert counter.counters()["bits"] == bits.size
+    assert abs(counter.counters()["bit_errors"] - expected) < 4 * np.sqrt(expected)
 
 
 def test_soft_bits_feed_the_stock_convolutional_decoder():

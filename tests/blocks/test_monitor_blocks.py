@@ -15,9 +15,14 @@ def test_error_rates_cover_the_history_and_counts_the_whole_run():
     ber, fer = run_block(counter, sent, received, outputs=2)
     np.testing.assert_allclose(ber * sent.shape[1], [3, 1.5, 0, 0.5, 1.5], rtol=1e-6)
     np.testing.assert_allclose(fer, [1, 0.5, 0, 0.5, 1])
-    assert counter.counts() == {"frames": 5, "frame_errors": 3, "bits": sent.size, "bit_errors": 6}
+    assert counter.counters() == {
+        "frames": 5,
+        "frame_errors": 3,
+        "bits": sent.size,
+        "bit_errors": 6,
+    }
     counter.reset()
-    assert set(counter.counts().values()) == {0}
+    assert set(counter.counters().values()) == {0}
 
 
 def test_frames_of_any_length_can_be_counted():

@@ -46,7 +46,7 @@ def test_results_do_not_depend_on_chunk_size(chunk):
         block.set_max_noutput_items(int(rng.integers(1, 200)) if chunk == "random" else chunk)
     cut.finish()
     assert symbols.data() == expected.data()
-    assert cut.counter.counts() == {
+    assert cut.counter.counters() == {
         "frames": 4,
         "frame_errors": 0,
         "bits": bits.size,
@@ -58,14 +58,14 @@ def test_a_large_frame_needs_no_buffers_set():
     frame = otfs.FrameFormat(64, 4096, "cp", 4, pilot="impulse", pilot_db=50, full_guard=True)
     chain = Chain(frame, random_bits(frame, 2))
     chain.finish()
-    assert (chain.counter.counts()["frames"], chain.counter.counts()["bit_errors"]) == (2, 0)
+    assert (chain.counter.counters()["frames"], chain.counter.counters()["bit_errors"]) == (2, 0)
 
 
 @pytest.mark.parametrize("frames", [0, 0.5, 1, 2.99])
 def test_whole_frames_come_out_and_a_partial_one_ends_cleanly(frames):
     chain = Chain(AWKWARD, np.ones(int(frames * 2 * AWKWARD.data_cell_count), int))
     chain.finish()
-    assert chain.counter.counts()["frames"] == int(frames)
+    assert chain.counter.counters()["frames"] == int(frames)
 
 
 def test_a_second_run_forgets_the_partial_frame_of_the_first():
@@ -73,7 +73,10 @@ def test_a_second_run_forgets_the_partial_frame_of_the_first():
     for _ in range(2):
         chain.source.rewind()
         chain.finish()
-        assert (chain.counter.counts()["frames"], chain.counter.counts()["bit_errors"]) == (2, 0)
+        assert (chain.counter.counters()["frames"], chain.counter.counters()["bit_errors"]) == (
+            2,
+            0,
+        )
 
 
 def test_lock_and_unlock_keep_the_frames_aligned():
@@ -81,9 +84,9 @@ def test_lock_and_unlock_keep_the_frames_aligned():
     chain.start(50)
     try:
         for _ in range(4):
-            wait_until(lambda: chain.counter.counts()["frames"] > 20)
+            wait_until(lambda: chain.counter.counters()["frames"] > 20)
             chain.lock()
-            assert chain.counter.counts()["bit_errors"] == 0
+            assert chain.counter.counters()["bit_errors"] == 0
             chain.connect(chain.demapper, blocks.null_sink(gr.sizeof_char))
             chain.counter.reset()
             chain.unlock()

@@ -63,13 +63,13 @@ def test_a_live_change_takes_whole_frames_and_the_detector_follows_on_the_same_f
         for count, (block, window) in enumerate(zip([tx, rx, tx, rx], scrambled, strict=True), 3):
             block.set_window(window)
             wait_until(lambda count=count: len(seen.tags()) == count)
-        frames = counter.counts()["frames"]
-        wait_until(lambda: counter.counts()["frames"] > frames + 3)
+        frames = counter.counters()["frames"]
+        wait_until(lambda: counter.counters()["frames"] > frames + 3)
     finally:
         graph.stop()
         graph.wait()
     assert all(tag.offset % bits.size == 0 for tag in seen.tags())
-    assert counter.counts()["bit_errors"] == 0
+    assert counter.counters()["bit_errors"] == 0
 
 
 def test_the_optimal_window_is_recomputed_for_each_frame():

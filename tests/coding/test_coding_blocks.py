@@ -79,7 +79,7 @@ def test_the_decoder_block_reports_failures_and_drops_a_partial_codeword(chunk):
     np.testing.assert_array_equal(bits[::2], messages[::2])
     np.testing.assert_array_equal(posterior[::2] > 0, soft[::2] > 0)
     assert ok.ravel().tolist() == [1, 0, 1]
-    assert (decoder.message_count(), decoder.failure_count()) == (3, 1)
+    assert decoder.counters() == {"messages": 3, "failures": 1}
 
 
 def test_a_bad_iteration_limit_is_refused():

@@ -31,12 +31,12 @@ def measure_ber(*counters, frames=40):
     for count in (80, frames):
         for counter in counters:
             counter.reset()
-        wait_until(lambda count=count: all(each.counts()["frames"] >= count for each in counters))
+        wait_until(lambda count=count: all(each.counters()["frames"] >= count for each in counters))
     return ber_so_far(*counters)
 
 
 def ber_so_far(*counters):
-    totals = [counter.counts() for counter in counters]
+    totals = [counter.counters() for counter in counters]
     return [total["bit_errors"] / total["bits"] for total in totals]
 
 
@@ -70,7 +70,7 @@ def paper_chain(graph):
     for method in ("SPA", "MP", "MRC", "EP"):
         choose(graph, "detector_name", method)
         graph.errors.reset()
-        wait_until(lambda: graph.errors.counts()["frames"] >= 2)
+        wait_until(lambda: graph.errors.counters()["frames"] >= 2)
     graph.set_snr_db(0)
     graph.set_doppler_hz(0)
     assert 0.1 < measure_ber(graph.errors)[0] < 0.4
@@ -78,7 +78,7 @@ def paper_chain(graph):
 
 
 def optimal_window(graph):
-    wait_until(lambda: graph.errors.counts()["frames"] >= 300)
+    wait_until(lambda: graph.errors.counters()["frames"] >= 300)
     optimal, plain = ber_so_far(graph.errors, graph.plain_errors)
     assert optimal < 0.9 * plain
     assert abs(picture(graph.window_map).mean() - 1) < 1e-3

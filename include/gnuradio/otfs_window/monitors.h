@@ -27,7 +27,7 @@ public:
     /*! For frames of any other kind, such as codewords. */
     static sptr make(int frame_bits, int history_frames = 0);
     /*! Totals since start(), unlock() or reset(), whatever the history. */
-    virtual ErrorCounts counts() = 0;
+    virtual ErrorCounts counters() = 0;
     virtual void reset() = 0;
 };
 

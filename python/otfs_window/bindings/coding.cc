@@ -152,8 +152,10 @@ void bind_coding_blocks(py::module_& module, py::module_&)
              "max_iterations"_a = kernel::LdpcDecoder::default_max_iterations)
         .def("set_max_iterations", &ldpc_decoder::set_max_iterations, "max_iterations"_a,
              py::call_guard<py::gil_scoped_release>())
-        .def("message_count", &ldpc_decoder::message_count)
-        .def("failure_count", &ldpc_decoder::failure_count);
+        .def("counters", [](const ldpc_decoder& self) {
+            return py::dict("messages"_a = self.message_count(),
+                            "failures"_a = self.failure_count());
+        });
 }
 
 const Section ldpc_code_section(Stage::values, bind_ldpc_code);

@@ -152,7 +152,7 @@ void bind_detection_blocks(py::module_& module)
 
 py::dict error_counts_of(error_counter& counter)
 {
-    const ErrorCounts counts = without_gil([&] { return counter.counts(); });
+    const ErrorCounts counts = without_gil([&] { return counter.counters(); });
     return py::dict("frames"_a = counts.frames, "frame_errors"_a = counts.frame_errors,
                     "bits"_a = counts.bits, "bit_errors"_a = counts.bit_errors);
 }
@@ -169,7 +169,7 @@ void bind_frame_blocks(py::module_& module, py::module_&)
              "frame"_a, "modulation"_a = "qpsk", "history_frames"_a = 0)
         .def(py::init(py::overload_cast<int, int>(&error_counter::make)), "frame_bits"_a,
              "history_frames"_a = 0)
-        .def("counts", &error_counts_of, "This run's frames, frame_errors, bits and bit_errors.")
+        .def("counters", &error_counts_of, "This run's frames, frame_errors, bits and bit_errors.")
         .def("reset", &error_counter::reset, WaitsForFrame());
     FrameBlockClass<delay_doppler_view, window_follower>(
         module, "delay_doppler_view",

@@ -23,7 +23,6 @@ public:
 
     /*! The last LMMSE step's unbiased estimate of the whole grid, pilot and guard included. */
     ConstSamples grid() const { return d_estimate; }
-    int passes_used() const { return d_passes_used; }
 
 protected:
     /*! An iterative solve stops when its error is `solver_tolerance` times the noise in power. */

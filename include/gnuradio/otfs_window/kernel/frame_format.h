@@ -45,10 +45,10 @@ struct FrameSpec {
     std::optional<int> max_delay_bins;    //!< l_max; all that the prefix covers
     std::optional<bool> fractional_delay; //!< paths lie between delay bins; fft_size > M
     Pilot pilot = Pilot::none;
-    double pilot_db = 30;             //!< the pilot's total energy over that of one data symbol
-    std::optional<int> pilot_len;     //!< delay bins under a spread pilot; l_max, at least 2
-    int extra_guard = 0;              //!< the paper's k̂
-    bool full_guard = false;          //!< the guard takes every Doppler bin
+    double pilot_db = 30;         //!< the pilot's total energy over that of one data symbol
+    std::optional<int> pilot_len; //!< delay bins under a spread pilot; l_max made odd, at least 3
+    int extra_guard = 0;          //!< the paper's k̂
+    bool full_guard = false;      //!< the guard takes every Doppler bin
     std::optional<int> channel_terms; //!< see ChannelState; enough for a −50 dB model error
 };
 
