@@ -9,6 +9,7 @@
 #include "waveform/erasure.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace gr::otfs_window::kernel
 {
@@ -19,8 +20,12 @@ class OneTapStage : public LinearStage
 {
 public:
     explicit OneTapStage(const FrameFormat& frame)
-        : d_terms(frame.channel_terms()), d_symplectic(frame), d_operator(frame),
-          d_pilot_tf(pilot_grid(frame)), d_unwindowed(frame.cell_count()),
+        : d_terms(frame.channel_terms()), d_symplectic(frame),
+          d_frequency_to_delay(frame.doppler_bins(), frame.delay_bins(), BatchFft::each_row,
+                               BatchFft::inverse),
+          d_time_to_doppler(frame.doppler_bins(), frame.delay_bins(), BatchFft::each_column,
+                            BatchFft::forward),
+          d_operator(frame), d_pilot_tf(pilot_grid(frame)), d_unwindowed(frame.cell_count()),
           d_windowed_response(frame.cell_count()), d_prior_tf(frame.cell_count()),
           d_work(frame.cell_count()), d_interference(frame.cell_count())
     {
@@ -67,8 +72,10 @@ public:
         const float loss = prior.first_pass ? equalize_residual<true>(prior_tf, lambda)
                                             : equalize_residual<false>(d_work, lambda);
         const float gain = gain_from_loss(loss);
-        d_symplectic.sfft(d_work, grid);
-        combine(1, prior.mean, 1 / gain, grid, grid);
+        // The SFFT, with its scaling left to the pass that follows.
+        d_frequency_to_delay.execute(d_work.data(), d_prior_tf.data());
+        d_time_to_doppler.execute(d_prior_tf.data(), grid.data());
+        combine(1, prior.mean, 1 / (gain * std::sqrt(float(grid.size()))), grid, grid);
         return prior.variance * loss / gain;
     }
 
@@ -106,6 +113,7 @@ private:
 
     const int d_terms;
     SymplecticFft d_symplectic;
+    BatchFft d_frequency_to_delay, d_time_to_doppler;
     ChannelOperator d_operator;
     Buffer<gr_complex> d_pilot_tf, d_unwindowed, d_windowed_response, d_prior_tf, d_work;
     Buffer<float> d_interference;

@@ -50,9 +50,10 @@ public:
     float interference_power(int function_count)
     {
         const auto comb = d_comb.shaped(function_count, d_comb.columns);
-        for (int a = 0; a < comb.rows; ++a) {
-            for (int i = 0; i < comb.columns; ++i)
-                comb.row(a)[i] = response(a)[i * d_responses.columns / comb.columns];
+        for (int i = 0; i < comb.columns; ++i) {
+            const int subcarrier = i * d_responses.columns / comb.columns;
+            for (int a = 0; a < comb.rows; ++a)
+                comb.row(a)[i] = response(a)[subcarrier];
         }
         MatrixView<const float> higher = d_design.time_to_terms.view();
         higher.data = higher.row(d_symbol_count);

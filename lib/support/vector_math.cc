@@ -127,11 +127,20 @@ void add_power(ConstSamples in, Span<float> out, float factor)
 float real_dot(ConstSamples a, ConstSamples b)
 {
     return vectorized([x = floats(a.data()), y = floats(b.data()), count = 2 * a.size()] {
-        float sum = 0;
-#pragma omp simd reduction(+ : sum)
-        for (std::size_t i = 0; i < count; ++i)
-            sum += x[i] * y[i];
-        return sum;
+        // Four sums, because each addition must wait for the one before.
+        const std::size_t part = count / 64 * 16;
+        float s0 = 0, s1 = 0, s2 = 0, s3 = 0;
+#pragma omp simd reduction(+ : s0, s1, s2, s3)
+        for (std::size_t i = 0; i < part; ++i) {
+            s0 += x[i] * y[i];
+            s1 += x[i + part] * y[i + part];
+            s2 += x[i + 2 * part] * y[i + 2 * part];
+            s3 += x[i + 3 * part] * y[i + 3 * part];
+        }
+#pragma omp simd reduction(+ : s0)
+        for (std::size_t i = 4 * part; i < count; ++i)
+            s0 += x[i] * y[i];
+        return s0 + s1 + s2 + s3;
     });
 }
 
