@@ -55,7 +55,7 @@ template <class Lanes, class T>
 void multiply_tiled(MatrixView<const T> left, MatrixView<const gr_complex> right,
                     MatrixView<gr_complex> out)
 {
-    constexpr int parts = sizeof(T) / sizeof(float), tile_rows = tile_weights / parts;
+    constexpr int parts = std::is_same_v<T, float> ? 1 : 2, tile_rows = tile_weights / parts;
     constexpr int tile_columns = 2 * Lanes::count;
     for (int next = 0; next < out.columns; next += tile_columns) {
         // A ragged edge repeats part of its neighbour, and a ragged bottom the last row.
