@@ -1,9 +1,14 @@
 import os
+import signal
 
 import pytest
 
 # Tests already run one to a core, so BLAS threads would only fight over them.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+# A shell's background job ignores Ctrl-C, and so would the programs that tests interrupt.
+if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 SIMD_LEVELS = ("plain", "avx2", "avx512")
 
