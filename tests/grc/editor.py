@@ -6,8 +6,7 @@ from unittest import mock
 
 import yaml
 from gnuradio import gr
-from gnuradio.grc.core import Constants
-from gnuradio.grc.core.platform import Platform
+from gnuradio.grc.core.platform import Cache, Platform
 from gnuradio.grc.core.utils import expr_utils
 
 ROOT = Path(__file__).parents[2]
@@ -28,8 +27,9 @@ def load_platform(cache_directory):
     platform = Platform(name="test", prefs=gr.prefs(), version=gr.version(), version_parts=version)
     candidates = [Path(top, name) for top in platform.config.block_paths for name in _STOCK_FILES]
     paths = [str(path) for path in candidates if path.exists()] + [str(ROOT / "grc")]
+    cache = Cache(str(cache_directory / "cache.json"), version=gr.version())
     with (
-        mock.patch.object(Constants, "CACHE_FILE", str(cache_directory / "cache.json")),
+        mock.patch("gnuradio.grc.core.platform.Cache", return_value=cache),
         mock.patch.object(platform, "_docstring_extractor"),
     ):
         platform.build_library(paths)

@@ -44,6 +44,8 @@ def compiled(tmp_path_factory):
 def test_every_example_compiles(compiled):
     assert sorted([*WITH_GUI, *WITH_RADIO, "headless_error_rate"]) == EXAMPLES
     warnings = re.findall("warning: .*", (compiled / "log").read_text(), re.IGNORECASE)
+    # Later versions prefer a throttle that 3.10.5 does not have.
+    warnings = [warning for warning in warnings if "'throttle' is deprecated" not in warning]
     # The headless example runs as fast as it can, on purpose.
     assert ["flow control" in warning for warning in warnings] == [True]
     for name in EXAMPLES:
