@@ -1,10 +1,13 @@
 """What every `otfs` command shares."""
 
 import os
+import signal
 import subprocess
 import sys
 
 import pytest
+from gnuradio import blocks, gr
+from gnuradio.otfs_window._cli._running import run_flowgraph
 
 
 def test_a_negative_value_may_have_an_exponent(otfs_command, content):
@@ -49,3 +52,27 @@ def test_a_closed_standard_output_costs_only_the_summary(otfs_command, content):
     command = [sys.executable, "-m", "gnuradio.otfs_window", "tx", "in", "a.cf32"]
     subprocess.run(command, preexec_fn=lambda: os.close(1), check=True)
     assert "received 999 bytes" in otfs_command("rx a.cf32 out").out
+
+
+def test_ctrl_c_while_starting_or_stopping_still_ends_the_flowgraph():
+    finished = []
+
+    class Interrupted(gr.top_block):
+        def start(self):
+            super().start()
+            signal.raise_signal(signal.SIGINT)
+
+        def stop(self):
+            signal.raise_signal(signal.SIGINT)
+            super().stop()
+
+        def wait(self):
+            super().wait()
+            finished.append(True)
+
+    top = Interrupted()
+    top.connect(blocks.null_source(1), blocks.null_sink(1))
+    with pytest.raises(KeyboardInterrupt):
+        run_flowgraph(top, str)
+    assert finished
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler

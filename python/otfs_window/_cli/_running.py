@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import signal
 import sys
 import threading
 import time
@@ -11,6 +12,7 @@ from typing import Any
 _POLL_S = 0.05
 _QUIET_S = 1.0
 _REDRAW_S = 0.25
+_PATIENCE_S = 1.0
 
 
 @contextlib.contextmanager
@@ -33,6 +35,30 @@ def share_done(done: float, total: float | None, unit: str) -> str:
     return f"{min(done / total, 1):.0%} of {total:,.0f} {unit}"
 
 
+@contextlib.contextmanager
+def _interrupt_postponed() -> Iterator[Callable[[], bool]]:
+    """Yields whether Ctrl-C has come, and raises it on leaving.
+
+    Python aborts if it exits while a Python block runs, so start and stop must not be cut short.
+    A second Ctrl-C, a second later, raises at once, in case stopping hangs.
+    """
+    times_s: list[float] = []
+
+    def note(*_: object) -> None:
+        times_s.append(time.monotonic())
+        if times_s[-1] - times_s[0] > _PATIENCE_S:
+            raise KeyboardInterrupt
+
+    with contextlib.ExitStack() as restoring:
+        if threading.current_thread() is threading.main_thread():
+            for number in (signal.SIGINT, signal.SIGTERM):
+                if signal.getsignal(number) is signal.default_int_handler:
+                    restoring.callback(signal.signal, number, signal.signal(number, note))
+        yield lambda: bool(times_s)
+    if times_s:
+        raise KeyboardInterrupt
+
+
 def run_flowgraph(
     top: Any, progress: Callable[[], str], until: Callable[[], bool] = lambda: False
 ) -> None:
@@ -48,11 +74,11 @@ def run_flowgraph(
 
     next_drawing = time.monotonic() + _QUIET_S
     drawn = False
-    with logs_on_stderr():
+    with _interrupt_postponed() as interrupted, logs_on_stderr():
         top.start()
         threading.Thread(target=wait, daemon=True).start()
         try:
-            while not ended.wait(_POLL_S) and not until():
+            while not ended.wait(_POLL_S) and not interrupted() and not until():
                 if time.monotonic() >= next_drawing and sys.stderr.isatty():
                     print(f"\r{progress()}\x1b[K", end="", file=sys.stderr, flush=True)
                     next_drawing, drawn = time.monotonic() + _REDRAW_S, True
