@@ -6,6 +6,7 @@
 #include "support/require.h"
 
 #include <algorithm>
+#include <chrono>
 #include <map>
 #include <utility>
 
@@ -97,6 +98,8 @@ private:
     void begin_stream() override
     {
         d_reports.clear();
+        d_waiting_since.reset();
+        d_warned = false;
         d_channel.clear();
         d_designer.design(d_channel);
     }
@@ -124,7 +127,23 @@ private:
         if (d_csi != CsiSource::delayed || frame_index() < d_delay_frames)
             return true;
         // A later report means that the awaited one was lost.
-        return d_reports.lower_bound(frame_index() - d_delay_frames) != d_reports.end();
+        if (d_reports.lower_bound(frame_index() - d_delay_frames) == d_reports.end()) {
+            explain_long_wait();
+            return false;
+        }
+        d_waiting_since.reset();
+        return true;
+    }
+
+    void explain_long_wait()
+    {
+        const auto now = std::chrono::steady_clock::now();
+        d_waiting_since = d_waiting_since.value_or(now);
+        if (now - *d_waiting_since > std::chrono::seconds(2) && !std::exchange(d_warned, true))
+            d_logger->warn("still waiting for the CSI report on frame {}. Is csi_feedback "
+                           "connected? If a block in the loop holds back the end of a frame, "
+                           "raise delay_frames",
+                           frame_index() - d_delay_frames);
     }
 
     void use_due_report()
@@ -163,6 +182,8 @@ private:
     CsiSource d_csi;
     uint64_t d_delay_frames;
     std::map<uint64_t, pmt::pmt_t> d_reports;
+    std::optional<std::chrono::steady_clock::time_point> d_waiting_since;
+    bool d_warned = false;
     ChannelState d_channel;
     kernel::OptimalWindow d_designer;
 };

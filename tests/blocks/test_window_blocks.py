@@ -82,18 +82,19 @@ def test_the_optimal_window_is_recomputed_for_each_frame():
 
 def feedback_loop(block, channels):
     """The receiver reports on a frame only once that frame has left the window."""
-    graph, feedback, gate = Graph(), otfs.csi_feedback(IDEAL), blocks.add_cc()
+    graph, feedback, length = Graph(), otfs.csi_feedback(IDEAL), IDEAL.channel_len
+    # Stock arithmetic blocks would hold back what does not fill a SIMD register.
+    second_input = [[[1, item] for item in range(length)]]
+    gate = blocks.vector_map(gr.sizeof_gr_complex, [CELLS, length], second_input)
     graph.feed(block, np.ones(len(channels) * CELLS))
     graph.connect(
         block,
-        blocks.multiply_const_cc(0),
         blocks.stream_to_vector(gr.sizeof_gr_complex, CELLS),
-        blocks.vector_map(gr.sizeof_gr_complex, [CELLS], [[[0, 0]] * IDEAL.channel_len]),
-        blocks.vector_to_stream(gr.sizeof_gr_complex, IDEAL.channel_len),
         gate,
+        blocks.vector_to_stream(gr.sizeof_gr_complex, length),
         feedback,
     )
-    graph.connect(blocks.vector_source_c(channels.ravel().tolist()), (gate, 1))
+    graph.connect(blocks.vector_source_c(channels.ravel().tolist(), False, length), (gate, 1))
     graph.msg_connect(feedback, "csi", block, "csi")
     power = graph.tap(block, 1)
     graph.finish()
@@ -138,12 +139,12 @@ def test_latest_feedback_never_waits_and_ignores_malformed_reports():
         graph.wait()
 
 
-def test_stop_returns_while_a_report_is_awaited():
+def test_a_long_wait_for_a_report_is_explained_and_can_be_stopped(capfd):
     graph, block = Graph(), otfs.optimal_tx_window(IDEAL, "delayed", 2)
     graph.feed(block, np.ones(CELLS), repeat=True)
     sink = graph.tap(block)
     graph.start()
-    wait_until(lambda: len(sink.data()) == 2 * CELLS)
+    wait_until(lambda: "waiting for the CSI report on frame 0" in "".join(capfd.readouterr()))
     graph.stop()
     graph.wait()
     assert len(sink.data()) == 2 * CELLS
