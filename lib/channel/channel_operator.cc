@@ -20,14 +20,24 @@ public:
     }
     virtual ~Model() = default;
     virtual void set_channel(const ChannelState& channel) = 0;
-    virtual void apply(ConstSamples sent, Samples received) = 0;
-    virtual void apply_adjoint(ConstSamples received, Samples sent) = 0;
+    virtual std::size_t part_len() const = 0;
+    virtual void apply(std::size_t first_cell, ConstSamples sent, Samples received) = 0;
+    virtual void apply_adjoint(std::size_t first_cell, ConstSamples received, Samples sent) = 0;
     virtual void correlate(ConstSamples sent, ConstSamples received, ChannelState& gradient) = 0;
 
     void require_grids(ConstSamples first, ConstSamples second) const
     {
         require_size("the TF grid", first.size(), frame.cell_count());
         require_size("the TF grid", second.size(), frame.cell_count());
+    }
+
+    void require_part(std::size_t first_cell, ConstSamples first, ConstSamples second) const
+    {
+        require(has_channel, "set a channel before applying it");
+        require(first_cell < std::size_t(frame.cell_count()) && first_cell % part_len() == 0,
+                "first_cell must be a multiple of part_len within the grid");
+        require_size("the part", first.size(), part_len());
+        require_size("the part", second.size(), part_len());
     }
 
     const FrameFormat frame;
@@ -43,7 +53,7 @@ class ChannelOperator::SubcarrierModel : public Model
 {
 public:
     explicit SubcarrierModel(const FrameFormat& format)
-        : Model(format), d_size(format.fft_size()), d_batch_rows(rows_in_cache(format)),
+        : Model(format), d_size(format.fft_size()), d_batch_rows(symbols_in_cache(format)),
           d_to_time(d_batch_rows, d_size, BatchFft::each_row, BatchFft::inverse),
           d_to_frequency(d_batch_rows, d_size, BatchFft::each_row, BatchFft::forward),
           d_occupied(d_batch_rows * d_size), d_bins(d_occupied.size()), d_time(d_bins.size()),
@@ -58,33 +68,32 @@ public:
 
     void set_channel(const ChannelState& channel) override { d_channel = &channel; }
 
-    void apply(ConstSamples sent, Samples received) override
+    std::size_t part_len() const override { return d_batch_rows * d_columns; }
+
+    void apply(std::size_t first, ConstSamples sent, Samples received) override
     {
         if (d_shapes.empty())
-            return multiply(d_channel->term(0), sent, received);
-        for (int first = 0; first < d_rows; first += d_batch_rows) {
-            for (int p = 1; p < frame.channel_terms(); ++p) {
-                for_each_side(first, [&](int cell, int bin, int count) {
-                    multiply(d_channel->term(p).subspan(cell), sent.subspan(cell),
-                             {&d_occupied[bin], std::size_t(count)});
-                });
-                d_to_time.execute(d_occupied.data(), d_time.data());
-                (p == 1 ? weigh : add_weighted)(d_time, d_shapes[p - 1], d_shaped);
-            }
-            d_to_frequency.execute(d_shaped.data(), d_bins.data());
-            for_each_side(first, [&](int cell, int bin, int count) {
-                std::copy_n(&d_bins[bin], count, &received[cell]);
-                add_product(d_channel->term(0).subspan(cell), sent.subspan(cell),
-                            received.subspan(cell, count));
+            return multiply(d_channel->term(0).subspan(first), sent, received);
+        for (int p = 1; p < frame.channel_terms(); ++p) {
+            for_each_side([&](int cell, int bin, int count) {
+                multiply(d_channel->term(p).subspan(first + cell), sent.subspan(cell),
+                         {&d_occupied[bin], std::size_t(count)});
             });
+            d_to_time.execute(d_occupied.data(), d_time.data());
+            (p == 1 ? weigh : add_weighted)(d_time, d_shapes[p - 1], d_shaped);
         }
+        d_to_frequency.execute(d_shaped.data(), d_bins.data());
+        for_each_side([&](int cell, int bin, int count) {
+            std::copy_n(&d_bins[bin], count, &received[cell]);
+        });
+        add_product(d_channel->term(0).subspan(first), sent, received);
     }
 
-    void apply_adjoint(ConstSamples received, Samples sent) override
+    void apply_adjoint(std::size_t first, ConstSamples received, Samples sent) override
     {
-        multiply_conjugate(d_channel->term(0), received, sent);
+        multiply_conjugate(d_channel->term(0).subspan(first), received, sent);
         for_each_shaped(received, [&](int p, int cell, ConstSamples shaped) {
-            add_conjugate_product(d_channel->term(p).subspan(cell), shaped,
+            add_conjugate_product(d_channel->term(p).subspan(first + cell), shaped,
                                   sent.subspan(cell, shaped.size()));
         });
     }
@@ -92,53 +101,46 @@ public:
     void correlate(ConstSamples sent, ConstSamples received, ChannelState& gradient) override
     {
         multiply_conjugate(sent, received, gradient.term(0));
-        for_each_shaped(received, [&](int p, int cell, ConstSamples shaped) {
-            multiply_conjugate(sent.subspan(cell), shaped,
-                               gradient.term(p).subspan(cell, shaped.size()));
-        });
+        for (std::size_t first = 0; first < sent.size(); first += part_len()) {
+            for_each_shaped(received.subspan(first), [&](int p, int cell, ConstSamples shaped) {
+                multiply_conjugate(sent.subspan(first + cell), shaped,
+                                   gradient.term(p).subspan(first + cell, shaped.size()));
+            });
+        }
     }
 
 private:
-    static int rows_in_cache(const FrameFormat& format)
-    {
-        constexpr int cached_samples = 1024;
-        int rows = std::clamp(cached_samples / format.fft_size(), 1, format.doppler_bins());
-        while (format.doppler_bins() % rows != 0)
-            --rows;
-        return rows;
-    }
-
-    /*! Calls use(cell, bin, count) for each run of occupied bins in a batch of symbols. */
+    /*! Calls use(cell, bin, count) for each run of occupied bins in a part. */
     template <class Use>
-    void for_each_side(int first_row, Use use) const
+    void for_each_side(Use use) const
     {
         if (d_size == d_columns)
-            return use(first_row * d_columns, 0, d_batch_rows * d_columns);
+            return use(0, 0, d_batch_rows * d_columns);
         const int negative = d_columns / 2, rest = d_columns - negative;
         for (int row = 0; row < d_batch_rows; ++row) {
-            const int cell = (first_row + row) * d_columns;
+            const int cell = row * d_columns;
             use(cell, row * d_size, rest);
             if (negative > 0)
                 use(cell + rest, (row + 1) * d_size - negative, negative);
         }
     }
 
-    /*! Calls use(p, cell, values) with the spectrum of φ_p times the received signal. */
+    /*! Calls use(p, cell, values) with the spectrum of φ_p times a part of the received signal. */
     template <class Use>
     void for_each_shaped(ConstSamples received, Use use)
     {
-        for (int first = 0; first < d_rows && !d_shapes.empty(); first += d_batch_rows) {
-            for_each_side(first, [&](int cell, int bin, int count) {
-                std::copy_n(&received[cell], count, &d_occupied[bin]);
+        if (d_shapes.empty())
+            return;
+        for_each_side([&](int cell, int bin, int count) {
+            std::copy_n(&received[cell], count, &d_occupied[bin]);
+        });
+        d_to_time.execute(d_occupied.data(), d_time.data());
+        for (int p = 1; p < frame.channel_terms(); ++p) {
+            weigh(d_time, d_shapes[p - 1], d_shaped);
+            d_to_frequency.execute(d_shaped.data(), d_bins.data());
+            for_each_side([&](int cell, int bin, int count) {
+                use(p, cell, ConstSamples(&d_bins[bin], count));
             });
-            d_to_time.execute(d_occupied.data(), d_time.data());
-            for (int p = 1; p < frame.channel_terms(); ++p) {
-                weigh(d_time, d_shapes[p - 1], d_shaped);
-                d_to_frequency.execute(d_shaped.data(), d_bins.data());
-                for_each_side(first, [&](int cell, int bin, int count) {
-                    use(p, cell, ConstSamples(&d_bins[bin], count));
-                });
-            }
         }
     }
 
@@ -163,7 +165,9 @@ public:
 
     void set_channel(const ChannelState& channel) override { d_taps.set_channel(channel); }
 
-    void apply(ConstSamples sent, Samples received) override
+    std::size_t part_len() const override { return frame.cell_count(); }
+
+    void apply(std::size_t, ConstSamples sent, Samples received) override
     {
         d_to_time.execute(sent.data(), d_sent.data());
         std::fill(d_received.begin(), d_received.end(), 0);
@@ -174,7 +178,7 @@ public:
         scale(received, 1.f / d_columns, received);
     }
 
-    void apply_adjoint(ConstSamples received, Samples sent) override
+    void apply_adjoint(std::size_t, ConstSamples received, Samples sent) override
     {
         d_to_time.execute(received.data(), d_received.data());
         std::fill(d_sent.begin(), d_sent.end(), 0);
@@ -240,18 +244,33 @@ void ChannelOperator::set_channel(const ChannelState& channel)
     d_model->has_channel = true;
 }
 
+std::size_t ChannelOperator::part_len() const { return d_model->part_len(); }
+
 void ChannelOperator::apply(ConstSamples sent, Samples received)
 {
     d_model->require_grids(sent, received);
-    require(d_model->has_channel, "set a channel before applying it");
-    d_model->apply(sent, received);
+    for (std::size_t first = 0, length = part_len(); first < sent.size(); first += length)
+        apply_to_part(first, sent.subspan(first, length), received.subspan(first, length));
 }
 
 void ChannelOperator::apply_adjoint(ConstSamples received, Samples sent)
 {
     d_model->require_grids(sent, received);
-    require(d_model->has_channel, "set a channel before applying it");
-    d_model->apply_adjoint(received, sent);
+    for (std::size_t first = 0, length = part_len(); first < sent.size(); first += length)
+        apply_adjoint_to_part(first, received.subspan(first, length), sent.subspan(first, length));
+}
+
+void ChannelOperator::apply_to_part(std::size_t first_cell, ConstSamples sent, Samples received)
+{
+    d_model->require_part(first_cell, sent, received);
+    d_model->apply(first_cell, sent, received);
+}
+
+void ChannelOperator::apply_adjoint_to_part(std::size_t first_cell, ConstSamples received,
+                                            Samples sent)
+{
+    d_model->require_part(first_cell, sent, received);
+    d_model->apply_adjoint(first_cell, received, sent);
 }
 
 void ChannelOperator::correlate(ConstSamples sent, ConstSamples received, ChannelState& gradient)

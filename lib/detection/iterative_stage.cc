@@ -16,6 +16,7 @@ namespace gr::otfs_window::kernel
 namespace
 {
 
+/*! Solves each of the channel's parts alone, so that it stays in the cache and ends when it can. */
 class IterativeStage : public LinearStage
 {
 public:
@@ -28,9 +29,10 @@ public:
           d_to_frequency(frame.doppler_bins(), frame.delay_bins(), BatchFft::each_row,
                          BatchFft::forward)
     {
-        for (auto* cells : {&d_received, &d_prior_tf, &d_solution, &d_residual, &d_direction,
-                            &d_image, &d_work, &d_scratch})
+        for (auto* cells : {&d_received, &d_prior_tf, &d_solution, &d_residual, &d_step})
             cells->resize(frame.cell_count());
+        for (auto* cells : {&d_direction, &d_image, &d_work, &d_scratch})
+            cells->resize(d_operator.part_len());
         for (auto* powers : {&d_early_power, &d_late_power, &d_preconditioner})
             powers->resize(frame.cell_count());
         for (int cell = 0; frame.zero_padded() && cell < frame.cell_count(); ++cell) {
@@ -54,11 +56,11 @@ public:
         const bool varies = d_frame.channel_terms() > 1;
         for (const float side : {-1.f, 1.f}) {
             Buffer<float>& power = side < 0 ? d_early_power : d_late_power;
-            combine(1, channel.term(0), varies ? side : 0, channel.term(varies), d_work);
-            d_tx_window->apply(d_work, d_work);
-            erase_unseen(*d_rx_window, d_work);
+            combine(1, channel.term(0), varies ? side : 0, channel.term(varies), d_step);
+            d_tx_window->apply(d_step, d_step);
+            erase_unseen(*d_rx_window, d_step);
             std::fill(power.begin(), power.end(), 0);
-            add_power(d_work, power);
+            add_power(d_step, power);
         }
     }
 
@@ -69,24 +71,33 @@ public:
         d_symplectic.isfft(prior.mean, d_prior_tf);
         // The last solution is the better start, unless the prior has become better than it was:
         // conjugate gradients are slow to move in the channel's nulls.
-        if (prior.first_pass ||
-            (prior.variance < d_last_variance && prior.variance < d_last_prior_variance / 10))
-            start_from_prior();
+        const bool restart = prior.first_pass || (prior.variance < d_last_variance &&
+                                                  prior.variance < d_last_prior_variance / 10);
         d_last_prior_variance = prior.variance;
         d_last_variance = prior.variance * loss / gain;
-        add_prior_pull(lambda);
-        solve(lambda, d_tolerance * prior.variance * loss * gain * d_solution.size());
-        add_prior_pull(-lambda);
+        for (d_first = 0; d_first < d_solution.size(); d_first += d_work.size()) {
+            if (restart)
+                start_from_prior();
+            add_prior_pull(lambda);
+            solve(lambda, d_tolerance * prior.variance * loss * gain * d_work.size());
+            add_prior_pull(-lambda);
 
-        // The next step's first guess is already paid for.
-        combine(1, d_solution, 1, d_work, d_work);
-        combine(1 / gain, d_work, -1 / gain, d_prior_tf, d_work);
-        d_symplectic.sfft(d_work, grid);
+            // The next step's first guess is already paid for.
+            combine(1, part(d_solution), 1, d_work, d_work);
+            combine(1 / gain, d_work, -1 / gain, part(d_prior_tf), part(d_step));
+        }
+        d_symplectic.sfft(d_step, grid);
         combine(1, prior.mean, 1, grid, grid);
         return d_last_variance;
     }
 
 private:
+    template <class T>
+    Span<T> part(Buffer<T>& cells) const
+    {
+        return {&cells[d_first], d_work.size()};
+    }
+
     /*! \return 1 − α. */
     float precondition(float lambda)
     {
@@ -105,50 +116,51 @@ private:
     void forward(ConstSamples tf, Samples received)
     {
         if (d_tx_window->is_rectangular())
-            return d_operator.apply(tf, received);
-        d_tx_window->apply(tf, d_scratch);
-        d_operator.apply(d_scratch, received);
+            return d_operator.apply_to_part(d_first, tf, received);
+        multiply(d_tx_window->values().subspan(d_first), tf, d_scratch);
+        d_operator.apply_to_part(d_first, d_scratch, received);
     }
 
     /*! tf = AᴴC⁻¹ · received, for noise of covariance N0 · C. Overwrites `received`. */
     void backward(Samples received, Samples tf)
     {
-        erase_unseen(*d_rx_window, received);
-        if (!d_noise_weights.empty()) {
+        erase_unseen(*d_rx_window, received, d_first);
+        if (!d_noise_weights.empty()) { // only with zero padding, whose part is the whole grid
             d_to_time.execute(received.data(), d_scratch.data());
             weigh(d_scratch, d_noise_weights, d_scratch);
             d_to_frequency.execute(d_scratch.data(), received.data());
             erase_unseen(*d_rx_window, received);
         }
-        d_operator.apply_adjoint(received, tf);
+        d_operator.apply_adjoint_to_part(d_first, received, tf);
         if (!d_tx_window->is_rectangular())
-            multiply_conjugate(d_tx_window->values(), tf, tf);
+            multiply_conjugate(d_tx_window->values().subspan(d_first), tf, tf);
     }
 
     void start_from_prior()
     {
-        d_solution = d_prior_tf;
-        forward(d_solution, d_work);
-        combine(1, d_received, -1, d_work, d_work);
-        backward(d_work, d_residual);
+        std::copy_n(&d_prior_tf[d_first], d_work.size(), &d_solution[d_first]);
+        forward(part(d_solution), d_work);
+        combine(1, part(d_received), -1, d_work, d_work);
+        backward(d_work, part(d_residual));
     }
 
     /*! Between passes d_residual leaves out the prior's pull, so it need not be found again. */
     void add_prior_pull(float lambda)
     {
-        combine(1, d_prior_tf, -1, d_solution, d_image);
-        combine(1, d_residual, lambda, d_image, d_residual);
+        combine(1, part(d_prior_tf), -1, part(d_solution), d_image);
+        combine(1, part(d_residual), lambda, d_image, part(d_residual));
     }
 
     /*! Leaves the preconditioned residual in d_work. */
     void solve(float lambda, float tolerated_error_energy)
     {
+        const Samples solution = part(d_solution), residual = part(d_residual);
         float last_alignment = 0;
         for (int iteration = 0;; ++iteration) {
-            weigh(d_residual, d_preconditioner, d_work);
+            weigh(residual, part(d_preconditioner), d_work);
             if (iteration == d_max_iterations || !(energy(d_work) > tolerated_error_energy))
                 return;
-            const float alignment = real_dot(d_residual, d_work);
+            const float alignment = real_dot(residual, d_work);
             if (iteration == 0)
                 d_direction = d_work;
             else
@@ -161,8 +173,8 @@ private:
             const float curvature = real_dot(d_direction, d_image);
             if (!(curvature > 0))
                 return std::fill(d_work.begin(), d_work.end(), 0);
-            combine(1, d_solution, alignment / curvature, d_direction, d_solution);
-            combine(1, d_residual, -alignment / curvature, d_image, d_residual);
+            combine(1, solution, alignment / curvature, d_direction, solution);
+            combine(1, residual, -alignment / curvature, d_image, residual);
         }
     }
 
@@ -172,8 +184,9 @@ private:
     SymplecticFft d_symplectic;
     ChannelOperator d_operator;
     BatchFft d_to_time, d_to_frequency;
-    Buffer<gr_complex> d_received, d_prior_tf, d_solution, d_residual, d_direction, d_image, d_work,
-        d_scratch;
+    Buffer<gr_complex> d_received, d_prior_tf, d_solution, d_residual, d_step;
+    std::size_t d_first = 0; // cell of the part being solved, which the next four hold
+    Buffer<gr_complex> d_direction, d_image, d_work, d_scratch;
     Buffer<float> d_early_power, d_late_power, d_preconditioner, d_noise_weights;
     const Window* d_tx_window = nullptr;
     const Window* d_rx_window = nullptr;

@@ -64,6 +64,15 @@ public:
     void apply_adjoint(ConstSamples received, Samples sent);
 
     /*!
+     * The grid falls into parts of this many cells between which nothing leaks: with the `cp`
+     * prefix, as many whole symbols as suit the cache; otherwise, the whole grid.
+     */
+    std::size_t part_len() const;
+    /*! Both spans hold only the part that starts at `first_cell`. */
+    void apply_to_part(std::size_t first_cell, ConstSamples sent, Samples received);
+    void apply_adjoint_to_part(std::size_t first_cell, ConstSamples received, Samples sent);
+
+    /*!
      * The adjoint in the channel instead of the signal: the `gradient` for which
      * ⟨received, apply(sent)⟩ = Σ_p ⟨gradient.term(p), H_p⟩ with every channel H.
      */
