@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <cstring>
 
@@ -20,6 +21,12 @@ inline To same_bits(From value)
 inline float larger(float a, float b) { return a > b ? a : b; }
 inline float smaller(float a, float b) { return a < b ? a : b; }
 
+/*! For a value that is not negative; NaN gives the limit. Integers need no compare and blend. */
+inline float at_most(float value, float limit)
+{
+    return same_bits<float>(std::min(same_bits<uint32_t>(value), same_bits<uint32_t>(limit)));
+}
+
 /*! The argument is clamped to ±80; NaN counts as −80. */
 inline float fast_exp(float x)
 {
@@ -30,6 +37,17 @@ inline float fast_exp(float x)
         1 +
         r * (1 + r * (0.5f + r * (1 / 6.f + r * (1 / 24.f + r * (1 / 120.f + r * (1 / 720.f))))));
     return series * same_bits<float>(biased << 23);
+}
+
+/*! exp(−x) for x ≥ 0, to within 1e-5. It stops at 2⁻³⁰, so that no product is subnormal. */
+inline float small_exp(float x)
+{
+    const float power = at_most(x * 1.44269504f, 30);
+    const int whole = int(power);
+    const float r = power - float(whole);
+    const float series =
+        0.99999813f + r * (-0.69305105f + r * (0.23944018f + r * (-0.05322755f + r * 0.00684206f)));
+    return same_bits<float>(same_bits<int32_t>(series) - (whole << 23));
 }
 
 /*! For positive, normal x. */

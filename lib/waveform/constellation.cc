@@ -18,28 +18,11 @@ namespace
 constexpr std::size_t chunk_symbols = 256;
 constexpr float largest_soft_bit = 80;
 
-/*! For a value that is not negative; NaN gives the limit. Integers need no compare and blend. */
-inline float at_most(float value, float limit)
-{
-    return same_bits<float>(std::min(same_bits<uint32_t>(value), same_bits<uint32_t>(limit)));
-}
-
 inline float limited(float soft_bit)
 {
     return soft_bit == soft_bit
                ? std::copysign(at_most(std::abs(soft_bit), largest_soft_bit), soft_bit)
                : 0;
-}
-
-/*! exp(−x) for x ≥ 0, to within 1e-5. It stops at 2⁻³⁰, so that no product is subnormal. */
-inline float small_exp(float x)
-{
-    const float power = at_most(x * 1.44269504f, 30);
-    const int whole = int(power);
-    const float r = power - float(whole);
-    const float series =
-        0.99999813f + r * (-0.69305105f + r * (0.23944018f + r * (-0.05322755f + r * 0.00684206f)));
-    return same_bits<float>(same_bits<int32_t>(series) - (whole << 23));
 }
 
 /*! ln(above / below), for a ratio from ½ to 2. */

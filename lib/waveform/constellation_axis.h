@@ -79,15 +79,15 @@ inline float denoise_value(float value, float precision, float& mean)
     }
     if constexpr (A::bits == 2) {
         // The ratios between neighbouring levels are related, so two exponentials give all four.
-        // The floors keep their products clear of subnormal numbers, which are slow.
-        constexpr float floor = -21, step = 8 * A::unit * A::unit;
+        // With fast_exp, GCC branches on its limits and the loop stays scalar.
+        constexpr float step = 8 * A::unit * A::unit;
         const float inward = 4 * A::unit * precision * std::abs(value);
         const float outward = inward - step * precision;
-        const float lesser = fast_exp(larger(-std::abs(outward), floor));
-        const float ratio = fast_exp(larger(-inward, floor));
+        const float lesser = small_exp(std::abs(outward));
+        const float ratio = small_exp(inward);
         const float outer = outward > 0 ? 1 : lesser, inner = outward > 0 ? lesser : 1;
         const float opposite = inner * ratio;
-        const float farthest = opposite * ratio * fast_exp(larger(-step * precision, floor));
+        const float farthest = opposite * ratio * small_exp(step * precision);
         const float inverse = 1 / (outer + inner + opposite + farthest);
         const float level = (3 * (outer - farthest) + inner - opposite) * inverse;
         mean = std::copysign(A::unit * level, value);
