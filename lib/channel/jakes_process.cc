@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "channel/jakes_process.h"
 
-#include "channel/float_lanes.h"
+#include "support/float_lanes.h"
 #include "support/require.h"
 
 namespace gr::otfs_window::kernel

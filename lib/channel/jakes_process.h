@@ -3,7 +3,7 @@
 
 #include <gnuradio/otfs_window/kernel/random.h>
 
-#include "channel/phasor.h"
+#include "support/phasor.h"
 
 #include <optional>
 

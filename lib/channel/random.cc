@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/otfs_window/kernel/random.h>
 
-#include "channel/phasor.h"
+#include "support/phasor.h"
 #include "support/require.h"
 #include "support/simd.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "channel/rays.h"
 
-#include "channel/float_lanes.h"
+#include "support/float_lanes.h"
 #include "support/require.h"
 
 #include <algorithm>

@@ -4,8 +4,8 @@
 #include <gnuradio/otfs_window/kernel/channel_model.h>
 
 #include "channel/interpolator.h"
-#include "channel/phasor.h"
 #include "channel/sample_history.h"
+#include "support/phasor.h"
 
 /*! \file Rays of constant strength, whose phase is computed afresh for every sample. */
 namespace gr::otfs_window::kernel

@@ -7,6 +7,7 @@
 #include "support/simd.h"
 #include "support/vector_math.h"
 #include "waveform/erasure.h"
+#include "waveform/subcarriers.h"
 
 #include <algorithm>
 #include <cmath>
@@ -21,13 +22,14 @@ class OneTapStage : public LinearStage
 public:
     explicit OneTapStage(const FrameFormat& frame)
         : d_terms(frame.channel_terms()), d_symplectic(frame),
-          d_frequency_to_delay(frame.doppler_bins(), frame.delay_bins(), BatchFft::each_row,
+          d_frequency_to_delay(symbols_in_cache(frame), frame.delay_bins(), BatchFft::each_row,
                                BatchFft::inverse),
           d_time_to_doppler(frame.doppler_bins(), frame.delay_bins(), BatchFft::each_column,
                             BatchFft::forward),
           d_operator(frame), d_pilot_tf(pilot_grid(frame)), d_unwindowed(frame.cell_count()),
           d_windowed_response(frame.cell_count()), d_prior_tf(frame.cell_count()),
-          d_work(frame.cell_count()), d_interference(frame.cell_count())
+          d_work(frame.cell_count()), d_batch(symbols_in_cache(frame) * frame.delay_bins()),
+          d_interference(d_terms > 1 ? frame.cell_count() : d_batch.size())
     {
         require(frame.prefix() == Prefix::cp,
                 "one_tap needs prefix 'cp': no other makes a delay a phase on each subcarrier");
@@ -69,12 +71,16 @@ public:
             d_operator.apply(windowed(prior_tf, d_prior_tf), d_work);
 
         const float lambda = d_noise_variance / prior.variance;
-        const float loss = prior.first_pass ? equalize_residual<true>(prior_tf, lambda)
-                                            : equalize_residual<false>(d_work, lambda);
+        // The SFFT goes along with it, and leaves its scaling to the pass that follows.
+        float loss = 0;
+        for (std::size_t first = 0; first < grid.size(); first += d_batch.size()) {
+            loss += prior.first_pass ? equalize_residual<true>(prior_tf, lambda, first)
+                                     : equalize_residual<false>(d_work, lambda, first);
+            d_frequency_to_delay.execute(d_batch.data(), &d_work[first]);
+        }
+        loss /= grid.size();
         const float gain = gain_from_loss(loss);
-        // The SFFT, with its scaling left to the pass that follows.
-        d_frequency_to_delay.execute(d_work.data(), d_prior_tf.data());
-        d_time_to_doppler.execute(d_prior_tf.data(), grid.data());
+        d_time_to_doppler.execute(d_work.data(), grid.data());
         combine(1, prior.mean, 1 / (gain * std::sqrt(float(grid.size()))), grid, grid);
         return prior.variance * loss / gain;
     }
@@ -88,13 +94,14 @@ private:
         return scratch;
     }
 
-    /*! Writes δ to d_work, from what was expected to be sent or received. \return 1 − α. */
+    /*! Writes δ to d_batch, from what was expected to be sent or received. \return Σ (1 − α). */
     template <bool sent>
-    float equalize_residual(ConstSamples expected, float lambda)
+    float equalize_residual(ConstSamples expected, float lambda, std::size_t first)
     {
-        return vectorized([lambda, e = floats(expected.data()), y = floats(d_received.data()),
-                           h = floats(d_response.data()), interference = d_interference.data(),
-                           work = floats(d_work.data()), count = d_work.size()] {
+        return vectorized([lambda, e = floats(&expected[first]), y = floats(&d_received[first]),
+                           h = floats(&d_response[first]),
+                           interference = &d_interference[d_terms > 1 ? first : 0],
+                           work = floats(d_batch.data()), count = d_batch.size()] {
             float loss = 0;
 #pragma omp simd reduction(+ : loss)
             for (std::size_t i = 0; i < count; ++i) {
@@ -107,7 +114,7 @@ private:
                 work[2 * i + 1] = (hr * im - hi * re) * inverse;
                 loss += noise * inverse;
             }
-            return loss / count;
+            return loss;
         });
     }
 
@@ -115,8 +122,8 @@ private:
     SymplecticFft d_symplectic;
     BatchFft d_frequency_to_delay, d_time_to_doppler;
     ChannelOperator d_operator;
-    Buffer<gr_complex> d_pilot_tf, d_unwindowed, d_windowed_response, d_prior_tf, d_work;
-    Buffer<float> d_interference;
+    Buffer<gr_complex> d_pilot_tf, d_unwindowed, d_windowed_response, d_prior_tf, d_work, d_batch;
+    Buffer<float> d_interference; // with one term, a batch of zeros
     ConstSamples d_received, d_response;
     const Window* d_tx_window = nullptr;
     float d_noise_variance = 1;

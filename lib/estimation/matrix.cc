@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "estimation/matrix.h"
 
-#include "support/simd.h"
+#include "support/float_lanes.h"
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 namespace gr::otfs_window::kernel
 {
@@ -12,28 +13,27 @@ namespace
 {
 
 /*! A register of complex values. A type wider than the SIMD level's would live in memory. */
-struct NarrowLanes {
-    using Vector = float __attribute__((vector_size(16)));
-    static constexpr int count = 2;
-    static void add_times_j(const Vector& v, Vector& sum)
-    {
-        sum += Vector{v[1], v[0], v[3], v[2]} * Vector{-1, 1, -1, 1};
-    }
-};
-struct WideLanes {
-    using Vector = float __attribute__((vector_size(32)));
-    static constexpr int count = 4;
-    static void add_times_j(const Vector& v, Vector& sum)
-    {
-        sum += Vector{v[1], v[0], v[3], v[2], v[5], v[4], v[7], v[6]} *
-               Vector{-1, 1, -1, 1, -1, 1, -1, 1};
-    }
-};
+template <int lane_count, int register_count>
+struct ComplexLanes {
+    static constexpr int count = lane_count;
+    using Vector = typename FloatLanes<2 * count>::Vector;
 
-constexpr int tile_weights = 4;
+    /*! A tile has two sums for each weight, and they take up to three registers in four. */
+    template <class T>
+    static constexpr int tile_weights = register_count*(std::is_same_v<T, float> ? 2 : 3) / 8;
+
+    template <int... lane>
+    static void add_times_j(const Vector& v, Vector& sum, std::integer_sequence<int, lane...>)
+    {
+        sum += Vector{v[lane ^ 1]...} * Vector{(lane % 2 == 0 ? -1.f : 1.f)...};
+    }
+};
+using NarrowLanes = ComplexLanes<2, 16>;
+using Avx2Lanes = ComplexLanes<4, 16>;
+using Avx512Lanes = ComplexLanes<8, 32>;
 
 /*! sums[w] = Σ_i weights[w][i · step] · (two registers of right[i], from `column` on). */
-template <class Lanes>
+template <class Lanes, std::size_t tile_weights>
 inline void multiply_tile(const std::array<const float*, tile_weights>& weights, int step,
                           MatrixView<const gr_complex> right, int column,
                           typename Lanes::Vector (&sums)[tile_weights][2])
@@ -42,8 +42,8 @@ inline void multiply_tile(const std::array<const float*, tile_weights>& weights,
         typename Lanes::Vector low, high;
         std::memcpy(&low, right.row(i) + column, sizeof low);
         std::memcpy(&high, right.row(i) + column + Lanes::count, sizeof high);
-#pragma GCC unroll 4
-        for (int w = 0; w < tile_weights; ++w) {
+#pragma GCC unroll 12
+        for (std::size_t w = 0; w < tile_weights; ++w) {
             sums[w][0] += weights[w][i * step] * low;
             sums[w][1] += weights[w][i * step] * high;
         }
@@ -55,6 +55,7 @@ template <class Lanes, class T>
 void multiply_tiled(MatrixView<const T> left, MatrixView<const gr_complex> right,
                     MatrixView<gr_complex> out)
 {
+    constexpr int tile_weights = Lanes::template tile_weights<T>;
     constexpr int parts = std::is_same_v<T, float> ? 1 : 2, tile_rows = tile_weights / parts;
     constexpr int tile_columns = 2 * Lanes::count;
     for (int next = 0; next < out.columns; next += tile_columns) {
@@ -62,19 +63,20 @@ void multiply_tiled(MatrixView<const T> left, MatrixView<const gr_complex> right
         const int column = std::min(next, out.columns - tile_columns);
         for (int first = 0; first < out.rows; first += tile_rows) {
             std::array<const float*, tile_weights> weights{};
-#pragma GCC unroll 4
+#pragma GCC unroll 12
             for (int w = 0; w < tile_weights; ++w) {
                 const T* row = left.row(std::min(first + w / parts, out.rows - 1));
                 weights[w] = reinterpret_cast<const float*>(row) + w % parts;
             }
             typename Lanes::Vector sums[tile_weights][2] = {};
             multiply_tile<Lanes>(weights, parts, right, column, sums);
-#pragma GCC unroll 8
+#pragma GCC unroll 16
             for (int piece = 0; piece < 2 * tile_rows; ++piece) {
                 const int row = piece / 2, half = piece % 2;
                 auto sum = sums[row * parts][half];
                 if constexpr (parts == 2)
-                    Lanes::add_times_j(sums[row * parts + 1][half], sum);
+                    Lanes::add_times_j(sums[row * parts + 1][half], sum,
+                                       std::make_integer_sequence<int, 2 * Lanes::count>());
                 std::memcpy(floats(out.row(std::min(first + row, out.rows - 1)) + column +
                                    Lanes::count * half),
                             &sum, sizeof sum);
@@ -87,10 +89,14 @@ template <class T>
 void multiply_any(MatrixView<const T> left, MatrixView<const gr_complex> right,
                   MatrixView<gr_complex> out)
 {
-    if (out.columns >= 2 * WideLanes::count && simd_level() != SimdLevel::plain)
-        return vectorized([=] { multiply_tiled<WideLanes>(left, right, out); });
+#if defined(__x86_64__)
+    if (out.columns >= 2 * Avx512Lanes::count && simd_level() == SimdLevel::avx512)
+        return run_avx512([=] { multiply_tiled<Avx512Lanes>(left, right, out); });
+    if (out.columns >= 2 * Avx2Lanes::count && simd_level() != SimdLevel::plain)
+        return run_avx2([=] { multiply_tiled<Avx2Lanes>(left, right, out); });
+#endif
     if (out.columns >= 2 * NarrowLanes::count)
-        return vectorized([=] { multiply_tiled<NarrowLanes>(left, right, out); });
+        return multiply_tiled<NarrowLanes>(left, right, out);
     for (int row = 0; row < out.rows; ++row) {
         for (int column = 0; column < out.columns; ++column) {
             gr_complex sum = 0;

@@ -10,11 +10,12 @@ namespace gr::otfs_window::kernel
 PilotFit::PilotFit(const FrameFormat& frame, const SubspaceDesign& design)
     : d_frame(frame), d_design(design),
       d_sent_energy(frame.data_cell_count() + std::pow(10, frame.pilot_db() / 10)),
-      d_frequency_to_delay(frame.doppler_bins(), frame.delay_bins(), BatchFft::each_row,
+      d_frequency_to_delay(symbols_in_cache(frame), frame.delay_bins(), BatchFft::each_row,
                            BatchFft::inverse),
       d_symplectic(frame), d_filter(design.time_to_terms.columns, design.delays.count),
-      d_delay_time(frame.cell_count()),
+      d_delay_time(symbols_in_cache(frame) * frame.delay_bins()),
       d_grid(design.quiet_time.rows == 0 ? frame.cell_count() : 0),
+      d_observed(frame.doppler_bins(), design.column_count),
       d_modes(std::max(frame.doppler_bins(), design.time_to_terms.columns), design.column_count),
       d_slopes(d_modes), d_curvatures(d_modes), d_column_powers(frame.guard_columns()),
       d_mode_noise(design.delays.count), d_delay_noise(d_mode_noise), d_delay_power(d_mode_noise)
@@ -22,10 +23,15 @@ PilotFit::PilotFit(const FrameFormat& frame, const SubspaceDesign& design)
 }
 
 // Too large by √M, as the FFT leaves it.
-MatrixView<const gr_complex> PilotFit::observed() const
+void PilotFit::observe(ConstSamples tf)
 {
-    return {d_delay_time.data() + d_design.first_column, d_frame.doppler_bins(),
-            d_design.column_count, d_frame.delay_bins()};
+    const int columns = d_frame.delay_bins(), batch = int(d_delay_time.size()) / columns;
+    for (int first = 0; first < d_observed.rows; first += batch) {
+        d_frequency_to_delay.execute(row_of(tf, first, columns).data(), d_delay_time.data());
+        for (int n = 0; n < batch; ++n)
+            std::copy_n(&d_delay_time[n * columns + d_design.first_column], d_observed.columns,
+                        d_observed.writable().row(first + n));
+    }
 }
 
 float PilotFit::guard_noise(ConstSamples tf)
@@ -46,7 +52,7 @@ float PilotFit::measure_noise(ConstSamples tf)
     }
     const auto half = d_modes.shaped(d_design.quiet_time.rows, d_design.column_count);
     const auto quiet = d_slopes.shaped(half.rows, d_design.quiet_delay.columns);
-    multiply(d_design.quiet_time.view(), observed(), half);
+    multiply(d_design.quiet_time.view(), d_observed.view(), half);
     multiply(half, d_design.quiet_delay.view(), quiet);
     const std::size_t count = std::size_t(quiet.rows) * quiet.columns;
     return energy({quiet.data, count}) / count / d_frame.delay_bins();
@@ -57,7 +63,7 @@ float PilotFit::measure_noise(ConstSamples tf)
 MatrixView<const gr_complex> PilotFit::aligned_time_modes(const PilotModes& time, int count)
 {
     const auto modes = d_modes.shaped(count, d_design.column_count);
-    multiply(time.to_modes.view(), observed(), modes);
+    multiply(time.to_modes.view(), d_observed.view(), modes);
     if (d_frame.pulse() == Pulse::ideal)
         return modes;
     const auto slopes = d_slopes.shaped(modes.rows, modes.columns);
@@ -101,7 +107,7 @@ float PilotFit::shrink_empty_delays(const PilotModes& delay, SubspaceFit& fit)
 
 void PilotFit::run(ConstSamples tf, std::optional<float> noise_variance, SubspaceFit& fit)
 {
-    d_frequency_to_delay.execute(tf.data(), d_delay_time.data());
+    observe(tf);
     fit.noise_variance = noise_variance ? *noise_variance : measure_noise(tf);
     const float received = energy(tf);
     fit.channel_power = larger(

@@ -20,7 +20,7 @@ public:
     void run(ConstSamples tf, std::optional<float> noise_variance, SubspaceFit& fit);
 
 private:
-    MatrixView<const gr_complex> observed() const;
+    void observe(ConstSamples tf);
     float guard_noise(ConstSamples tf);
     float measure_noise(ConstSamples tf);
     MatrixView<const gr_complex> aligned_time_modes(const PilotModes& time, int count);
@@ -34,7 +34,7 @@ private:
     SymplecticFft d_symplectic;
     ModeFilter d_filter;
     Buffer<gr_complex> d_delay_time, d_grid;
-    ComplexMatrix d_modes, d_slopes, d_curvatures;
+    ComplexMatrix d_observed, d_modes, d_slopes, d_curvatures;
     std::vector<float> d_column_powers, d_mode_noise, d_delay_noise, d_delay_power;
 };
 

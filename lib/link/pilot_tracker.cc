@@ -130,7 +130,7 @@ void PilotTracker::restart(double cycles_per_sample)
     std::fill(d_doppler_profile.begin(), d_doppler_profile.end(), 0);
     std::fill(d_delay_profile.begin(), d_delay_profile.end(), 0);
     std::fill(d_turns.begin(), d_turns.end(), 1);
-    rotate_samples(d_turns, -cycles_per_sample, 1, d_turns);
+    Rotation(-cycles_per_sample).apply(d_turns, d_turns);
 }
 
 void PilotTracker::sound(ConstSamples samples)

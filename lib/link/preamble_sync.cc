@@ -106,7 +106,7 @@ std::optional<Acquisition> PreambleSync::resolve(const RecentSamples& samples,
     const double fraction = fraction_of_bin(0, d_repeats - 1, 0, sighting.window.group);
 
     const int64_t origin = span_start(sighting);
-    rotate_samples(samples.view(origin, d_rotated.size()), -fraction / d_period, 1, d_rotated);
+    Rotation(-fraction / d_period).apply(samples.view(origin, d_rotated.size()), d_rotated);
     whiten_periods(d_rotated);
     Hypothesis best;
     for (int i = 0; i <= 2 * (d_reach_bins + 1) && best.marker_energy < d_certain_threshold; ++i) {

@@ -24,9 +24,8 @@ SegmentDecoder::SegmentDecoder(const LinkConfig& link, bool thorough)
     : d_frame(link.frame()), d_tx_window(link.tx_window()), d_rx_window(link.rx_window()),
       d_multicarrier(d_frame), d_thorough(thorough),
       d_one_tap(!thorough && d_frame.prefix() == Prefix::cp), d_weights(d_frame), d_bits(d_frame),
-      d_samples(d_frame.frame_len()), d_grid(d_frame.cell_count()),
-      d_symbols(cells_per_segment(d_frame)), d_header_symbols(header_cell_count),
-      d_unused_bits(d_frame.data_cell_count())
+      d_grid(d_frame.cell_count()), d_symbols(cells_per_segment(d_frame)),
+      d_header_symbols(header_cell_count), d_unused_bits(d_frame.data_cell_count())
 {
     if (link.estimator() == LinkEstimator::subspace) {
         auto subspace = std::make_unique<SubspaceEstimator>(d_frame);
@@ -82,12 +81,15 @@ void SegmentDecoder::demodulate(const Segment::Frame& received, double extra_cyc
                                 FrameState& state)
 {
     const auto samples =
-        ConstSamples(received.samples).subspan(received.first_sample, d_samples.size());
+        ConstSamples(received.samples).subspan(received.first_sample, d_frame.frame_len());
     state.cycles_per_sample = received.cycles_per_sample + extra_cycles;
     state.power = energy(samples) / samples.size();
-    rotate_samples(samples, -state.cycles_per_sample, 1 / std::sqrt(state.power + 1e-30f),
-                   d_samples);
-    d_multicarrier.demodulate(d_samples, state.tf);
+    const Rotation rotation(-state.cycles_per_sample);
+    const float gain = 1 / std::sqrt(state.power + 1e-30f);
+    const auto read = [&](int first, float factor, Samples out) {
+        rotation.apply(samples.subspan(first), out, gain * factor, first);
+    };
+    d_multicarrier.demodulate_from(std::cref(read), state.tf);
     d_rx_window.apply(state.tf, state.tf);
 }
 

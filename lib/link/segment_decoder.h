@@ -76,7 +76,7 @@ private:
     LdpcEncoder d_header_encoder;
     SegmentBits d_bits;
     std::vector<FrameState> d_frames;
-    Buffer<gr_complex> d_samples, d_grid, d_symbols, d_header_symbols;
+    Buffer<gr_complex> d_grid, d_symbols, d_header_symbols;
     Buffer<float> d_unused_bits;
 };
 

@@ -160,7 +160,7 @@ std::optional<double> ToneCanceller::find_spur()
 double ToneCanceller::refine_spur(double cycles_per_sample)
 {
     const int run_len = d_fft_len / runs_per_fft;
-    rotate_samples(d_gated, -cycles_per_sample, 1, d_work);
+    Rotation(-cycles_per_sample).apply(d_gated, d_work);
     for (std::size_t run = 0; run < d_run_sums.size(); ++run)
         d_run_sums[run] = sum_of(row_of(d_work, run, run_len));
     const auto strength = [&](double offset) {
@@ -187,10 +187,10 @@ double ToneCanceller::refine_spur(double cycles_per_sample)
 
 void ToneCanceller::subtract_spur(double cycles_per_sample, Samples samples)
 {
-    rotate_samples(d_gated, -cycles_per_sample, 1, d_work);
+    Rotation(-cycles_per_sample).apply(d_gated, d_work);
     const gr_complex amplitude = sum_of(d_work) / d_open_count;
     std::fill(d_work.begin(), d_work.end(), amplitude);
-    rotate_samples(d_work, cycles_per_sample, 1, d_work);
+    Rotation(cycles_per_sample).apply(d_work, d_work);
     combine(1, samples, -1, d_work, samples);
 }
 

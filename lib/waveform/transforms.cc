@@ -20,37 +20,52 @@ BatchFft grid_fft(const FrameFormat& frame, BatchFft::Axis axis, BatchFft::Direc
 }
 
 // Symbols that share one prefix or one tail form a block.
-int block_len(const FrameFormat& frame)
+int symbols_per_block(const FrameFormat& frame)
 {
-    return frame.fft_size() * (frame.prefix_per_symbol() ? 1 : frame.doppler_bins());
+    return frame.prefix_per_symbol() ? 1 : frame.doppler_bins();
 }
 
-void add_prefixes(const FrameFormat& frame, ConstSamples symbols, float factor, Samples samples)
+/*! Writes whole symbols, from symbol `n` on, and the prefix or tail of each block that they end. */
+void add_prefixes(const FrameFormat& frame, int n, ConstSamples symbols, float factor,
+                  Samples samples)
 {
     require_size("the frame's samples", samples.size(), frame.frame_len());
-    const std::size_t length = block_len(frame), prefix = frame.prefix_len();
-    for (std::size_t block = 0; block < symbols.size() / length; ++block) {
-        const Samples out = row_of(samples, block, length + prefix);
-        scale(row_of(symbols, block, length), factor,
-              out.subspan(frame.zero_padded() ? 0 : prefix, length));
+    const int size = frame.fft_size(), prefix = frame.prefix_len(),
+              block = symbols_per_block(frame);
+    for (; !symbols.empty(); symbols = symbols.subspan(size), ++n) {
+        const Samples out = samples.subspan(frame.symbol_start(n), size);
+        scale(symbols, factor, out);
+        if (block > 1 && n + 1 < block)
+            continue;
         if (frame.zero_padded())
-            std::fill_n(out.begin() + length, prefix, 0);
+            std::fill_n(out.end(), prefix, 0);
         else
-            std::copy_n(out.begin() + length, prefix, out.begin());
+            std::copy_n(out.end() - prefix, prefix, out.end() - block * size - prefix);
     }
 }
 
-void remove_prefixes(const FrameFormat& frame, ConstSamples samples, float factor, Samples symbols)
+/*! Reads whole symbols, from symbol `n` on. `scratch` holds a prefix. */
+template <class Read>
+void remove_prefixes(const FrameFormat& frame, int n, const Read& read, float factor,
+                     Samples symbols, Samples scratch)
+{
+    const int size = frame.fft_size(), prefix = frame.prefix_len(),
+              block = symbols_per_block(frame);
+    for (; !symbols.empty(); symbols = symbols.subspan(size), ++n) {
+        read(frame.symbol_start(n), factor, symbols.first(size));
+        if (frame.zero_padded() && (block == 1 || n == 0)) {
+            read(frame.symbol_start(n) + block * size, factor, scratch.first(prefix));
+            combine(1, symbols, 1, scratch, symbols.first(prefix));
+        }
+    }
+}
+
+auto reader_of(const FrameFormat& frame, ConstSamples samples)
 {
     require_size("the frame's samples", samples.size(), frame.frame_len());
-    const std::size_t length = block_len(frame), prefix = frame.prefix_len();
-    for (std::size_t block = 0; block < symbols.size() / length; ++block) {
-        const ConstSamples in = row_of(samples, block, length + prefix);
-        const Samples out = row_of(symbols, block, length);
-        scale(in.subspan(frame.zero_padded() ? 0 : prefix), factor, out);
-        if (frame.zero_padded())
-            add_scaled(in.subspan(length), factor, out.first(prefix));
-    }
+    return [samples](int first, float factor, Samples out) {
+        scale(samples.subspan(first), factor, out);
+    };
 }
 
 } // namespace
@@ -83,10 +98,10 @@ void SymplecticFft::sfft(ConstSamples tf, Samples grid)
 }
 
 Multicarrier::Multicarrier(const FrameFormat& frame)
-    : d_frame(frame),
-      d_to_time(frame.doppler_bins(), frame.fft_size(), BatchFft::each_row, BatchFft::inverse),
-      d_to_frequency(frame.doppler_bins(), frame.fft_size(), BatchFft::each_row, BatchFft::forward),
-      d_occupied_bins(frame.doppler_bins() * frame.fft_size()), d_bins(d_occupied_bins.size()),
+    : d_frame(frame), d_batch_symbols(symbols_in_cache(frame)),
+      d_to_time(d_batch_symbols, frame.fft_size(), BatchFft::each_row, BatchFft::inverse),
+      d_to_frequency(d_batch_symbols, frame.fft_size(), BatchFft::each_row, BatchFft::forward),
+      d_occupied_bins(d_batch_symbols * frame.fft_size()), d_bins(d_occupied_bins.size()),
       d_symbols(d_bins.size())
 {
 }
@@ -94,28 +109,38 @@ Multicarrier::Multicarrier(const FrameFormat& frame)
 void Multicarrier::modulate(ConstSamples tf, Samples samples)
 {
     require_size("the TF grid", tf.size(), d_frame.cell_count());
-    for (int n = 0; n < d_frame.doppler_bins(); ++n)
-        scatter_subcarriers(row_of(tf, n, d_frame.delay_bins()), 1,
-                            row_of(d_occupied_bins, n, d_frame.fft_size()));
-    d_to_time.execute(d_occupied_bins.data(), d_symbols.data());
-    add_prefixes(d_frame, d_symbols, unitary_factor(d_frame.fft_size()), samples);
+    for (int first = 0; first < d_frame.doppler_bins(); first += d_batch_symbols) {
+        for (int n = 0; n < d_batch_symbols; ++n)
+            scatter_subcarriers(row_of(tf, first + n, d_frame.delay_bins()), 1,
+                                row_of(d_occupied_bins, n, d_frame.fft_size()));
+        d_to_time.execute(d_occupied_bins.data(), d_symbols.data());
+        add_prefixes(d_frame, first, d_symbols, unitary_factor(d_frame.fft_size()), samples);
+    }
 }
 
 void Multicarrier::demodulate(ConstSamples samples, Samples tf)
 {
+    demodulate_from(reader_of(d_frame, samples), tf);
+}
+
+void Multicarrier::demodulate_from(const Reader& read, Samples tf)
+{
     require_size("the TF grid", tf.size(), d_frame.cell_count());
-    remove_prefixes(d_frame, samples, unitary_factor(d_frame.fft_size()), d_symbols);
-    d_to_frequency.execute(d_symbols.data(), d_bins.data());
-    for (int n = 0; n < d_frame.doppler_bins(); ++n)
-        gather_subcarriers(row_of(d_bins, n, d_frame.fft_size()), 1,
-                           row_of(tf, n, d_frame.delay_bins()));
+    for (int first = 0; first < d_frame.doppler_bins(); first += d_batch_symbols) {
+        remove_prefixes(d_frame, first, read, unitary_factor(d_frame.fft_size()), d_symbols,
+                        d_bins);
+        d_to_frequency.execute(d_symbols.data(), d_bins.data());
+        for (int n = 0; n < d_batch_symbols; ++n)
+            gather_subcarriers(row_of(d_bins, n, d_frame.fft_size()), 1,
+                               row_of(tf, first + n, d_frame.delay_bins()));
+    }
 }
 
 Modulator::Modulator(const FrameFormat& frame)
     : d_frame(frame), d_symplectic(frame), d_multicarrier(frame),
       d_doppler_to_time(grid_fft(frame, BatchFft::each_column, BatchFft::inverse)),
       d_time_to_doppler(grid_fft(frame, BatchFft::each_column, BatchFft::forward)),
-      d_cells(frame.cell_count())
+      d_cells(frame.cell_count()), d_tail(frame.prefix_len())
 {
 }
 
@@ -127,7 +152,7 @@ void Modulator::modulate(ConstSamples grid, Samples samples)
     }
     require_size("the grid", grid.size(), d_cells.size());
     d_doppler_to_time.execute(grid.data(), d_cells.data());
-    add_prefixes(d_frame, d_cells, unitary_factor(d_frame.doppler_bins()), samples);
+    add_prefixes(d_frame, 0, d_cells, unitary_factor(d_frame.doppler_bins()), samples);
 }
 
 void Modulator::demodulate(ConstSamples samples, Samples grid)
@@ -137,7 +162,8 @@ void Modulator::demodulate(ConstSamples samples, Samples grid)
         return d_symplectic.sfft(d_cells, grid);
     }
     require_size("the grid", grid.size(), d_cells.size());
-    remove_prefixes(d_frame, samples, unitary_factor(d_frame.doppler_bins()), d_cells);
+    remove_prefixes(d_frame, 0, reader_of(d_frame, samples), unitary_factor(d_frame.doppler_bins()),
+                    d_cells, d_tail);
     d_time_to_doppler.execute(d_cells.data(), grid.data());
 }
 

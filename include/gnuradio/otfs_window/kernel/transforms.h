@@ -4,6 +4,8 @@
 #include <gnuradio/otfs_window/kernel/fft.h>
 #include <gnuradio/otfs_window/kernel/frame_format.h>
 
+#include <functional>
+
 namespace gr::otfs_window::kernel
 {
 
@@ -37,8 +39,14 @@ public:
     void modulate(ConstSamples tf, Samples samples);
     void demodulate(ConstSamples samples, Samples tf);
 
+    /*! Fills `out` with `factor` times the frame's samples, from `first` on. */
+    using Reader = std::function<void(int first, float factor, Samples out)>;
+    /*! For samples that need a correction on their way in, which then costs no pass of its own. */
+    void demodulate_from(const Reader& read, Samples tf);
+
 private:
     FrameFormat d_frame;
+    int d_batch_symbols;
     BatchFft d_to_time, d_to_frequency;
     Buffer<gr_complex> d_occupied_bins, d_bins, d_symbols;
 };
@@ -59,7 +67,7 @@ private:
     SymplecticFft d_symplectic;
     Multicarrier d_multicarrier;
     BatchFft d_doppler_to_time, d_time_to_doppler;
-    Buffer<gr_complex> d_cells;
+    Buffer<gr_complex> d_cells, d_tail;
 };
 
 } // namespace gr::otfs_window::kernel
