@@ -4,6 +4,7 @@
 #include <gnuradio/otfs_window/kernel/ep_detector.h>
 
 #include "detection/linear_stage.h"
+#include "detection/outlier_columns.h"
 #include "support/require.h"
 #include "support/simd.h"
 #include "support/vector_math.h"
@@ -41,7 +42,9 @@ EpDetector::EpDetector(const FrameFormat& frame, Modulation modulation,
 EpDetector::EpDetector(const FrameFormat& frame, Modulation modulation,
                        const DetectorOptions& options, float solver_tolerance)
     : Detector(frame, modulation), d_max_passes(options.iterations != 0 ? options.iterations : 8),
-      d_damping(options.damping != 0 ? options.damping : 0.7f), d_prior(frame.cell_count()),
+      d_max_passes_with_outliers(options.iterations != 0 ? options.iterations : 24),
+      d_damping(options.damping != 0 ? options.damping : 0.7f),
+      d_outlier_columns(std::make_unique<OutlierColumns>(frame)), d_prior(frame.cell_count()),
       d_estimate(frame.cell_count()), d_prior_data(frame.data_cell_count())
 {
     require_equalizable(frame);
@@ -87,19 +90,36 @@ void EpDetector::run(ConstSamples tf, const ChannelState& channel, Span<float> s
             !prior.first_pass && prior.variance > last_prior_variance / 2 &&
             std::abs(last_variance - d_symbol_variance) < 0.01f * d_symbol_variance;
         last_prior_variance = prior.variance;
-        if (d_passes_used == d_max_passes || settled || !update_prior(prior.variance))
+        if (d_passes_used == d_max_passes_with_outliers)
+            break;
+        const float posterior_variance = denoise();
+        const bool finished =
+            (d_passes_used >= d_max_passes || settled) && !d_outlier_columns->any();
+        if (finished || !update_prior(posterior_variance, prior.variance))
             break;
         prior = {d_prior, prior.variance, false, false};
     }
     demap_symbols(modulation(), symbols().subspan(known_count()), d_symbol_variance, soft_bits);
 }
 
-bool EpDetector::update_prior(float& prior_variance)
+float EpDetector::denoise()
+{
+    const float posterior_variance = denoise_symbols(modulation(), symbols().subspan(known_count()),
+                                                     d_symbol_variance, unknown());
+    d_outlier_columns->clear();
+    if (d_symbol_variance < d_outlier_columns->largest_variance(modulation())) {
+        assemble_grid(d_prior);
+        combine(1, d_estimate, -1, d_prior, d_prior);
+        d_outlier_columns->find(d_prior, d_symbol_variance);
+    }
+    return posterior_variance;
+}
+
+bool EpDetector::update_prior(float posterior_variance, float& prior_variance)
 {
     const ConstSamples estimate = symbols().subspan(known_count());
     const Samples next = unknown();
     float variance = d_symbol_variance;
-    float posterior_variance = denoise_symbols(modulation(), estimate, variance, next);
 
     // Near certainty, what errors remain come from the tails, and those are not Gaussian: a null
     // of the channel, or the pilot's echo, puts its error into a few delay bins.
@@ -113,7 +133,7 @@ bool EpDetector::update_prior(float& prior_variance)
 
     // Below this, under one frame in 10,000 of the paper's size holds a wrong decision.
     constexpr float certain_variance = 1e-7f;
-    const bool second_look = outliers && d_passes_used <= 2;
+    const bool second_look = (outliers && d_passes_used <= 2) || d_outlier_columns->any();
     const float share = posterior_variance / variance;
     if (!((posterior_variance > certain_variance || second_look) && share < 0.99f))
         return false;
@@ -126,11 +146,12 @@ bool EpDetector::update_prior(float& prior_variance)
     combine(damping, next, 1 - damping, damped, damped);
     std::copy(damped.begin(), damped.end(), next.begin());
     assemble_grid(d_prior);
+    d_outlier_columns->soften(modulation(), d_estimate, known_grid(), d_prior);
 
     // The floor allows for wrong decisions among the outliers, and keeps α clear of rounding.
     const float extrinsic_variance = posterior_variance / (1 - share);
     prior_variance = larger(damping * extrinsic_variance + (1 - damping) * prior_variance,
-                            (outliers ? 1 : 1e-3f) * variance);
+                            (outliers || d_outlier_columns->any() ? 1 : 1e-3f) * variance);
     return true;
 }
 

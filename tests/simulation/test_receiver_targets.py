@@ -49,3 +49,9 @@ def test_ep_does_not_lock_in_errors_when_there_is_almost_no_noise():
     """These frames have a null in which conjugate gradients converge slowly."""
     simulator = simulation.Scenario.from_preset("vehicular", modulation="16qam")._simulator()
     assert [simulator.run(60, 0, frame, 1)["bit_errors"] for frame in (567, 604, 796)] == [0, 0, 0]
+
+
+def test_uncoded_64qam_survives_the_columns_that_a_fast_channel_erases():
+    (point,) = run("vehicular", 45, 100, modulation="64qam", estimator="perfect")
+    (hurried,) = run("vehicular", 45, 100, modulation="64qam", estimator="perfect", iterations=4)
+    assert point.frame_errors == 0 < hurried.frame_errors

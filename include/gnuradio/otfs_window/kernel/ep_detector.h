@@ -7,10 +7,12 @@ namespace gr::otfs_window::kernel
 {
 
 class LinearStage;
+class OutlierColumns;
 
 /*!
  * Expectation propagation: an LMMSE step on the waveform and a constellation denoiser on the grid
- * exchange extrinsic means and one scalar variance. Stops once the decisions are certain.
+ * exchange extrinsic means and one scalar variance. Stops once the decisions are certain. Delay
+ * columns that the channel has all but erased get variances of their own, and more passes.
  *
  * symbols() is the last LMMSE step's unbiased output. No NM × NM matrix is formed.
  */
@@ -31,13 +33,15 @@ protected:
 
 private:
     void run(ConstSamples tf, const ChannelState& channel, Span<float> soft_bits) override;
-    bool update_prior(float& prior_variance);
+    float denoise();
+    bool update_prior(float posterior_variance, float& prior_variance);
     LinearStage& linear_stage();
 
-    int d_max_passes;
+    int d_max_passes, d_max_passes_with_outliers;
     float d_damping;
     int d_passes_used = 0;
     std::unique_ptr<LinearStage> d_direct, d_general;
+    std::unique_ptr<OutlierColumns> d_outlier_columns;
     Buffer<gr_complex> d_prior, d_estimate, d_prior_data;
 };
 
