@@ -37,7 +37,7 @@ def _time_transmitter(count: int) -> Measurement:
     return result
 
 
-def _time_receiver(count: int, path: Path) -> Measurement:
+def _record(count: int, path: Path) -> None:
     sink = blocks.file_sink(gr.sizeof_gr_complex, str(path))
     _transmitter_graph(count, sink).run()
     sink.close()
@@ -49,11 +49,13 @@ def _time_receiver(count: int, path: Path) -> Measurement:
     noise = np.random.default_rng(0).standard_normal(2 * len(samples), np.float32)
     (samples + float(deviation) * noise.view(np.complex64)).tofile(path)
 
+
+def _time_receiver(count: int, path: Path) -> Measurement:
     graph, received = gr.top_block(), blocks.vector_sink_b()
     source = blocks.file_source(gr.sizeof_gr_complex, str(path))
     graph.connect(source, digital.ofdm_rx(**_SETTINGS), received)
     name = f"digital.ofdm_rx, {PACKET_BYTES:,} bytes, white noise at {SNR_DB} dB"
-    result = time_flowgraph(name, graph, len(samples), baseline=True)
+    result = time_flowgraph(name, graph, path.stat().st_size // gr.sizeof_gr_complex, baseline=True)
     data = bytes(received.data())
     packets = (data[i : i + PACKET_BYTES] for i in range(0, len(data), PACKET_BYTES))
     return result.with_errors(share_lost(payloads(count, PACKET_BYTES), packets), "packets")
@@ -63,6 +65,9 @@ def time_stock_transmitter(count: int) -> Measurement:
     return in_new_process(_time_transmitter, count, environment=_LARGE_BUFFERS)
 
 
+def record_stock_packets(count: int, path: Path) -> None:
+    in_new_process(_record, count, path, environment=_LARGE_BUFFERS)
+
+
 def time_stock_receiver(count: int, path: Path) -> Measurement:
-    """Makes its recording at `path`."""
     return in_new_process(_time_receiver, count, path, environment=_LARGE_BUFFERS)

@@ -15,7 +15,7 @@ from ..paced import packet_latencies_s
 from ..packets import payloads, received_bursts, share_lost
 from ..process import in_new_process
 from ..report import Comparison, Measurement, Report
-from ..stock_ofdm import time_stock_receiver
+from ..stock_ofdm import record_stock_packets, time_stock_receiver
 from ..timing import Effort, KernelTimer, PythonLoop, time_flowgraph, time_kernel
 
 LATENCY_PACKETS = 400
@@ -36,18 +36,59 @@ def _receive_file(
     return result, [bytes(pmt.u8vector_elements(pmt.cdr(pdu))) for pdu in pdus]
 
 
+class _Recording:
+    """Back-to-back packets in a file, for timing the receiver on."""
+
+    def __init__(self, link: LinkConfig, size: int, snr_db: float, count: int, path: Path) -> None:
+        self._link, self._size, self._count, self._path = link, size, count, path
+        self._label = f"{size:,} bytes, {snr_db} dB"
+        with path.open("wb") as file:
+            file.writelines(b.data for b in received_bursts(link, payloads(count, size), snr_db))
+
+    def time(self, name: str, threads: int = 0) -> Measurement:
+        result, received = in_new_process(
+            _receive_file,
+            f"{name}, {self._label}",
+            self._link,
+            threads,
+            self._path,
+            time.monotonic(),
+        )
+        return result.with_errors(
+            share_lost(payloads(self._count, self._size), received), "packets"
+        )
+
+    def with_latency(self, result: Measurement) -> Measurement:
+        link = self._link
+        # Below real time the queue only grows, so there is no latency to speak of.
+        if result.items / result.wall_s > link.sample_rate_hz and result.error_rate != 1:
+            samples = LATENCY_PACKETS * link.burst_len(self._size)
+            percentiles = np.percentile(packet_latencies_s(link, self._path, samples), [50, 99])
+            result.median_latency_s, result.p99_latency_s = percentiles.tolist()
+        return result
+
+
 def _time_link(
     name: str, link: LinkConfig, size: int, snr_db: float, count: int, path: Path, threads: int = 0
 ) -> Measurement:
-    with path.open("wb") as recording:
-        recording.writelines(b.data for b in received_bursts(link, payloads(count, size), snr_db))
-    name = f"{name}, {size:,} bytes, {snr_db} dB"
-    result, received = in_new_process(_receive_file, name, link, threads, path, time.monotonic())
-    # Below real time the queue only grows, so there is no latency to speak of.
-    if result.items / result.wall_s > link.sample_rate_hz and received:
-        latencies = packet_latencies_s(link, path, LATENCY_PACKETS * link.burst_len(size))
-        result.median_latency_s, result.p99_latency_s = np.percentile(latencies, [50, 99]).tolist()
-    return result.with_errors(share_lost(payloads(count, size), received), "packets")
+    recording = _Recording(link, size, snr_db, count, path)
+    return recording.with_latency(recording.time(name, threads))
+
+
+def _time_beside_stock(
+    link: LinkConfig, effort: Effort, path: Path
+) -> tuple[Measurement, Measurement]:
+    """A shared machine's speed drifts, so the two take turns, and the median pair counts."""
+    count, stock_path = effort.count(1000), path.with_stem("stock")
+    record_stock_packets(count // 2, stock_path)
+    recording = _Recording(link, 1500, 14, count, path)
+    pairs = [
+        (recording.time("wideband, QPSK 1/2"), time_stock_receiver(count // 2, stock_path))
+        for _ in range(1 if effort.quick else 5)
+    ]
+    pairs.sort(key=lambda pair: pair[0].times_as_fast_as(pair[1]))
+    ours, stock = pairs[len(pairs) // 2]
+    return recording.with_latency(ours), stock
 
 
 def _time_kernel(
@@ -76,8 +117,7 @@ def run(effort: Effort) -> Report:
     count = effort.count(1000)
     with tempfile.TemporaryDirectory() as directory:
         path = Path(directory, "recording.cf32")
-        stock = time_stock_receiver(count // 2, path)
-        qpsk = _time_link("wideband, QPSK 1/2", wideband, 1500, 14, count, path)
+        qpsk, stock = _time_beside_stock(wideband, effort, path)
         alone = _time_kernel(
             "Its kernel on one thread, a burst a call",
             wideband,
