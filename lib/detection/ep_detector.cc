@@ -45,7 +45,8 @@ EpDetector::EpDetector(const FrameFormat& frame, Modulation modulation,
       d_max_passes_with_outliers(options.iterations != 0 ? options.iterations : 24),
       d_damping(options.damping != 0 ? options.damping : 0.7f),
       d_outlier_columns(std::make_unique<OutlierColumns>(frame)), d_prior(frame.cell_count()),
-      d_estimate(frame.cell_count()), d_prior_data(frame.data_cell_count())
+      d_estimate(frame.cell_count()), d_prior_data(frame.data_cell_count()),
+      d_errors(d_prior_data.size())
 {
     require_equalizable(frame);
     require_range("iterations", d_max_passes, 1, 1000);
@@ -104,12 +105,15 @@ void EpDetector::run(ConstSamples tf, const ChannelState& channel, Span<float> s
 
 float EpDetector::denoise()
 {
-    const float posterior_variance = denoise_symbols(modulation(), symbols().subspan(known_count()),
-                                                     d_symbol_variance, unknown());
+    const ConstSamples estimate = symbols().subspan(known_count());
+    const float posterior_variance =
+        denoise_symbols(modulation(), estimate, d_symbol_variance, unknown());
     d_outlier_columns->clear();
-    if (d_symbol_variance < d_outlier_columns->largest_variance(modulation())) {
-        assemble_grid(d_prior);
-        combine(1, d_estimate, -1, d_prior, d_prior);
+    if (d_outlier_columns->worth_seeking(modulation(), d_symbol_variance)) {
+        // Data cells only: what a channel estimate leaves of the strong pilot is no erasure.
+        std::fill_n(d_errors.begin(), known_count(), 0);
+        combine(1, estimate, -1, unknown(), Samples(d_errors).subspan(known_count()));
+        d_layout.place_data(d_errors, d_prior);
         d_outlier_columns->find(d_prior, d_symbol_variance);
     }
     return posterior_variance;

@@ -31,9 +31,10 @@ OutlierColumns::OutlierColumns(const FrameFormat& frame)
     d_found.reserve(d_mean_squares.size());
 }
 
-float OutlierColumns::largest_variance(Modulation modulation) const
+bool OutlierColumns::worth_seeking(Modulation modulation, float variance) const
 {
-    return saturated_distance(modulation) / d_threshold;
+    return bits_per_symbol(modulation) > 2 &&
+           d_threshold * variance < saturated_distance(modulation);
 }
 
 void OutlierColumns::find(ConstSamples errors, float variance)

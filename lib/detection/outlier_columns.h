@@ -18,12 +18,15 @@ class OutlierColumns
 public:
     explicit OutlierColumns(const FrameFormat& frame);
 
-    /*! \param errors the estimated grid less the decided one */
+    /*!
+     * An erased column's error is about 1 / N, which upsets only dense QAM; and in much noise no
+     * column stands out.
+     */
+    bool worth_seeking(Modulation modulation, float variance) const;
+    /*! \param errors estimates less decisions in the unknown cells, and zero in the rest */
     void find(ConstSamples errors, float variance);
     void clear() { d_found.clear(); }
     bool any() const { return !d_found.empty(); }
-    /*! In more noise than this, no column can stand out. */
-    float largest_variance(Modulation modulation) const;
 
     /*! Decides these columns of `prior` again, each with its own variance. Skips `known` cells. */
     void soften(Modulation modulation, ConstSamples estimate, ConstSamples known, Samples prior);

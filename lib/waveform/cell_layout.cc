@@ -20,7 +20,7 @@ CellLayout::CellLayout(const FrameFormat& frame) : d_frame(frame), d_pilot(frame
     d_data_runs.push_back({next_cell, frame.cell_count() - next_cell});
 }
 
-void CellLayout::place(ConstSamples data, Samples grid) const
+void CellLayout::place_data(ConstSamples data, Samples grid) const
 {
     require_size("the data symbols", data.size(), d_frame.data_cell_count());
     require_size("the grid", grid.size(), d_frame.cell_count());
@@ -31,6 +31,11 @@ void CellLayout::place(ConstSamples data, Samples grid) const
         written = std::copy_n(next, run.count, grid.data() + run.first_cell);
         next += run.count;
     }
+}
+
+void CellLayout::place(ConstSamples data, Samples grid) const
+{
+    place_data(data, grid);
     std::copy(d_pilot.begin(), d_pilot.end(),
               grid.data() + d_frame.pilot_row() * d_frame.delay_bins() + d_frame.pilot_column());
 }

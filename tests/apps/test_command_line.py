@@ -4,10 +4,12 @@ import os
 import signal
 import subprocess
 import sys
+import time
 
 import pytest
+from faults.rig import wait_until
 from gnuradio import blocks, gr
-from gnuradio.otfs_window._cli._running import run_flowgraph
+from gnuradio.otfs_window._cli import _running, _termination_as_interrupt
 
 
 def test_a_negative_value_may_have_an_exponent(otfs_command, content):
@@ -54,25 +56,44 @@ def test_a_closed_standard_output_costs_only_the_summary(otfs_command, content):
     assert "received 999 bytes" in otfs_command("rx a.cf32 out").out
 
 
-def test_ctrl_c_while_starting_or_stopping_still_ends_the_flowgraph():
-    finished = []
+class InterruptedGraph(gr.top_block):
+    """Gets the signal just after starting, and again just before stopping."""
 
-    class Interrupted(gr.top_block):
-        def start(self):
-            super().start()
-            signal.raise_signal(signal.SIGINT)
+    def __init__(self, number, stopping_s=0):
+        super().__init__()
+        self.number, self.stopping_s, self.waited = number, stopping_s, False
+        self.connect(blocks.null_source(1), blocks.null_sink(1))
 
-        def stop(self):
-            signal.raise_signal(signal.SIGINT)
-            super().stop()
+    def start(self):
+        super().start()
+        signal.raise_signal(self.number)
 
-        def wait(self):
-            super().wait()
-            finished.append(True)
+    def stop(self):
+        time.sleep(self.stopping_s)
+        signal.raise_signal(self.number)
+        super().stop()
 
-    top = Interrupted()
-    top.connect(blocks.null_source(1), blocks.null_sink(1))
+    def wait(self):
+        super().wait()
+        self.waited = True
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_while_starting_or_stopping_still_ends_the_flowgraph(number, monkeypatch):
+    monkeypatch.setattr(_running, "_PATIENCE_S", 600)
+    top = InterruptedGraph(number)
+    with _termination_as_interrupt():
+        with pytest.raises(KeyboardInterrupt):
+            _running.run_flowgraph(top, str)
+        assert signal.getsignal(number) is signal.default_int_handler
+    assert top.waited
+
+
+def test_a_later_ctrl_c_does_not_wait_for_a_stop_that_hangs():
+    top = InterruptedGraph(signal.SIGINT, stopping_s=1.1)
     with pytest.raises(KeyboardInterrupt):
-        run_flowgraph(top, str)
-    assert finished
-    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        _running.run_flowgraph(top, str)
+    waited = top.waited
+    gr.top_block.stop(top)
+    wait_until(lambda: top.waited)
+    assert not waited

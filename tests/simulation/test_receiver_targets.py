@@ -55,3 +55,10 @@ def test_uncoded_64qam_survives_the_columns_that_a_fast_channel_erases():
     (point,) = run("vehicular", 45, 100, modulation="64qam", estimator="perfect")
     (hurried,) = run("vehicular", 45, 100, modulation="64qam", estimator="perfect", iterations=4)
     assert point.frame_errors == 0 < hurried.frame_errors
+
+
+def test_a_poor_estimate_does_not_send_ep_after_erased_columns():
+    settings = {"modulation": "bpsk", "estimator": "threshold"}
+    (default,) = run("paper", 10, 100, **settings)
+    (limited,) = run("paper", 10, 100, iterations=8, **settings)
+    assert default.bit_errors == limited.bit_errors > 0

@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose
 from reference import scenes, waveform
 
 SIZES = [(7, 13, 13), (7, 13, 18), (1, 5, 5), (4, 1, 2), (16, 8, 8), (32, 10, 15)]
+SIZES += [(6, 13, 400)]  # long enough to be transformed two symbols at a time
 
 
 @pytest.mark.parametrize("prefix", ["cp", "rcp", "zp", "rzp"])

@@ -14,6 +14,8 @@ public:
 
     /*! Writes the whole grid: data_cell_count() symbols, the pilot and the guard's zeros. */
     void place(ConstSamples data, Samples grid) const;
+    /*! The same with zeros for the pilot. */
+    void place_data(ConstSamples data, Samples grid) const;
     void extract(ConstSamples grid, Samples data) const;
 
 private:

@@ -11,8 +11,9 @@ class OutlierColumns;
 
 /*!
  * Expectation propagation: an LMMSE step on the waveform and a constellation denoiser on the grid
- * exchange extrinsic means and one scalar variance. Stops once the decisions are certain. Delay
- * columns that the channel has all but erased get variances of their own, and more passes.
+ * exchange extrinsic means and one scalar variance. Stops once the decisions are certain. With
+ * dense QAM, delay columns that the channel has all but erased get variances of their own, and more
+ * passes.
  *
  * symbols() is the last LMMSE step's unbiased output. No NM × NM matrix is formed.
  */
@@ -42,7 +43,7 @@ private:
     int d_passes_used = 0;
     std::unique_ptr<LinearStage> d_direct, d_general;
     std::unique_ptr<OutlierColumns> d_outlier_columns;
-    Buffer<gr_complex> d_prior, d_estimate, d_prior_data;
+    Buffer<gr_complex> d_prior, d_estimate, d_prior_data, d_errors;
 };
 
 /*!
