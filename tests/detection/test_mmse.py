@@ -71,7 +71,8 @@ def test_symbols_that_the_rx_window_erases_are_ignored(variant):
 
 
 def test_a_frame_solved_in_several_parts_matches_the_dense_formula(simd_level):
-    frame, rng = awkward_frame(fft_size=400, prefix_len=92), np.random.default_rng(4)
+    frame = awkward_frame(fft_size=400, prefix_len=92, pilot="impulse", pilot_db=10)
+    rng = np.random.default_rng(4)
     tx, rx = random_window(rng, frame, "full"), otfs.Window(frame, time=[1, 2, 1, 0, 1, 2, 0])
     ours, _, dense, _ = compare_with_dense(frame, tx, rx, rng)
     assert_allclose(ours, dense, atol=1e-4)
