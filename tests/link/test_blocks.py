@@ -146,7 +146,8 @@ def test_a_live_link_delivers_each_packet_at_once_and_follows_set_link(continuou
     graph.wait()
     headers = [(metadata["modulation"], metadata["more"]) for metadata, _ in messages(store)]
     assert headers == [("bpsk", True), ("64qam", False)]
-    assert (burst_tags.num_tags() == 0) == continuous
+    # num_tags() would count whatever is still in the buffer, of any key.
+    assert len(burst_tags.current_tags()) == (0 if continuous else 2)
 
 
 def test_send_gives_up_on_a_full_queue_and_drops_nothing():
