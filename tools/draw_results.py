@@ -148,7 +148,7 @@ def _draw(name: str, rows: list[list[str]]) -> None:
             draw_curve(axes, curve, panel.quantity, marker=marker, linestyle=dashes)
             _print_summary(panel, curve)
         axes.set_title(panel.title)
-        axes.legend(fontsize="small", loc="lower left")
+        axes.legend(fontsize="small", loc="lower right" if key == "vehicular" else "lower left")
     _plots.save(figure, FIGURES / f"results-{name}.png")
 
 
