@@ -91,25 +91,26 @@ void EpDetector::run(ConstSamples tf, const ChannelState& channel, Span<float> s
             !prior.first_pass && prior.variance > last_prior_variance / 2 &&
             std::abs(last_variance - d_symbol_variance) < 0.01f * d_symbol_variance;
         last_prior_variance = prior.variance;
-        if (d_passes_used == d_max_passes_with_outliers)
+        const bool finished = d_passes_used >= d_max_passes || settled;
+        const bool seeking = d_outlier_columns->worth_seeking(modulation(), d_symbol_variance);
+        if (d_passes_used == d_max_passes_with_outliers || (finished && !seeking))
             break;
-        const float posterior_variance = denoise();
-        const bool finished =
-            (d_passes_used >= d_max_passes || settled) && !d_outlier_columns->any();
-        if (finished || !update_prior(posterior_variance, prior.variance))
+        const float posterior_variance = denoise(seeking);
+        if ((finished && !d_outlier_columns->any()) ||
+            !update_prior(posterior_variance, prior.variance))
             break;
         prior = {d_prior, prior.variance, false, false};
     }
     demap_symbols(modulation(), symbols().subspan(known_count()), d_symbol_variance, soft_bits);
 }
 
-float EpDetector::denoise()
+float EpDetector::denoise(bool seek_outliers)
 {
     const ConstSamples estimate = symbols().subspan(known_count());
     const float posterior_variance =
         denoise_symbols(modulation(), estimate, d_symbol_variance, unknown());
     d_outlier_columns->clear();
-    if (d_outlier_columns->worth_seeking(modulation(), d_symbol_variance)) {
+    if (seek_outliers) {
         // Data cells only: what a channel estimate leaves of the strong pilot is no erasure.
         std::fill_n(d_errors.begin(), known_count(), 0);
         combine(1, estimate, -1, unknown(), Samples(d_errors).subspan(known_count()));

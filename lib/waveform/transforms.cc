@@ -35,7 +35,7 @@ void add_prefixes(const FrameFormat& frame, int n, ConstSamples symbols, float f
     for (; !symbols.empty(); symbols = symbols.subspan(size), ++n) {
         const Samples out = samples.subspan(frame.symbol_start(n), size);
         scale(symbols, factor, out);
-        if (block > 1 && n + 1 < block)
+        if (n + 1 < block)
             continue;
         if (frame.zero_padded())
             std::fill_n(out.end(), prefix, 0);

@@ -34,7 +34,8 @@ protected:
 
 private:
     void run(ConstSamples tf, const ChannelState& channel, Span<float> soft_bits) override;
-    float denoise();
+    /*! Writes the posterior means to unknown(). \return their variance. */
+    float denoise(bool seek_outliers);
     bool update_prior(float posterior_variance, float& prior_variance);
     LinearStage& linear_stage();
 

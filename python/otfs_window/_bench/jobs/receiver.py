@@ -76,10 +76,10 @@ def _time_link(
 
 
 def _time_beside_stock(
-    link: LinkConfig, effort: Effort, path: Path
+    link: LinkConfig, count: int, effort: Effort, path: Path
 ) -> tuple[Measurement, Measurement]:
     """A shared machine's speed drifts, so the two take turns, and the median pair counts."""
-    count, stock_path = effort.count(1000), path.with_stem("stock")
+    stock_path = path.with_stem("stock")
     record_stock_packets(count // 2, stock_path)
     recording = _Recording(link, 1500, 14, count, path)
     pairs = [
@@ -117,7 +117,7 @@ def run(effort: Effort) -> Report:
     count = effort.count(1000)
     with tempfile.TemporaryDirectory() as directory:
         path = Path(directory, "recording.cf32")
-        qpsk, stock = _time_beside_stock(wideband, effort, path)
+        qpsk, stock = _time_beside_stock(wideband, count, effort, path)
         alone = _time_kernel(
             "Its kernel on one thread, a burst a call",
             wideband,
