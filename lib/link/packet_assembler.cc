@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "link/packet_assembler.h"
 
-#include "link/burst_format.h"
+#include "format/burst_format.h"
 
 #include <algorithm>
 #include <cmath>

@@ -3,9 +3,9 @@
 
 #include "link/decoder_pool.h"
 #include "link/packet_assembler.h"
-#include "link/pilot_tracker.h"
-#include "link/preamble_search.h"
-#include "link/tone_canceller.h"
+#include "sync/pilot_tracker.h"
+#include "sync/preamble_search.h"
+#include "sync/tone_canceller.h"
 #include "support/require.h"
 
 #include <algorithm>

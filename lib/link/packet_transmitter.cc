@@ -6,8 +6,8 @@
 #include <gnuradio/otfs_window/kernel/packet_transmitter.h>
 #include <gnuradio/otfs_window/kernel/transforms.h>
 
-#include "link/header_codec.h"
-#include "link/preamble.h"
+#include "format/header_codec.h"
+#include "format/preamble.h"
 #include "support/fast_math.h"
 #include "support/require.h"
 #include "support/simd.h"

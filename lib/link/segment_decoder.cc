@@ -5,7 +5,7 @@
 
 #include "link/channel_moments.h"
 #include "link/quick_demap.h"
-#include "link/rotation.h"
+#include "sync/rotation.h"
 #include "waveform/subcarriers.h"
 
 #include <algorithm>

@@ -5,7 +5,7 @@
 #include <gnuradio/otfs_window/kernel/subspace_estimator.h>
 #include <gnuradio/otfs_window/kernel/transforms.h>
 
-#include "link/header_codec.h"
+#include "format/header_codec.h"
 #include "link/interference_weights.h"
 #include "link/segment.h"
 #include "link/segment_bits.h"

@@ -4,7 +4,7 @@
 #include <gnuradio/otfs_window/kernel/ldpc_decoder.h>
 #include <gnuradio/otfs_window/kernel/ldpc_encoder.h>
 
-#include "link/burst_format.h"
+#include "format/burst_format.h"
 
 namespace gr::otfs_window::kernel
 {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "link/preamble_correlator.h"
+#include "sync/preamble_correlator.h"
 
 #include "support/fast_math.h"
 #include "support/simd.h"

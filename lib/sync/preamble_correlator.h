@@ -3,7 +3,7 @@
 
 #include <gnuradio/otfs_window/kernel/fft.h>
 
-#include "link/preamble.h"
+#include "format/preamble.h"
 
 namespace gr::otfs_window::kernel
 {

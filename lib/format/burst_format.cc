@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "link/burst_format.h"
+#include "format/burst_format.h"
 
 #include <gnuradio/otfs_window/kernel/crc.h>
 
-#include "link/pilot_samples.h"
+#include "format/pilot_samples.h"
 
 #include <algorithm>
 #include <cmath>

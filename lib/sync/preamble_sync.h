@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "link/preamble_correlator.h"
-#include "link/recent_samples.h"
+#include "sync/preamble_correlator.h"
+#include "sync/recent_samples.h"
 
 namespace gr::otfs_window::kernel
 {

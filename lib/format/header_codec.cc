@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "link/header_codec.h"
+#include "format/header_codec.h"
 
 #include <gnuradio/otfs_window/kernel/bit_packing.h>
 #include <gnuradio/otfs_window/kernel/constellation.h>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "link/preamble_sync.h"
+#include "sync/preamble_sync.h"
 
 namespace gr::otfs_window::kernel
 {

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "link/preamble.h"
+#include "format/preamble.h"
 
 #include <gnuradio/otfs_window/kernel/constellation.h>
 #include <gnuradio/otfs_window/kernel/fft.h>
 
-#include "link/burst_format.h"
+#include "format/burst_format.h"
 #include "support/require.h"
 #include "support/vector_math.h"
 

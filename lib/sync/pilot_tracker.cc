@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "link/pilot_tracker.h"
+#include "sync/pilot_tracker.h"
 
-#include "link/burst_format.h"
-#include "link/pilot_samples.h"
-#include "link/rotation.h"
+#include "format/burst_format.h"
+#include "format/pilot_samples.h"
+#include "sync/rotation.h"
 #include "support/require.h"
 #include "waveform/subcarriers.h"
 

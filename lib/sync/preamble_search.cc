@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "link/preamble_search.h"
+#include "sync/preamble_search.h"
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "link/rotation.h"
+#include "sync/rotation.h"
 
 #include "support/simd.h"
 

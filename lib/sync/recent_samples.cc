@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "link/recent_samples.h"
+#include "sync/recent_samples.h"
 
 #include "support/simd.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "link/preamble_sync.h"
+#include "sync/preamble_sync.h"
 
-#include "link/rotation.h"
+#include "sync/rotation.h"
 #include "support/require.h"
 #include "waveform/subcarriers.h"
 

@@ -2,8 +2,8 @@
 #include <gnuradio/otfs_window/kernel/channel_operator.h>
 #include <gnuradio/otfs_window/kernel/link_config.h>
 
-#include "link/burst_format.h"
-#include "link/preamble.h"
+#include "format/burst_format.h"
+#include "format/preamble.h"
 #include "support/require.h"
 
 #include <algorithm>
