@@ -29,7 +29,7 @@ def simd_level(request):
 @pytest.fixture
 def run_otfs(tmp_path, monkeypatch, capfd):
     """Runs `otfs WORDS MORE...` in an empty directory, and gives (status, output, errors)."""
-    from gnuradio.otfs_window._cli import main
+    from gnuradio.otfs_window.cli import main
 
     monkeypatch.chdir(tmp_path)
 

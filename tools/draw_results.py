@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from gnuradio.otfs_window import _cli, _plots, simulation
+from gnuradio.otfs_window import _plots, cli, simulation
 from gnuradio.otfs_window.simulation._plot import draw_curve
 from PIL import Image
 
@@ -107,7 +107,7 @@ PICTURES = {
 
 
 def _otfs(*words: str) -> None:
-    if status := _cli.main(words):
+    if status := cli.main(words):
         raise SystemExit(status)
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._files.output import write_file
+from .io.output import write_file
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._checks import require_range
 from ._native import ChannelState, FrameFormat, Path, Window, kernel
-from ._waveform import isfft, sfft
+from .waveform import isfft, sfft
 
 __all__ = [
     "ChannelPower",

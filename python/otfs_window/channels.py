@@ -8,10 +8,10 @@ import math
 from collections.abc import Iterable
 
 from ._checks import require_range
-from ._files.path_table import read_taps
-from ._files.text import PathLike
 from ._native import ChannelModel, FrameFormat, Path, RandomPaths, Tap, Train, kernel
 from ._profiles import LINE_OF_SIGHT_DOPPLER, PROFILES, TRAINS
+from .io.path_table import read_taps
+from .io.text import PathLike
 
 __all__ = [
     "PROFILE_NAMES",

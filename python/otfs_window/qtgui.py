@@ -13,7 +13,7 @@ from PyQt5 import QtCore, QtWidgets
 
 from ._checks import require_range
 from ._native import ChannelState, FrameFormat
-from ._waveform import sfft
+from .waveform import sfft
 
 _COUNTER_LABELS = {
     "preambles": "Preambles found",

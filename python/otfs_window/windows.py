@@ -14,9 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._checks import require_range
-from ._files.text import PathLike
 from ._native import ChannelState, FrameFormat, Window, kernel
-from ._window_file import read_window
+from .io.text import PathLike
+from .io.window_file import read_window
 
 __all__ = [
     "AXES",

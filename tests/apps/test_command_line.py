@@ -9,7 +9,7 @@ import time
 import pytest
 from faults.rig import wait_until
 from gnuradio import blocks, gr
-from gnuradio.otfs_window._cli import _running, _termination_as_interrupt
+from gnuradio.otfs_window.cli import _termination_as_interrupt, running
 
 
 def test_a_negative_value_may_have_an_exponent(otfs_command, content):
@@ -80,11 +80,11 @@ class InterruptedGraph(gr.top_block):
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_while_starting_or_stopping_still_ends_the_flowgraph(number, monkeypatch):
-    monkeypatch.setattr(_running, "_PATIENCE_S", 600)
+    monkeypatch.setattr(running, "_PATIENCE_S", 600)
     top = InterruptedGraph(number)
     with _termination_as_interrupt():
         with pytest.raises(KeyboardInterrupt):
-            _running.run_flowgraph(top, str)
+            running.run_flowgraph(top, str)
         assert signal.getsignal(number) is signal.default_int_handler
     assert top.waited
 
@@ -92,7 +92,7 @@ def test_a_signal_while_starting_or_stopping_still_ends_the_flowgraph(number, mo
 def test_a_later_ctrl_c_does_not_wait_for_a_stop_that_hangs():
     top = InterruptedGraph(signal.SIGINT, stopping_s=1.1)
     with pytest.raises(KeyboardInterrupt):
-        _running.run_flowgraph(top, str)
+        running.run_flowgraph(top, str)
     waited = top.waited
     gr.top_block.stop(top)
     wait_until(lambda: top.waited)

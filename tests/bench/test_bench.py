@@ -13,7 +13,8 @@ from gnuradio.otfs_window._bench.process import in_new_process
 from gnuradio.otfs_window._bench.report import Comparison, Measurement, Report
 from gnuradio.otfs_window._bench.threshold import threshold_db
 from gnuradio.otfs_window._bench.timing import Effort
-from gnuradio.otfs_window._cli import bench, main
+from gnuradio.otfs_window.cli import main
+from gnuradio.otfs_window.cli.commands import bench
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,8 @@ import sys
 import numpy as np
 import pytest
 from gnuradio import otfs_window as otfs
-from gnuradio.otfs_window import _cli, channels, kernel
-from gnuradio.otfs_window._cli import _channel_options
+from gnuradio.otfs_window import channels, cli, kernel
+from gnuradio.otfs_window.cli.options import channel as channel_options
 from reference import channel as naive
 
 RATE = 1.92e6
@@ -22,7 +22,7 @@ def sent_file(tmp_path, monkeypatch):
 
 
 def channel(flags):
-    assert _cli.main(["channel", *flags.split(), "in.cf32", "out.cf32"]) == 0
+    assert cli.main(["channel", *flags.split(), "in.cf32", "out.cf32"]) == 0
     return np.fromfile("out.cf32", np.complex64)
 
 
@@ -64,8 +64,8 @@ def test_random_paths_follow_the_seed():
 
 
 def test_sigmf_keeps_its_link_and_rate():
-    assert _cli.main(["channel", "--preset", "wideband", "in.cf32", "a.sigmf-meta"]) == 0
-    assert _cli.main(["channel", "--path", "0,0,1e5", "a.sigmf-meta", "b.sigmf-meta"]) == 0
+    assert cli.main(["channel", "--preset", "wideband", "in.cf32", "a.sigmf-meta"]) == 0
+    assert cli.main(["channel", "--path", "0,0,1e5", "a.sigmf-meta", "b.sigmf-meta"]) == 0
     recording = otfs.Recording("b.sigmf-meta")
     assert (recording.link, recording.sample_rate_hz) == (otfs.preset("wideband"), 19.2e6)
     expected = naive.whole_delay_paths(SENT, [(1, 0, 1e5)], 19.2e6)
@@ -126,7 +126,7 @@ def test_broken_samples_do_not_spoil_the_level():
 def test_wrong_usage_is_one_line_and_loses_nothing(tmp_path, capfd, arguments, words):
     (tmp_path / "silent.cf32").write_bytes(bytes(80))
     with pytest.raises(SystemExit, match="2"):
-        sys.exit(_cli.main(["channel", *arguments.split()]))
+        sys.exit(cli.main(["channel", *arguments.split()]))
     (line,) = capfd.readouterr().err.splitlines()
     assert words in line
     assert sorted(path.name for path in tmp_path.iterdir()) == ["in.cf32", "silent.cf32"]
@@ -146,5 +146,5 @@ def test_wrong_usage_is_one_line_and_loses_nothing(tmp_path, capfd, arguments, w
 )
 def test_shared_flags_make_the_model(flags, expected):
     parser = argparse.ArgumentParser()
-    _channel_options.add_model_arguments(parser)
-    assert _channel_options.model_from(parser.parse_args(flags.split()), RATE) == expected
+    channel_options.add_model_arguments(parser)
+    assert channel_options.model_from(parser.parse_args(flags.split()), RATE) == expected

@@ -7,7 +7,7 @@ ROOT = Path(__file__).resolve().parents[2]
 KERNEL_HEADERS = ROOT / "include/gnuradio/otfs_window/kernel"
 PACKAGE = ROOT / "python/otfs_window"
 ORDER = ["support", "waveform", "channel", "coding", "estimation", "detection", "ofdm"]
-ORDER += ["link", "simulation", "blocks"]
+ORDER += ["format", "sync", "receiver", "link", "simulation", "blocks"]
 
 
 def includes(path):
@@ -33,6 +33,6 @@ def test_kernels_know_nothing_of_the_scheduler():
 
 
 def test_the_library_imports_neither_the_command_line_nor_the_naive_model():
-    pattern = re.compile(r"^\s*(from \.+_cli|from \.+ import _cli|(from|import) reference)", re.M)
+    pattern = re.compile(r"^\s*(from \.+cli|from \.+ import cli|(from|import) reference)", re.M)
     users = [path.name for path in PACKAGE.rglob("*.py") if pattern.search(path.read_text())]
     assert users == ["__main__.py"]

@@ -1,7 +1,7 @@
 import os
 
 import pytest
-from gnuradio.otfs_window._files.output import Output, write_file
+from gnuradio.otfs_window.io.output import Output, write_file
 
 
 @pytest.mark.parametrize("link", [None, os.symlink, os.link])

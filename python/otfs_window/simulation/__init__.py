@@ -5,11 +5,11 @@ curve = simulation.simulate(scenario, [10, 15, 20], frames=10_000)
 simulation.save([curve], "mmse.json")
 """
 
-from ._plot import plot
-from ._points import Curve, Point
-from ._results import load, save
-from ._scenario import DETECTORS, ESTIMATORS, WAVEFORMS, WINDOWS, Scenario
-from ._sweep import Interrupted, Sweep, simulate, simulate_all
+from .plotting import plot
+from .points import Curve, Point
+from .results import load, save
+from .scenario import DETECTORS, ESTIMATORS, WAVEFORMS, WINDOWS, Scenario
+from .sweep import Interrupted, Sweep, simulate, simulate_all
 
 __all__ = [
     "DETECTORS",

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..._native import LinkConfig, kernel
-from ..._presets import preset
+from ...presets import preset
 from ..packets import payloads, received_bursts, share_lost
 from ..report import Comparison, Report
 from ..threshold import threshold_db

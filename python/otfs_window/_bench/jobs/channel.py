@@ -7,7 +7,7 @@ from gnuradio import blocks, gr
 from gnuradio import channels as stock_channels
 
 from ..._native import Impairments, channel_emulator, radio_impairments
-from ..._presets import preset_frame
+from ...presets import preset_frame
 from ..frames import EVA_DOPPLER_HZ, fast_eva
 from ..report import Comparison, Measurement, Report
 from ..timing import Effort, time_flowgraph

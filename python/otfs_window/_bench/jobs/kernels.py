@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from ..._native import FrameFormat, _loops, bits_per_symbol, kernel
-from ..._presets import preset_frame
+from ...presets import preset_frame
 from ..frames import ReceivedFrames, fast_eva
 from ..report import Comparison, Measurement, Report
 from ..timing import Effort, KernelTimer, Loop, PythonLoop, frame_timer, time_in_turns, time_kernel

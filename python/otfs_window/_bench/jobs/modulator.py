@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..._native import FrameFormat, _loops, kernel
-from ..._presets import preset_frame
+from ...presets import preset_frame
 from ..bare_fftw import bare_transforms
 from ..report import Comparison, Report
 from ..timing import Effort, frame_timer, time_in_turns

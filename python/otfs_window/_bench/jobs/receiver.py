@@ -9,7 +9,7 @@ import pmt
 from gnuradio import blocks, gr
 
 from ..._native import LinkConfig, kernel, receiver
-from ..._presets import preset
+from ...presets import preset
 from ..memory import peak_resident_bytes
 from ..paced import packet_latencies_s
 from ..packets import payloads, received_bursts, share_lost

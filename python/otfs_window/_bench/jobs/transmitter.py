@@ -3,7 +3,7 @@
 from gnuradio import blocks, gr
 
 from ..._native import LinkConfig, kernel, transmitter
-from ..._presets import preset
+from ...presets import preset
 from ..packets import payloads, share_lost
 from ..report import Comparison, Measurement, Report
 from ..stock_ofdm import time_stock_transmitter

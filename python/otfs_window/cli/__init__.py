@@ -1,0 +1,127 @@
+"""The `otfs` command."""
+
+import argparse
+import contextlib
+import importlib
+import os
+import pkgutil
+import re
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from typing import Any, NoReturn
+
+from .._installation import VERSION
+from . import commands
+
+__all__ = ["main"]
+
+USAGE_STATUS = 2
+INTERRUPTED_STATUS = 130
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # A script that abbreviated a flag would break when a similar one is added.
+        super().__init__(allow_abbrev=False, **options)
+        # Otherwise values such as -20e3 and -5,0 are taken for unknown flags.
+        self._negative_number_matcher = re.compile(r"-(\.?\d|inf)")
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(USAGE_STATUS, f"{self.prog}: {message} (see {self.prog} --help)\n")
+
+
+class _CommandParser(_Parser):
+    """Lets flags stand between file names, even where one of those is optional."""
+
+    _busy = False
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        # Before Python 3.13, intermixed parsing calls this method in turn, and mishandles "--".
+        if self._busy or "--" in args:
+            return super().parse_known_args(args, namespace)
+        self._busy = True
+        try:
+            return self.parse_intermixed_args(args, namespace), []
+        finally:
+            self._busy = False
+
+
+def _build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="otfs", description="An OTFS modem, channel emulator and link simulator.")
+    parser.add_argument("--version", action="version", version=f"otfs {VERSION}")
+    subparsers = parser.add_subparsers(
+        dest="command", required=True, metavar="COMMAND", parser_class=_CommandParser
+    )
+    for entry in pkgutil.iter_modules(commands.__path__):
+        module = importlib.import_module(f"{commands.__name__}.{entry.name}")
+        description = module.__doc__ or ""
+        command = subparsers.add_parser(
+            entry.name,
+            help=description.partition("\n")[0],
+            description=description,
+            epilog=f"example:\n  {module.EXAMPLE}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
+        module.add_arguments(command)
+        for action in command._actions:
+            if action.choices and action.type is None:
+                action.type = str.lower
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def _describe(error: Exception) -> str:
+    if isinstance(error, OSError) and error.strerror:
+        name = "" if error.filename is None else f"{error.filename or repr('')}: "
+        return name + error.strerror
+    return " ".join(str(error).split())
+
+
+@contextlib.contextmanager
+def _termination_as_interrupt() -> Iterator[None]:
+    """So that `timeout` and batch systems leave no radio running and no partial file."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
+def _fill_closed_streams() -> None:
+    """Otherwise the next file opened would take the place of standard output."""
+    for name in ("stdin", "stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, "r+"))  # noqa: SIM115
+
+
+def _flush_output() -> None:
+    """Python's own flush at exit would report a full disk or a closed pipe with status 120."""
+    try:
+        sys.stdout.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise OSError(error.errno, error.strerror, "standard output") from None
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    _fill_closed_streams()
+    args = _build_parser().parse_args(arguments)
+    args.command_line = list(sys.argv[1:] if arguments is None else arguments)
+    try:
+        with _termination_as_interrupt():
+            try:
+                return int(args.run(args))
+            finally:
+                _flush_output()
+    except (ValueError, OSError) as error:
+        print(f"otfs {args.command}: {_describe(error)}", file=sys.stderr)
+        return USAGE_STATUS
+    except KeyboardInterrupt:
+        print(f"otfs {args.command}: interrupted", file=sys.stderr)
+        return INTERRUPTED_STATUS

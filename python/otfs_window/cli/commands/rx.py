@@ -1,0 +1,159 @@
+"""Receive a file from a sample file or a radio.
+
+IN is raw samples (.cf32, .ci16, .ci8, .cu8) or a SigMF recording. The payloads of the good packets
+go to FILE, in order. IN and FILE may be "-". The exit status is 1 if a packet was lost or none was
+found. A radio listens until a file's last packet, the end of --duration, or Ctrl-C.
+"""
+
+import argparse
+import sys
+from typing import Any
+
+from gnuradio import gr
+
+from ..._checks import require_range
+from ..._native import LinkConfig
+from ...blocks.recordings import recording_sink, recording_source
+from ...blocks.resampling import resampler, same_rate
+from ...io.output import check_distinct
+from ...io.recording import Recording
+from ...io.recording_writer import is_sigmf
+from ...io.transfer import counted
+from ...radio.device import Radio
+from ..options.link import add_link_options, link_from
+from ..options.radio import add_radio_options, radio_from
+from ..running import logs_on_stderr, run_flowgraph, share_done
+from ..transfers import LOSS_STATUS, Receiving, describe_failure, describe_reception, print_result
+
+EXAMPLE = """otfs rx --preset vehicular bursts.cf32 photo.jpg
+  otfs rx --uhd type=b200 --frequency 2.45e9 --gain 30 photo.jpg"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("input", metavar="IN", nargs="?", help="the sample file to read")
+    parser.add_argument("file", metavar="FILE", help="where the payloads go")
+    parser.add_argument("--json", action="store_true", help="print the report as JSON")
+    parser.add_argument(
+        "--datatype", help="of a raw IN: cf32, ci16, ci8 or cu8 (default: its extension, or cf32)"
+    )
+    parser.add_argument(
+        "--sample-rate", type=float, metavar="HZ", help="of IN or the radio, if not the link's"
+    )
+    parser.add_argument(
+        "--record",
+        metavar="OUT",
+        help="also save the samples; in SigMF, with the link and an annotation for each packet",
+    )
+    parser.add_argument(
+        "--duration", type=float, metavar="S", help="stop after this many seconds of samples"
+    )
+    parser.add_argument(
+        "--keep-listening",
+        action="store_true",
+        default=None,
+        help="with a radio, go on after a file's end",
+    )
+    add_link_options(parser, sending=False, receiving=True)
+    add_radio_options(parser)
+
+
+def _radio_blocks(radio: Radio, link: LinkConfig) -> list[Any]:
+    with logs_on_stderr():
+        source, rate_hz = radio.open_source()
+    if same_rate(rate_hz, link.sample_rate_hz):
+        return [source]
+    return [source, resampler(rate_hz, link.sample_rate_hz)[0]]
+
+
+def _limit(duration_s: float | None, link: LinkConfig) -> list[Any]:
+    if duration_s is None:
+        return []
+    from gnuradio import blocks
+
+    require_range("--duration", duration_s, 1e-3, 1e9, "in seconds")
+    return [blocks.head(gr.sizeof_gr_complex, round(duration_s * link.sample_rate_hz))]
+
+
+def _recorder(
+    args: argparse.Namespace, link: LinkConfig, recording: Recording | None, inputs: list[Any]
+) -> recording_sink:
+    sink = recording_sink(
+        args.record,
+        link,
+        frequency_hz=(recording.frequency_hz if recording else None) or args.frequency,
+        annotate=is_sigmf(args.record),
+        inputs=inputs,
+        save_on_stop=False,
+    )
+    check_distinct([args.file, *sink.paths])
+    return sink
+
+
+def run(args: argparse.Namespace) -> int:
+    if (args.uhd is None and args.soapy is None) == (args.input is None):
+        raise ValueError("give either IN and FILE, or a radio (--uhd, --soapy) and FILE")
+    recording = None
+    if args.input is not None:
+        recording = Recording(args.input, datatype=args.datatype, sample_rate_hz=args.sample_rate)
+    link = link_from(args, recording)
+    radio = radio_from(args, link.sample_rate_hz)
+    inputs = [args.link, *(recording.paths if recording else ())]
+    limit = _limit(args.duration, link)
+
+    top = gr.top_block()
+    receiving = Receiving(top, link, args.file, inputs, args.threads)
+    recorder = None if args.record is None else _recorder(args, link, recording, inputs)
+    source = recording_source(recording, link.sample_rate_hz) if recording else None
+    chain = [*(_radio_blocks(radio, link) if radio else [source]), *limit]
+    top.connect(*chain, receiving.receiver)
+    if recorder:
+        top.connect(chain[-1], recorder)
+        if is_sigmf(args.record):
+            top.msg_connect(receiving.receiver, "pdus", recorder, "pdus")
+
+    def progress() -> str:
+        counters = receiving.receiver.counters()
+        read = source.samples_read() if source else counters["samples"]
+        total = recording.sample_count if recording else None
+        return (
+            f"{share_done(read, total, 'samples')}: {counted(counters['packets'], 'packet')}, "
+            f"{counters['missed']:,} missed"
+        )
+
+    def over() -> bool:
+        failed = receiving.file.error or (recorder and recorder.error)
+        return bool(
+            failed or (radio and not args.keep_listening and receiving.file.has_last_packet())
+        )
+
+    ended = False
+    try:
+        run_flowgraph(top, progress, over)
+        ended = True
+    except KeyboardInterrupt:
+        # That is how live reception ends, and it cannot be repeated: keep what has arrived.
+        if recording and recording.sample_count is not None:
+            raise
+    if source:
+        source.check()
+    if recorder and recording:
+        recorder.check()
+    # An empty file is sent as no samples at all.
+    receiving.file.save(even_if_empty=bool(source and ended and not source.samples_read()))
+    if recorder:
+        recorder.save()
+    return _conclude(args, receiving.report(), from_radio=radio is not None)
+
+
+def _conclude(args: argparse.Namespace, report: dict[str, Any], from_radio: bool) -> int:
+    report["ok"] &= report["packets"] > 0 or not from_radio
+    used_stdout = "-" if args.record == "-" else args.file
+    print_result(report if args.json else describe_reception(report), used_stdout)
+    if report["ok"]:
+        return 0
+    words = describe_failure(report)
+    if not report["packets"] and not report["lost_packets"]:
+        suspects = "frequency and gain" if from_radio else "--datatype and --sample-rate"
+        words += f"; check the preset, {suspects}"
+    print(f"otfs rx: {words}", file=sys.stderr)
+    return LOSS_STATUS

@@ -1,0 +1,190 @@
+"""The flags that describe a channel, for every command that has one."""
+
+import argparse
+import cmath
+import math
+from typing import Any
+
+from ... import channels
+from ..._checks import require_range
+from ..._native import ChannelModel, Impairments, Tap, channel_emulator, radio_impairments
+from ...presets import RADIO_DOPPLER_HZ, RADIO_PROFILE
+from ..arguments import flag_of, given_flags, seed
+
+_DEFAULT_CARRIER_HZ = 4e9
+_PATH_FORM = "DELAY,DB,HZ[,DEG]"
+_MOTION_FLAGS = ("doppler_hz", "speed_kmh", "carrier_hz")
+_PROFILE_FLAGS = (*_MOTION_FLAGS, "delay_spread_ns")
+_IMPAIRMENT_FLAGS = {
+    "carrier_offset_hz": ("HZ", "how far above the centre the signal appears"),
+    "clock_offset_ppm": ("PPM", "how much too fast the receiver samples"),
+    "phase_noise_hz": ("HZ", "the oscillator's 3 dB linewidth"),
+    "iq_gain_db": ("DB", "IQ imbalance: the gain of Q over I"),
+    "iq_phase_deg": ("DEG", "IQ imbalance: the error in their right angle"),
+    "dc_db": ("DB", "a DC offset, relative to the signal's power"),
+    "spur_db": ("DB", "a spurious tone, relative to the signal's power"),
+    "spur_hz": ("HZ", "the tone's frequency"),
+}
+
+
+def _path(text: str) -> Tap:
+    try:
+        delay_samples, power_db, doppler_hz, *rest = (float(part) for part in text.split(","))
+        (phase_deg,) = rest or [0]
+        gain = cmath.rect(10 ** (power_db / 20), math.radians(phase_deg))
+    except (ValueError, OverflowError):
+        raise argparse.ArgumentTypeError(
+            f"expected {_PATH_FORM}, such as 3,-6,-900; got {text!r}"
+        ) from None
+    return Tap(gain, delay_samples, doppler_hz)
+
+
+def add_model_arguments(parser: argparse.ArgumentParser) -> Any:
+    """The flags that `model_from` reads. Returns the group of those that exclude one another."""
+    group = parser.add_argument_group("channel")
+    kind = group.add_mutually_exclusive_group()
+    kind.add_argument(
+        "--channel", metavar="NAME", help=f"awgn, or one of {', '.join(channels.PROFILE_NAMES)}"
+    )
+    kind.add_argument(
+        "--path",
+        type=_path,
+        action="append",
+        metavar=_PATH_FORM,
+        help="a steady path: delay in samples, power, Doppler and phase; repeat for more",
+    )
+    kind.add_argument("--path-file", metavar="CSV", help="a table of paths")
+    motion = group.add_mutually_exclusive_group()
+    motion.add_argument(
+        "--doppler-hz",
+        type=float,
+        metavar="HZ",
+        help=f"the largest Doppler of a fading channel (default: {RADIO_DOPPLER_HZ:g})",
+    )
+    motion.add_argument("--speed-kmh", type=float, metavar="KMH", help="or the speed")
+    group.add_argument(
+        "--carrier-hz", type=float, metavar="HZ", help="with the speed (default: 4e9)"
+    )
+    group.add_argument(
+        "--delay-spread-ns", type=float, metavar="NS", help="RMS; needed by TDL-A to TDL-E"
+    )
+    group.add_argument(
+        "--bulk-delay", type=float, metavar="SAMPLES", help="added to every path; may be fractional"
+    )
+    group.add_argument("--whole-delays", action="store_true", help="round delays to whole samples")
+    group.add_argument(
+        "--keep-gain", action="store_true", help="do not scale your paths to a total power of 1"
+    )
+    return kind
+
+
+def model_from(
+    args: argparse.Namespace, sample_rate_hz: float, default: ChannelModel | None = None
+) -> ChannelModel | None:
+    """The channel that the flags describe, or with none of them `default`.
+
+    Flags that only set the motion apply to RADIO_PROFILE.
+    """
+    model = _chosen_model(args) or default
+    if model is None and (args.whole_delays or args.bulk_delay is not None):
+        model = channels.profile(RADIO_PROFILE, RADIO_DOPPLER_HZ)
+    if model is not None and args.whole_delays:
+        model = channels.whole_delays(model, sample_rate_hz)
+    if model is not None and args.bulk_delay is not None:
+        model = model.replace(bulk_delay_samples=args.bulk_delay)
+    return model
+
+
+def _refuse(args: argparse.Namespace, names: tuple[str, ...], subject: str) -> None:
+    for name in given_flags(args, names):
+        raise ValueError(f"{flag_of(name)} has no effect on {subject}")
+
+
+def refuse_profile_flags(args: argparse.Namespace, subject: str) -> None:
+    """For a channel that has no use for a speed or a delay spread."""
+    _refuse(args, _PROFILE_FLAGS, subject)
+
+
+def _doppler_hz(args: argparse.Namespace) -> float | None:
+    if args.speed_kmh is not None:
+        carrier_hz = _DEFAULT_CARRIER_HZ if args.carrier_hz is None else args.carrier_hz
+        return channels.max_doppler_hz(args.speed_kmh, carrier_hz)
+    if args.carrier_hz is not None:
+        raise ValueError("--carrier-hz needs --speed-kmh")
+    return args.doppler_hz
+
+
+def _chosen_model(args: argparse.Namespace) -> ChannelModel | None:
+    if args.path:
+        refuse_profile_flags(args, "--path")
+        model = channels.paths(args.path)
+    elif args.path_file is not None:
+        _refuse(args, ("delay_spread_ns",), "--path-file")
+        model = channels.from_csv(args.path_file, doppler_hz=_doppler_hz(args))
+    elif args.channel is None and all(getattr(args, name) is None for name in _PROFILE_FLAGS):
+        return None
+    elif (args.channel or "").lower() == "awgn":
+        refuse_profile_flags(args, "--channel awgn")
+        return channels.awgn()
+    else:
+        return _profile(args, RADIO_PROFILE if args.channel is None else args.channel)
+    return model if args.keep_gain else channels.normalized(model)
+
+
+def _profile(args: argparse.Namespace, name: str) -> ChannelModel:
+    if name.upper().startswith("HST"):
+        motion = {flag: getattr(args, flag) for flag in _MOTION_FLAGS}
+    else:
+        doppler_hz = _doppler_hz(args)
+        motion = {"doppler_hz": RADIO_DOPPLER_HZ if doppler_hz is None else doppler_hz}
+    if args.delay_spread_ns is not None:
+        require_range("--delay-spread-ns", args.delay_spread_ns, 0, 1e6)
+        motion["delay_spread_s"] = args.delay_spread_ns * 1e-9
+    try:
+        return channels.profile(name, **motion)
+    except ValueError as error:
+        cause = str(error).replace("delay_spread_s", "--delay-spread-ns").replace("300e-9", "300")
+        raise ValueError(cause) from None
+
+
+def add_impairment_arguments(parser: argparse.ArgumentParser) -> None:
+    """The flags that `impairments_from` reads."""
+    group = parser.add_argument_group("radio impairments")
+    for name, (metavar, meaning) in _IMPAIRMENT_FLAGS.items():
+        group.add_argument(flag_of(name), type=float, metavar=metavar, help=meaning)
+
+
+def impairments_from(args: argparse.Namespace, signal_power: float = 1.0) -> Impairments | None:
+    """The impairments that the flags describe, or None if there are none."""
+    given = given_flags(args, _IMPAIRMENT_FLAGS)
+    if ("spur_db" in given) != ("spur_hz" in given):
+        raise ValueError("--spur-db and --spur-hz go together")
+    for name, field in (("dc_db", "dc_offset"), ("spur_db", "spur_amplitude")):
+        if name in given:
+            require_range(flag_of(name), given[name], -200, 100)
+            given[field] = math.sqrt(signal_power) * 10 ** (given.pop(name) / 20)
+    return Impairments(**given) if given else None
+
+
+def add_noise_arguments(parser: argparse.ArgumentParser, snr_db: float = math.inf) -> None:
+    """--snr and --seed, which `channel_blocks` reads."""
+    parser.add_argument(
+        "--snr",
+        type=float,
+        default=snr_db,
+        metavar="DB",
+        help="mean burst power over the noise in the full sample bandwidth (default: %(default)g)",
+    )
+    parser.add_argument(
+        "--seed", type=seed, default=0, help="picks the fading and the noise (default: 0)"
+    )
+
+
+def channel_blocks(
+    args: argparse.Namespace, model: ChannelModel, sample_rate_hz: float, signal_power: float
+) -> list[Any]:
+    """The blocks to connect in a row for the model, the noise and the impairments."""
+    chain = [channel_emulator(model, sample_rate_hz, args.snr, signal_power, args.seed)]
+    if impairments := impairments_from(args, signal_power):
+        chain.append(radio_impairments(impairments, sample_rate_hz, args.seed))
+    return chain

@@ -1,0 +1,163 @@
+"""The flags that describe a simulated link. One that is not given leaves the preset's value."""
+
+import argparse
+from dataclasses import fields
+from pathlib import Path
+
+from ... import channels, simulation, windows
+from ..._native import ChannelModel, FrameFormat, Window
+from ...presets import PRESET_NAMES, preset_frame
+from ...simulation.scenario import preset_channel
+from ..arguments import changed_frame, full_window_name, given_flags, whole_number
+from .channel import (
+    add_impairment_arguments,
+    add_model_arguments,
+    impairments_from,
+    model_from,
+)
+
+_FRAME_FLAGS = (
+    *("doppler_bins", "delay_bins"),
+    *("pulse", "prefix", "prefix_len", "fft_size", "subcarrier_spacing_hz", "fractional_delay"),
+    *("max_doppler_bins", "max_delay_bins", "pilot", "pilot_db", "pilot_len"),
+    *("extra_guard", "full_guard"),
+)
+_RECIPE_FLAGS = {
+    "random_paths": "count",
+    "path_doppler_bins": "max_doppler_bins",
+    "power_decay": "power_decay",
+    "consecutive_delays": "consecutive_delays",
+}
+_SWITCH = argparse.BooleanOptionalAction
+
+
+def _all_of(choices: dict[str, tuple[str, ...]]) -> list[str]:
+    return list(dict.fromkeys(name for names in choices.values() for name in names))
+
+
+def _add_frame_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("frame (default: the preset's)").add_argument
+    add("--preset", choices=PRESET_NAMES, default="vehicular", help="(default: %(default)s)")
+    add("--pulse", choices=("ideal", "rectangular"), help="the paper's model is ideal")
+    add("--doppler-bins", type=whole_number, metavar="N")
+    add("--delay-bins", type=whole_number, metavar="M")
+    add("--prefix", choices=("cp", "rcp", "zp", "rzp"))
+    add("--prefix-len", type=whole_number, metavar="SAMPLES")
+    add("--fft-size", type=whole_number, metavar="SAMPLES", help="above M, band edges are empty")
+    add("--subcarrier-spacing-hz", type=float, metavar="HZ")
+    add("--max-doppler-bins", type=whole_number, metavar="K", help="k_max")
+    add("--max-delay-bins", type=whole_number, metavar="L", help="l_max")
+    add("--fractional-delay", action=_SWITCH, help="the receiver allows for delays between bins")
+    add(
+        "--pilot", choices=("none", "impulse", "spread"), help="with --estimator threshold: impulse"
+    )
+    add("--pilot-db", type=float, metavar="DB", help="its energy over a data symbol's")
+    add("--pilot-len", type=whole_number, metavar="BINS", help="of a spread pilot")
+    add("--extra-guard", type=whole_number, metavar="K", help="implies --no-full-guard")
+    add("--full-guard", action=_SWITCH, help="the guard takes every Doppler bin")
+
+
+def _add_transmitter_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("waveform").add_argument
+    add("--waveform", choices=simulation.WAVEFORMS, help="ofdm is the baseline, at equal Eb/N0")
+    add("--modulation", choices=("bpsk", "qpsk", "16qam", "64qam"))
+    add("--code-rate", choices=("1/2", "2/3", "3/4", "5/6", "none"), help="LDPC (default: none)")
+    add("--window", choices=simulation.WINDOWS, help="the paper's cases (default: rect)")
+    add("--tx-window", metavar="NAME", help=f"{', '.join(windows.NAMES)}, or a CSV file")
+    add("--rx-window", metavar="NAME", help="the same, at the receiver")
+    add("--sidelobe-db", type=float, metavar="DB", help="of a window named dolph-chebyshev")
+    add("--ofdm-symbol-spacing", type=whole_number, metavar="N", help="between OFDM pilots")
+    add("--ofdm-subcarrier-spacing", type=whole_number, metavar="N", help="between OFDM pilots")
+    add("--ofdm-boost-db", type=float, metavar="DB", help="an OFDM pilot over a data cell")
+
+
+def _add_receiver_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("receiver").add_argument
+    estimators, detectors = _all_of(simulation.ESTIMATORS), _all_of(simulation.DETECTORS)
+    add("--estimator", choices=estimators, help="(default: subspace; for OFDM, wiener)")
+    add(
+        "--reestimations",
+        type=whole_number,
+        metavar="N",
+        help="subspace: from soft decisions (default: 1)",
+    )
+    add("--known-noise", action=_SWITCH, help="the estimator is told N0 (the default), or not")
+    add("--threshold", type=float, metavar="T", help="threshold: zero below T·√N0 (default: 3)")
+    add(
+        "--genie-pilot",
+        action="store_const",
+        const=True,
+        help="threshold: cancel the pilot exactly",
+    )
+    add("--detector", choices=detectors, help="(default: ep; for OFDM, pic)")
+    add("--iterations", type=whole_number, metavar="N", help="most passes of the detector")
+    add("--damping", type=float, metavar="D", help="the weight of a new message")
+    add("--taps", type=whole_number, metavar="N", help="spa, mp: the strongest taps kept")
+    add("--one-tap", action="store_const", const=True, help="mmse, ep: ignore carrier interference")
+
+
+def _add_random_path_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group(
+        "random paths, as in the paper, up to the frame's l_max"
+    ).add_argument
+    add("--random-paths", type=whole_number, metavar="P", help="draw this many for each frame")
+    add("--path-doppler-bins", type=float, metavar="K", help="uniform in ±K (default: k_max + ½)")
+    add("--power-decay", type=float, metavar="D", help="power ∝ exp(−D·delay) (default: 0.1)")
+    add("--consecutive-delays", action="store_const", const=True, help="path i is at delay bin i")
+
+
+def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
+    _add_frame_arguments(parser)
+    _add_transmitter_arguments(parser)
+    _add_receiver_arguments(parser)
+    add_model_arguments(parser)
+    _add_random_path_arguments(parser)
+    add_impairment_arguments(parser)
+
+
+def _frame_from(args: argparse.Namespace) -> FrameFormat:
+    frame, changes = preset_frame(args.preset), given_flags(args, _FRAME_FLAGS)
+    if args.estimator == "threshold" and frame.pilot == "spread":
+        changes.setdefault("pilot", "impulse")
+    if args.extra_guard is not None:
+        changes.setdefault("full_guard", False)
+    return changed_frame(frame, changes)
+
+
+def _channel_from(args: argparse.Namespace, frame: FrameFormat) -> ChannelModel:
+    default = preset_channel(args.preset)
+    recipe = {
+        _RECIPE_FLAGS[flag]: value for flag, value in given_flags(args, _RECIPE_FLAGS).items()
+    }
+    if recipe:
+        if default.random_paths:
+            recipe.setdefault("count", default.random_paths.count)
+        default = channels.random_paths(**recipe)
+    model = model_from(args, frame.sample_rate_hz, default) or default
+    if recipe and model.random_paths is None:
+        raise ValueError("the flags of random paths cannot go with those of another channel")
+    return model
+
+
+def _window_from(name: str, frame: FrameFormat, sidelobe_db: float | None) -> Window:
+    design = full_window_name(name)
+    if design in windows.NAMES or not (Path(name).suffix or Path(name).is_file()):
+        return windows.by_name(frame, design, sidelobe_db=sidelobe_db)
+    return windows.from_csv(frame, name)
+
+
+def input_files(args: argparse.Namespace) -> list[str]:
+    return [name for name in (args.tx_window, args.rx_window, args.path_file) if name]
+
+
+def scenario_from(args: argparse.Namespace) -> simulation.Scenario:
+    frame = _frame_from(args)
+    settings = given_flags(args, [field.name for field in fields(simulation.Scenario)])
+    named = given_flags(args, ("tx_window", "rx_window"))
+    if args.sidelobe_db is not None and "dolph-chebyshev" not in map(
+        full_window_name, named.values()
+    ):
+        raise ValueError("--sidelobe-db needs --tx-window or --rx-window dolph-chebyshev")
+    settings |= {side: _window_from(name, frame, args.sidelobe_db) for side, name in named.items()}
+    settings |= {"channel": _channel_from(args, frame), "impairments": impairments_from(args)}
+    return simulation.Scenario.from_preset(args.preset, frame=frame, **settings)

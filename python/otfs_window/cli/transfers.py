@@ -1,0 +1,126 @@
+"""The ends of a flowgraph that carries a file, and the report on how it went."""
+
+import json
+import math
+import sys
+from collections.abc import Iterable
+from typing import Any
+
+import pmt
+
+from .._native import LinkConfig, receiver, transmitter
+from ..blocks.file_block import PythonBlock
+from ..blocks.transfers import file_receiver, file_sender
+from ..io.text import PathLike
+from ..io.transfer import counted, describe_losses
+from .running import share_done
+
+LOSS_STATUS = 1
+
+_REPORT_VERSION = 1
+_MEASUREMENTS = ("snr_db", "evm", "carrier_offset_hz", "delay_spread_s", "doppler_spread_hz")
+
+
+class Sending:
+    """file_sender and transmitter, connected in `top`."""
+
+    def __init__(self, top: Any, link: LinkConfig, sender: file_sender, **options: Any) -> None:
+        self.sender = sender
+        self.sender.logs_errors = False
+        self.transmitter = transmitter(link, **options)
+        top.msg_connect(sender, "pdus", self.transmitter, "pdus")
+        top.msg_connect(self.transmitter, "sent", sender, "sent")
+
+    def progress(self) -> str:
+        sent_bytes = self.transmitter.counters()["payload_bytes"]
+        return "sent " + share_done(sent_bytes, self.sender.size_bytes, "bytes")
+
+    def all_sent(self) -> bool:
+        report = self.sender.report()
+        return report["finished"] and self.transmitter.counters()["packets"] >= report["packets"]
+
+
+class _Averages(PythonBlock):
+    def __init__(self) -> None:
+        super().__init__("packet_averages")
+        self._sums = dict.fromkeys(_MEASUREMENTS, 0.0)
+        self._count = 0
+        self.message_port_register_in(pmt.intern("pdus"))
+        self.set_msg_handler(pmt.intern("pdus"), self._add)
+
+    def _add(self, pdu: Any) -> None:
+        metadata = pmt.car(pdu)
+        for name in self._sums:
+            self._sums[name] += pmt.to_double(pmt.dict_ref(metadata, pmt.intern(name), pmt.PMT_NIL))
+        self._count += 1
+
+    def means(self) -> dict[str, float | None]:
+        return {
+            name: total / self._count if self._count and math.isfinite(total) else None
+            for name, total in self._sums.items()
+        }
+
+
+class Receiving:
+    """receiver and file_receiver, connected in `top`."""
+
+    def __init__(
+        self,
+        top: Any,
+        link: LinkConfig,
+        path: PathLike | None,
+        inputs: Iterable[PathLike | None],
+        threads: int = 0,
+    ) -> None:
+        self.receiver = receiver(link, threads)
+        self.file = file_receiver(path, inputs=inputs, save_on_stop=False)
+        self._averages = _Averages()
+        for block in (self.file, self._averages):
+            top.msg_connect(self.receiver, "pdus", block, "pdus")
+
+    def report(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        report, counters = self.file.report(), self.receiver.counters()
+        # A damaged burst need not leave a gap in the numbers: it may be the first of a new file.
+        damaged = counters["crc_errors"] + counters["truncated"]
+        report["lost_packets"] = max(report["lost_packets"], damaged)
+        heard = report["packets"] > 0 or counters["samples"] == 0
+        return {
+            "version": _REPORT_VERSION,
+            "ok": heard and not report["lost_packets"],
+            **report,
+            **self._averages.means(),
+            "counters": counters,
+        }
+
+
+def describe_reception(report: dict[str, Any]) -> str:
+    words = f"received {counted(report['payload_bytes'], 'byte')} in "
+    words += counted(report["packets"], "packet")
+    if report["snr_db"] is not None and report["carrier_offset_hz"] is not None:
+        offset_hz = round(report["carrier_offset_hz"])
+        words += f"; SNR {report['snr_db']:.1f} dB, carrier offset {offset_hz:+,} Hz"
+    return words
+
+
+def describe_failure(report: dict[str, Any]) -> str:
+    counters = report["counters"]
+    causes = {
+        "failed the CRC": counters["crc_errors"],
+        "cut short": counters["truncated"],
+        "with an unreadable header": counters["header_errors"],
+    }
+    details = ", ".join(f"{counted(n, 'burst')} {cause}" for cause, n in causes.items() if n)
+    if report["missing"] or report["end_missing"]:
+        words = describe_losses(report)
+    elif report["lost_packets"]:
+        words = f"{counted(report['lost_packets'], 'packet')} lost"
+    else:
+        words = f"no packet found in {counted(counters['samples'], 'sample')}"
+    return f"{words} ({details})" if details else words
+
+
+def print_result(text: str | dict[str, Any], output_path: PathLike | None) -> None:
+    """On standard output, unless the command's own output goes there."""
+    stream = sys.stderr if output_path in ("-", "/dev/stdout") else sys.stdout
+    print(text if isinstance(text, str) else json.dumps(text), file=stream, flush=True)

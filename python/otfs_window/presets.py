@@ -1,0 +1,47 @@
+"""The named frame formats and links."""
+
+from typing import Any
+
+from ._native import FrameFormat, LinkConfig
+
+__all__ = ["PRESET_NAMES", "preset", "preset_frame"]
+
+#: The channel that the radio presets are made for: 500 km/h at 4 GHz.
+RADIO_PROFILE, RADIO_DOPPLER_HZ = "EVA", 1853
+
+_PAPER = {"subcarrier_spacing_hz": 5e3, "pilot": "impulse", "pilot_db": 30, "extra_guard": 1}
+_RADIO = {"subcarrier_spacing_hz": 15e3, "pilot": "spread", "full_guard": True}
+# A chirp of even length has a null at the edge of the band, and a higher peak.
+_VEHICULAR = {"pilot_db": 29, "pilot_len": 9}
+_WIDEBAND = {"pilot_db": 35, "pilot_len": 47, "channel_terms": 3}
+
+# N, M, prefix, FFT size, k_max, l_max, and the rest.
+_FRAMES: dict[str, tuple[int, int, int, int, int, int, dict[str, Any]]] = {
+    "paper": (20, 30, 4, 30, 3, 4, _PAPER),
+    "paper-spa": (16, 8, 2, 8, 2, 2, _PAPER),
+    "vehicular": (32, 96, 16, 128, 5, 8, {**_RADIO, **_VEHICULAR}),
+    "wideband": (16, 1024, 96, 1280, 3, 64, {**_RADIO, **_WIDEBAND}),
+}
+PRESET_NAMES = tuple(_FRAMES)
+
+
+def preset_frame(name: str) -> FrameFormat:
+    """The frame format of a preset."""
+    if name not in _FRAMES:
+        raise ValueError(f"preset must be one of {', '.join(PRESET_NAMES)}; got {name!r}")
+    rows, columns, prefix_len, fft_size, max_doppler_bins, max_delay_bins, rest = _FRAMES[name]
+    return FrameFormat(
+        rows,
+        columns,
+        "cp",
+        prefix_len,
+        fft_size=fft_size,
+        max_doppler_bins=max_doppler_bins,
+        max_delay_bins=max_delay_bins,
+        **rest,
+    )
+
+
+def preset(name: str = "vehicular") -> LinkConfig:
+    """The packet link of a preset, at code rate 1/2. Change it with `replace`."""
+    return LinkConfig(preset_frame(name), "bpsk" if name == "paper-spa" else "qpsk")

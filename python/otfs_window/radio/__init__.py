@@ -1,0 +1,3 @@
+"""Radios, through UHD and SoapySDR."""
+
+__all__: list[str] = []

@@ -1,0 +1,64 @@
+"""Curves against SNR, with their confidence intervals."""
+
+import os
+from collections.abc import Iterable, Sequence
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+
+from .. import _plots
+from .points import Curve
+
+_TITLES = {
+    "fer": "Frame error rate",
+    "ber": "Bit error rate",
+    "channel_mse": "Channel estimation MSE (dB)",
+}
+_MARKERS = "osd^v<>p"
+
+
+def draw_curve(axes: Any, curve: Curve, quantity: str, **style: Any) -> None:
+    """A point with no errors is left out, but for the upper limit of its frame error rate."""
+    order = np.argsort(curve.column("snr_db"))
+    snr_db, value, low, high = (
+        np.array(curve.column(name), float)[order]
+        for name in ("snr_db", quantity, f"{quantity}_low", f"{quantity}_high")
+    )
+    seen = value > 0
+    if quantity == "channel_mse":
+        value, low, high = map(_plots.power_db, (value, np.maximum(low, value / 10), high))
+    else:
+        axes.set_yscale("log")
+    style = {"label": _plots.literal(curve.label), "marker": "o", "markersize": 4, **style}
+    (line,) = axes.plot(snr_db[seen], value[seen], **style)
+    margins = [(value - low)[seen], (high - value)[seen]]
+    axes.errorbar(
+        snr_db[seen], value[seen], margins, fmt="none", ecolor=line.get_color(), alpha=0.5
+    )
+    if quantity == "fer":
+        axes.plot(snr_db[~seen], high[~seen], "v", color=line.get_color(), fillstyle="none")
+    axes.set(xlabel="SNR = 1/N0 (dB)", ylabel=_TITLES[quantity])
+
+
+def plot(
+    curves: Iterable[Curve],
+    path: str | os.PathLike[str],
+    quantities: Sequence[str] = ("fer", "ber"),
+) -> None:
+    """Draw a panel for each of "fer", "ber" and "channel_mse" asked for, as PNG, SVG or PDF.
+
+    Bars are 95% intervals. Where no frame was lost, a hollow triangle marks the upper limit.
+    """
+    if not quantities or not set(quantities) <= _TITLES.keys():
+        raise ValueError(f"quantities must be among {', '.join(_TITLES)}; got {quantities!r}")
+    figure, _ = _plots.new_figure(1, len(quantities), sharex=True)
+    for curve, marker, index in zip(curves, cycle(_MARKERS), cycle(range(10))):
+        for axes, quantity in zip(figure.axes, quantities, strict=True):
+            draw_curve(axes, curve, quantity, marker=marker, color=f"C{index}")
+    for axes in figure.axes:
+        if not any(len(line.get_xdata()) for line in axes.lines):
+            axes.set_ylim(0.1, 1)
+            axes.text(0.5, 0.5, "no errors", ha="center", transform=axes.transAxes)
+    figure.axes[0].legend(fontsize="small")
+    _plots.save(figure, path)

@@ -1,0 +1,226 @@
+"""Shares a sweep's frames out in batches, and adds their counts up in a fixed order."""
+
+import operator
+import os
+import pickle
+import sys
+from collections.abc import Iterable, Sequence
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from .._checks import require_range
+from .checkpoint import BatchKey, Checkpoint
+from .points import Curve, Point, Tally, summarize
+from .scenario import Scenario
+from .workers import Workers, cluster_workers, local_workers, run_batch
+
+LARGEST_FRAMES = 10**12
+LARGEST_POINT_COUNT = 1000
+LARGEST_WORKER_COUNT = 1024
+SNR_RANGE_DB = (-100, 200)
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """One curve to run. A point ends at `frames`, or with the batch that reaches `errors`."""
+
+    scenario: Scenario
+    snr_db: Sequence[float]
+    frames: int = 1000
+    errors: int | None = None  #: frame errors
+    seed: int = 0
+    label: str = ""
+
+    def __post_init__(self) -> None:
+        require_range("the number of SNRs", len(self.snr_db), 1, LARGEST_POINT_COUNT)
+        for snr_db in self.snr_db:
+            require_range("snr_db", snr_db, *SNR_RANGE_DB)
+        require_range("frames", operator.index(self.frames), 1, LARGEST_FRAMES)
+        require_range("errors", 1 if self.errors is None else self.errors, 1, LARGEST_FRAMES)
+        if not 0 <= operator.index(self.seed) < 2**64:
+            raise ValueError(f"seed must be from 0 to 2^64 − 1; got {self.seed}")
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a sweep. `curves` has each point that had begun, as far as it got."""
+
+    def __init__(self, curves: list[Curve]) -> None:
+        super().__init__()
+        self.curves = curves
+
+
+class _Link:
+    """What all the points of a sweep share. Making it refuses a bad scenario before any work."""
+
+    def __init__(self, sweep: Sweep) -> None:
+        simulator = sweep.scenario._simulator()
+        self.sweep = sweep
+        self.bits_per_frame = simulator.message_bits
+        self.energy_per_bit = simulator.energy_per_bit
+        self.fingerprint = sweep.scenario._fingerprint()
+        self.pickled = pickle.dumps(sweep.scenario)
+        self.batch_frames = sweep.scenario._batch_frames()
+
+
+class _Tracker:
+    """One point under way. Batches count in the order of their frames, whenever they arrive."""
+
+    def __init__(self, link: _Link, snr_db: float) -> None:
+        self.link = link
+        self.snr_db = float(snr_db)
+        self.total = Tally()
+        self._next_frame = 0
+        self._early: dict[int, Tally] = {}
+
+    @property
+    def done(self) -> bool:
+        sweep = self.link.sweep
+        enough_errors = sweep.errors is not None and self.total.frame_errors >= sweep.errors
+        return enough_errors or self.total.frames >= sweep.frames
+
+    @property
+    def frames_settled(self) -> int:
+        return self.link.sweep.frames if self.done else self.total.frames
+
+    def claim_batch(self) -> BatchKey | None:
+        sweep, first = self.link.sweep, self._next_frame
+        if self.done or first >= sweep.frames:
+            return None
+        frames = min(self.link.batch_frames, int(sweep.frames) - first)
+        self._next_frame += frames
+        return self.link.fingerprint, int(sweep.seed), self.snr_db, first, frames
+
+    def add(self, key: BatchKey, tally: Tally) -> None:
+        self._early[key[3]] = tally
+        while not self.done and self.total.frames in self._early:
+            self.total += self._early.pop(self.total.frames)
+
+    def point(self) -> Point:
+        link = self.link
+        return summarize(self.total, self.snr_db, link.bits_per_frame, link.energy_per_bit)
+
+
+class _Run:
+    def __init__(self, trackers: list[_Tracker], checkpoint: Checkpoint, progress: Any) -> None:
+        self._waiting = trackers[::-1]
+        self._checkpoint = checkpoint
+        self._progress = progress
+        self._running: dict[Future[Tally], tuple[_Tracker, BatchKey]] = {}
+
+    def complete(self, workers: Workers) -> None:
+        try:
+            while self._submit(workers):
+                for future in wait(self._running, 1, FIRST_COMPLETED).done:
+                    self._collect(future)
+        except KeyboardInterrupt:
+            with suppress(KeyboardInterrupt, CancelledError):
+                self._salvage()
+            raise
+
+    def _submit(self, workers: Workers) -> bool:
+        """Keeps one batch queued behind each that runs. False when nothing is left to do."""
+        while self._waiting and len(self._running) < 2 * workers.count():
+            tracker = self._waiting[-1]
+            if (key := tracker.claim_batch()) is None:
+                self._waiting.pop()
+            elif (tally := self._checkpoint.get(key)) is not None:
+                self._count(tracker, key, tally)
+            else:
+                future = workers.executor.submit(run_batch, tracker.link.pickled, *key[1:])
+                self._running[future] = tracker, key
+        return bool(self._running)
+
+    def _collect(self, future: Future[Tally]) -> None:
+        tracker, key = self._running[future]
+        self._checkpoint.put(key, future.result())
+        del self._running[future]
+        self._count(tracker, key, future.result())
+
+    def _salvage(self) -> None:
+        for future in [future for future in self._running if not future.cancel()]:
+            self._collect(future)
+
+    def _count(self, tracker: _Tracker, key: BatchKey, tally: Tally) -> None:
+        before = tracker.frames_settled
+        tracker.add(key, tally)
+        status = f"{tracker.snr_db:g} dB: {tracker.total.frame_errors} frames lost"
+        self._progress.set_postfix_str(status, refresh=False)
+        self._progress.update(tracker.frames_settled - before)
+
+
+def _progress_bar(frames: int, shown: bool) -> Any:
+    from tqdm import tqdm
+
+    # A log file wants far fewer updates than a terminal.
+    pause_s = 0.2 if sys.stderr.isatty() else 10
+    options = {"unit": "frame", "unit_scale": True, "leave": False}
+    return tqdm(total=frames, disable=not shown, delay=pause_s, mininterval=pause_s, **options)
+
+
+def _curve(sweep: Sweep, trackers: list[_Tracker]) -> Curve:
+    points = tuple(tracker.point() for tracker in trackers if tracker.total.frames)
+    label = sweep.label or sweep.scenario.label
+    return Curve(points, label, int(sweep.seed), sweep.scenario.describe())
+
+
+def simulate_all(
+    sweeps: Iterable[Sweep],
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    progress: bool = False,
+) -> list[Curve]:
+    """Run several sweeps on one pool of workers. The keywords change no count.
+
+    workers: local threads; None is one for each core.
+    scheduler: the address of a Dask scheduler, whose workers then do the work.
+    checkpoint: a file that keeps each finished batch. Any later run that is given it skips those.
+    progress: show a bar on standard error.
+    """
+    if workers is not None:
+        require_range("workers", workers, 1, LARGEST_WORKER_COUNT)
+        if scheduler is not None:
+            raise ValueError("give workers or scheduler, not both: a cluster has its own workers")
+    links = [_Link(sweep) for sweep in sweeps]
+    trackers = [[_Tracker(link, snr_db) for snr_db in link.sweep.snr_db] for link in links]
+    total = sum(link.sweep.frames * len(link.sweep.snr_db) for link in links)
+
+    def curves() -> list[Curve]:
+        return [_curve(link.sweep, own) for link, own in zip(links, trackers, strict=True)]
+
+    try:
+        with (
+            local_workers(workers) if scheduler is None else cluster_workers(scheduler) as pool,
+            _progress_bar(total, progress) as bar,
+        ):
+            everything = [tracker for own in trackers for tracker in own]
+            _Run(everything, Checkpoint(checkpoint), bar).complete(pool)
+    except KeyboardInterrupt:
+        raise Interrupted(curves()) from None
+    return curves()
+
+
+def simulate(
+    scenario: Scenario,
+    snr_db: float | Iterable[float],
+    *,
+    frames: int = 1000,
+    errors: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    progress: bool = False,
+) -> Curve:
+    """Run one `Sweep`; see `simulate_all` for the other keywords."""
+    snrs = list(snr_db) if isinstance(snr_db, Iterable) else [snr_db]
+    return simulate_all(
+        [Sweep(scenario, snrs, frames, errors, seed)],
+        workers=workers,
+        scheduler=scheduler,
+        checkpoint=checkpoint,
+        progress=progress,
+    )[0]

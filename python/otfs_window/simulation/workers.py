@@ -1,0 +1,95 @@
+"""Where batches of frames run: this machine's cores, or a Dask cluster."""
+
+import logging
+import os
+import pickle
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from .points import Tally
+
+_CONNECT_TIMEOUT_S = 10
+_FIRST_WORKER_TIMEOUT_S = 120
+_RECOUNT_INTERVAL_S = 5
+
+_this_thread = threading.local()
+
+
+def run_batch(scenario: bytes, seed: int, snr_db: float, first_frame: int, frames: int) -> Tally:
+    """Runs on a worker. The scenario comes pickled, which also identifies it for reuse."""
+    if getattr(_this_thread, "scenario", None) != scenario:
+        _this_thread.simulator = pickle.loads(scenario)._simulator()
+        _this_thread.scenario = scenario
+    return Tally(**_this_thread.simulator.run(snr_db, seed, first_frame, frames))
+
+
+@dataclass(frozen=True)
+class Workers:
+    executor: Executor
+    count: Callable[[], int]
+
+
+@contextmanager
+def local_workers(count: int | None) -> Iterator[Workers]:
+    """Threads, since the frame loop releases the GIL."""
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    threads = count or usable or 1
+    executor = ThreadPoolExecutor(threads)
+    try:
+        yield Workers(executor, lambda: threads)
+    finally:
+        executor.shutdown(cancel_futures=True)
+
+
+def _thread_counter(client: Any) -> Callable[[], int]:
+    """Workers come and go, but asking the scheduler for each batch would slow it down."""
+    counted_at, threads = -float("inf"), 1
+
+    def count() -> int:
+        nonlocal counted_at, threads
+        if client.status != "running":
+            raise CancelledError
+        if time.monotonic() - counted_at > _RECOUNT_INTERVAL_S:
+            counted_at, threads = time.monotonic(), max(sum(client.nthreads().values()), 1)
+        return threads
+
+    return count
+
+
+@contextmanager
+def cluster_workers(address: str) -> Iterator[Workers]:
+    """The scheduler itself gives the batches of a lost worker to another."""
+    if not address.strip():
+        raise ValueError("scheduler must be an address, such as tcp://HOST:8786")
+    try:
+        import distributed
+    except ImportError:
+        raise ValueError("a scheduler needs Dask: pip install distributed") from None
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise OSError(f"no Dask scheduler answers at {address}: {error}") from error
+    with client:
+        if not client.nthreads():
+            logging.getLogger(__package__).warning("waiting for a worker to join %s", address)
+            client.wait_for_workers(1, timeout=_FIRST_WORKER_TIMEOUT_S)
+        try:
+            # Loading the module on a worker for a task would fail with no useful message.
+            client.run(__import__, __name__)
+        except ImportError as error:
+            raise OSError(f"a worker of {address} lacks gr-otfs_window: {error}") from error
+        try:
+            yield Workers(client.get_executor(pure=False), _thread_counter(client))
+        except distributed.KilledWorker as error:
+            raise OSError(f"workers of {address} keep dying: {error}") from error
+        except (
+            CancelledError,
+            distributed.client.ClosedClientError,
+            distributed.comm.CommClosedError,
+        ) as error:
+            raise OSError(f"lost the scheduler at {address}") from error
