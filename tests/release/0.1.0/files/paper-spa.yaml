@@ -1,0 +1,22 @@
+version: 1
+frame:
+  doppler_bins: 16
+  delay_bins: 8
+  prefix: cp
+  prefix_len: 2
+  fft_size: 8
+  subcarrier_spacing_hz: 5000.0
+  pulse: rectangular
+  max_doppler_bins: 2
+  max_delay_bins: 2
+  pilot: impulse
+  pilot_db: 30.0
+  extra_guard: 1
+  full_guard: false
+modulation: bpsk
+code_rate: 1/2
+preamble_repeats: 4
+backoff_db: 12.0
+estimator: subspace
+detector: auto
+reestimations: 2

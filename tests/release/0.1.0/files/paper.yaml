@@ -1,0 +1,22 @@
+version: 1
+frame:
+  doppler_bins: 20
+  delay_bins: 30
+  prefix: cp
+  prefix_len: 4
+  fft_size: 30
+  subcarrier_spacing_hz: 5000.0
+  pulse: rectangular
+  max_doppler_bins: 3
+  max_delay_bins: 4
+  pilot: impulse
+  pilot_db: 30.0
+  extra_guard: 1
+  full_guard: false
+modulation: qpsk
+code_rate: 1/2
+preamble_repeats: 4
+backoff_db: 12.0
+estimator: subspace
+detector: auto
+reestimations: 2

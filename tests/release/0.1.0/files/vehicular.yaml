@@ -1,0 +1,23 @@
+version: 1
+frame:
+  doppler_bins: 32
+  delay_bins: 96
+  prefix: cp
+  prefix_len: 16
+  fft_size: 128
+  subcarrier_spacing_hz: 15000.0
+  pulse: rectangular
+  max_doppler_bins: 5
+  max_delay_bins: 8
+  pilot: spread
+  pilot_db: 29.0
+  pilot_len: 9
+  extra_guard: 0
+  full_guard: true
+modulation: qpsk
+code_rate: 1/2
+preamble_repeats: 4
+backoff_db: 12.0
+estimator: subspace
+detector: auto
+reestimations: 2

@@ -1,0 +1,24 @@
+version: 1
+frame:
+  doppler_bins: 16
+  delay_bins: 1024
+  prefix: cp
+  prefix_len: 96
+  fft_size: 1280
+  subcarrier_spacing_hz: 15000.0
+  pulse: rectangular
+  max_doppler_bins: 3
+  max_delay_bins: 64
+  pilot: spread
+  pilot_db: 35.0
+  pilot_len: 47
+  extra_guard: 0
+  full_guard: true
+  channel_terms: 3
+modulation: qpsk
+code_rate: 1/2
+preamble_repeats: 4
+backoff_db: 12.0
+estimator: subspace
+detector: auto
+reestimations: 2
