@@ -127,11 +127,17 @@ public:
     {
         auto next = kernel::make_detector(method, d_frame, d_modulation, options);
         const gr::thread::scoped_lock lock(d_setlock);
+        next->require_windows(window(Side::tx), window(Side::rx));
         d_detector.swap(next);
         resend_windows();
     }
 
 private:
+    void require_windows(const Window& tx, const Window& rx) override
+    {
+        d_detector->require_windows(tx, rx);
+    }
+
     void process_frame() override
     {
         update_windows(*d_detector);
@@ -167,6 +173,7 @@ public:
         auto next = std::make_unique<kernel::JointDetector>(
             kernel::make_detector(method, d_frame, d_modulation, options), d_reestimations);
         const gr::thread::scoped_lock lock(d_setlock);
+        next->detector().require_windows(window(Side::tx), window(Side::rx));
         next->estimator().set_noise_variance(d_noise_variance);
         d_joint.swap(next);
         resend_windows();
@@ -180,6 +187,11 @@ public:
     }
 
 private:
+    void require_windows(const Window& tx, const Window& rx) override
+    {
+        d_joint->detector().require_windows(tx, rx);
+    }
+
     void process_frame() override
     {
         update_windows(*d_joint);

@@ -3,9 +3,6 @@
 
 #include "support/require.h"
 
-#include <gnuradio/block_detail.h>
-#include <gnuradio/buffer_reader.h>
-
 #include <algorithm>
 #include <cstring>
 
@@ -53,11 +50,11 @@ frame_block::frame_block(const std::vector<int>& input_lens, const std::vector<i
     set_tag_propagation_policy(TPP_DONT);
 }
 
-bool frame_block::start()
+void frame_block::on_start()
 {
     const gr::thread::scoped_lock lock(d_setlock);
-    d_connected_inputs = detail()->ninputs();
-    d_connected_outputs = detail()->noutputs();
+    d_connected_inputs = scheduler::connected_inputs(*this);
+    d_connected_outputs = scheduler::connected_outputs(*this);
     // unlock() comes here too, having emptied every buffer: what was held can never be completed.
     for (Input& in : d_inputs)
         in.clear();
@@ -65,7 +62,6 @@ bool frame_block::start()
         out.unsent = 0;
     d_frame_index = 0;
     begin_stream();
-    return true;
 }
 
 bool frame_block::is_sending() const
@@ -83,16 +79,14 @@ int frame_block::items_to_leave() const { return d_connected_outputs == 0 ? 1 : 
 void frame_block::forecast(int, gr_vector_int& required)
 {
     std::fill(required.begin(), required.end(), 0);
-    if (is_sending())
+    if (is_sending() || has_failed())
         return;
     int awaited = -1;
     bool can_gather = false;
     for (std::size_t port = 0; port < required.size(); ++port) {
-        const auto reader = detail()->input(port);
-        const gr::thread::scoped_lock lock(*reader->mutex());
-        const int available = reader->items_available();
+        const auto [available, ended] = scheduler::input_state(*this, port);
         if (available < d_inputs[port].missing()) {
-            if (reader->done()) {
+            if (ended) {
                 required[port] = available + 1;
                 return;
             }
@@ -104,15 +98,15 @@ void frame_block::forecast(int, gr_vector_int& required)
         required[awaited] = items_to_leave() + 1;
 }
 
-int frame_block::general_work(int noutput_items, gr_vector_int& available,
-                              gr_vector_const_void_star& in, gr_vector_void_star& out)
+int frame_block::do_work(int noutput_items, gr_vector_int& available, gr_vector_const_void_star& in,
+                         gr_vector_void_star& out)
 {
     if (!is_sending()) {
         bool complete = true;
         for (std::size_t port = 0; port < in.size(); ++port)
             complete &= available[port] >= d_inputs[port].missing();
         if (complete && !can_process()) {
-            wait_for_message();
+            scheduler::wait_for_message(*this);
             return 0;
         }
         for (std::size_t port = 0; port < in.size(); ++port) {
@@ -122,13 +116,7 @@ int frame_block::general_work(int noutput_items, gr_vector_int& available,
         }
         if (!complete)
             return 0;
-        try {
-            run_frame();
-        } catch (const std::exception& error) {
-            // Left to the scheduler, it would end this thread alone and hang the flowgraph.
-            d_logger->error("{}", error.what());
-            return WORK_DONE;
-        }
+        run_frame();
     }
     send(noutput_items, out);
     return WORK_CALLED_PRODUCE;
@@ -211,15 +199,6 @@ void frame_block::send(int space, gr_vector_void_star& out)
         from.unsent -= count;
         produce(port, count);
     }
-}
-
-// This thread also runs the message handlers, so it sleeps as the scheduler would and returns.
-void frame_block::wait_for_message()
-{
-    gr::tpb_detail& wakeup = detail()->d_tpb;
-    gr::thread::scoped_lock lock(wakeup.mutex);
-    if (!wakeup.input_changed)
-        wakeup.input_cond.timed_wait(lock, boost::posix_time::milliseconds(100));
 }
 
 } // namespace gr::otfs_window

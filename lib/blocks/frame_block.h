@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/block.h>
 #include <gnuradio/io_signature.h>
 #include <gnuradio/otfs_window/kernel/types.h>
+
+#include "blocks/guarded_block.h"
 
 namespace gr::otfs_window
 {
@@ -22,7 +23,7 @@ gr::io_signature::sptr ports(int required = sizeof...(Items))
 /*!
  * The base of every block that works a frame at a time, sources and sinks included:
  *
- *     class scale_impl : public scale, public frame_block   // scale : virtual public gr::block
+ *     class scale_impl : public scale, public frame_block   // scale: as in guarded_block
  *     {
  *         scale_impl(int len)
  *             : gr::block("scale", ports<float>(), ports<float, float>(1)),
@@ -37,19 +38,16 @@ gr::io_signature::sptr ports(int required = sizeof...(Items))
  * process_frame() runs with d_setlock held: a setter that takes it acts between two frames.
  * Tags on input 0 go to every output, at the same relative place in the same frame.
  */
-class frame_block : virtual public gr::block
+class frame_block : public guarded_block<>
 {
 public:
-    bool start() override;
     void forecast(int noutput_items, gr_vector_int& required) final;
-    int general_work(int noutput_items, gr_vector_int& available, gr_vector_const_void_star& in,
-                     gr_vector_void_star& out) final;
 
 protected:
     /*! The items in one frame, for each port of the signatures. */
     frame_block(const std::vector<int>& input_lens, const std::vector<int>& output_lens);
 
-    /*! Fills every connected output. An exception is logged and ends the stream. */
+    /*! Fills every connected output. An exception ends the stream; see guarded_block. */
     virtual void process_frame() = 0;
     /*! Called, with d_setlock held, before the first frame after start() or unlock(). */
     virtual void begin_stream() {}
@@ -103,13 +101,15 @@ private:
         int unsent = 0;
     };
 
+    void on_start() final;
+    int do_work(int noutput_items, gr_vector_int& available, gr_vector_const_void_star& in,
+                gr_vector_void_star& out) final;
     bool is_sending() const;
     int items_to_leave() const;
     void gather(std::size_t port, const void* items, int count);
     void run_frame();
     void forward_tags();
     void send(int space, gr_vector_void_star& out);
-    void wait_for_message();
 
     std::vector<Input> d_inputs;
     std::vector<Output> d_outputs;

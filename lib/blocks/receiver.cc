@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include <gnuradio/block_detail.h>
-#include <gnuradio/buffer_reader.h>
 #include <gnuradio/io_signature.h>
 #include <gnuradio/otfs_window/receiver.h>
 
+#include "blocks/guarded_block.h"
 #include "blocks/radio_time.h"
 
 #include <algorithm>
@@ -20,7 +19,7 @@ pmt::pmt_t metadata_value(const std::string& value) { return pmt::mp(value); }
 
 // The scheduler ends a sink without a last call once its input is finished and empty. So this one
 // leaves the latest sample, already processed, in the buffer until the stream has ended.
-class receiver_impl : public receiver
+class receiver_impl : public receiver, public guarded_block<>
 {
 public:
     receiver_impl(const LinkConfig& link, int threads)
@@ -40,29 +39,27 @@ public:
     int threads() const override { return d_kernel.threads(); }
     ReceiverCounters counters() const override { return d_kernel.counters(); }
 
-    bool start() override
+    void on_start() override
     {
-        set_relative_rate(1, 1);
+        scheduler::end_buffer_request(*this);
         d_left_items = 0;
         d_kernel.set_monitoring(!pmt::is_null(message_subscribers(d_symbols_port)) ||
                                 !pmt::is_null(message_subscribers(d_channel_port)));
-        return true;
     }
 
-    bool stop() override
+    void on_stop() override
     {
         ask_for_large_buffer();
         d_kernel.wait();
-        return true;
     }
 
     void forecast(int, gr_vector_int& required) override
     {
-        required[0] = detail()->input(0)->done() ? 1 : d_left_items + 1;
+        required[0] = scheduler::input_state(*this, 0).ended ? 1 : d_left_items + 1;
     }
 
-    int general_work(int, gr_vector_int& available, gr_vector_const_void_star& inputs,
-                     gr_vector_void_star&) override
+    int do_work(int, gr_vector_int& available, gr_vector_const_void_star& inputs,
+                gr_vector_void_star&) override
     {
         const ConstSamples in(static_cast<const gr_complex*>(inputs[0]), available[0]);
         std::size_t next = d_left_items;
@@ -87,19 +84,17 @@ public:
     }
 
 private:
-    // At high rates the default buffer wakes both threads every few hundred microseconds. A block
-    // can enlarge its input buffer only by claiming to decimate while the buffers are being made.
+    // At high rates the default buffer wakes both threads every few hundred microseconds.
     void ask_for_large_buffer()
     {
         constexpr double buffered_s = 3e-3;
-        set_relative_rate(1, uint64_t(std::clamp(d_rate_hz * buffered_s / 2, 1.0, 1e6)));
+        scheduler::request_input_buffer(*this, uint64_t(std::min(d_rate_hz * buffered_s, 2e6)));
     }
 
     bool input_ends_after(int items) const
     {
-        const buffer_reader_sptr reader = detail()->input(0);
-        const gr::thread::scoped_lock lock(*reader->mutex());
-        return reader->done() && reader->items_available() == items;
+        const scheduler::InputState input = scheduler::input_state(*this, 0);
+        return input.ended && input.available == items;
     }
 
     void process(ConstSamples samples)

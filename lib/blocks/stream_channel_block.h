@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/block.h>
-#include <gnuradio/block_detail.h>
-#include <gnuradio/buffer_reader.h>
 #include <gnuradio/otfs_window/kernel/types.h>
+
+#include "blocks/guarded_block.h"
 
 #include <algorithm>
 #include <deque>
@@ -14,16 +13,15 @@ namespace gr::otfs_window
 
 /*! Runs a kernel::StreamChannel, and flushes it when the input ends. Setters take d_setlock. */
 template <class Channel>
-class stream_channel_block : virtual public gr::block
+class stream_channel_block : public guarded_block<>
 {
 public:
-    bool start() override
+    void on_start() override
     {
         const gr::thread::scoped_lock lock(d_setlock);
         d_channel.restart(d_seed);
         d_waiting_tags.clear();
         d_taken = 0;
-        return true;
     }
 
     void forecast(int, gr_vector_int& required) override
@@ -32,8 +30,8 @@ public:
         required[0] = d_channel.available() > 0 || input_has_ended() ? 0 : 1;
     }
 
-    int general_work(int noutput_items, gr_vector_int& available, gr_vector_const_void_star& in,
-                     gr_vector_void_star& out) override
+    int do_work(int noutput_items, gr_vector_int& available, gr_vector_const_void_star& in,
+                gr_vector_void_star& out) override
     {
         const gr::thread::scoped_lock lock(d_setlock);
         const bool ended = input_has_ended();
@@ -62,9 +60,8 @@ protected:
 private:
     bool input_has_ended()
     {
-        const auto reader = detail()->input(0);
-        const gr::thread::scoped_lock lock(*reader->mutex());
-        return reader->done() && reader->items_available() == 0;
+        const scheduler::InputState input = scheduler::input_state(*this, 0);
+        return input.ended && input.available == 0;
     }
 
     void take(ConstSamples samples)

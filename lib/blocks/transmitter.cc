@@ -4,6 +4,7 @@
 #include <gnuradio/otfs_window/kernel/packet_transmitter.h>
 #include <gnuradio/otfs_window/transmitter.h>
 
+#include "blocks/guarded_block.h"
 #include "blocks/packet_queue.h"
 #include "support/require.h"
 
@@ -36,7 +37,7 @@ OutgoingPacket packet_of_pdu(const pmt::pmt_t& pdu)
     return packet;
 }
 
-class transmitter_impl : public transmitter
+class transmitter_impl : public transmitter, public guarded_block<gr::sync_block>
 {
 public:
     transmitter_impl(const LinkConfig& link, const TransmitterOptions& options)
@@ -69,6 +70,8 @@ public:
         const std::size_t waiting = d_queue.push(packet_of_bytes(payload, more), timeout_s);
         if (waiting == 1)
             _post(d_pdus_port, d_wake_up);
+        if (waiting == 0 && has_failed()) // room will never come
+            check();
         return waiting > 0;
     }
 
@@ -97,12 +100,11 @@ public:
     }
 
     // unlock() comes here too, having emptied the buffers, so an unfinished burst starts again.
-    bool start() override
+    void on_start() override
     {
         if (d_burst && d_kernel->remaining() <= d_kernel->link().tail_len())
             end_burst();
         d_begin_again = d_burst.has_value();
-        return true;
     }
 
     int work(int noutput_items, gr_vector_const_void_star&, gr_vector_void_star& outputs) override

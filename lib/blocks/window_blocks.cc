@@ -221,6 +221,7 @@ void windowed_block::set_windows(const std::optional<Window>& tx, const std::opt
 {
     Window next_tx = window_for(d_frame, tx), next_rx = window_for(d_frame, rx);
     const gr::thread::scoped_lock lock(d_setlock);
+    require_windows(next_tx, next_rx);
     d_sides[0].given = std::move(next_tx);
     d_sides[1].given = std::move(next_rx);
     d_changed = true;

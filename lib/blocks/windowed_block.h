@@ -31,6 +31,9 @@ protected:
     /*! Call with d_setlock held after replacing the kernel. */
     void resend_windows() { d_changed = true; }
 
+    /*! Throws if the kernel cannot work with these windows. Called with d_setlock held. */
+    virtual void require_windows(const Window& /*tx*/, const Window& /*rx*/) {}
+
     const FrameFormat d_frame;
 
 private:

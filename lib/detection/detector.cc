@@ -23,6 +23,7 @@ void Detector::set_windows(const Window& tx, const Window& rx)
 {
     tx.require_fits(d_frame);
     rx.require_fits(d_frame);
+    require_windows(tx, rx);
     d_tx_window = tx;
     d_rx_window = rx;
 }

@@ -38,6 +38,11 @@ public:
                       "the memory of mp's messages on this grid; ep takes all taps");
     }
 
+    void require_windows(const Window& tx, const Window& rx) const override
+    {
+        d_channel.require_windows(tx, rx);
+    }
+
 private:
     static constexpr int lanes = SparseChannel::lanes;
     static constexpr int default_taps = 128, largest_edge_count = 1 << 23;

@@ -40,6 +40,11 @@ public:
     {
     }
 
+    void require_windows(const Window& tx, const Window& rx) const override
+    {
+        d_taps.require_windows(tx, rx);
+    }
+
 private:
     static constexpr int lanes = 8;
 

@@ -31,6 +31,11 @@ public:
         adopt_modulation();
     }
 
+    void require_windows(const Window& tx, const Window& rx) const override
+    {
+        d_channel.require_windows(tx, rx);
+    }
+
 private:
     using Row = SumStep::Row;
     static constexpr int lanes = SumStep::lanes;

@@ -54,6 +54,11 @@ public:
      */
     float match(ConstSamples means, Samples symbols);
 
+    void require_windows(const Window& tx, const Window& rx) const
+    {
+        d_taps.require_windows(tx, rx);
+    }
+
 private:
     struct Tap {
         float power;

@@ -62,15 +62,22 @@ WindowedTaps::WindowedTaps(const FrameFormat& frame, RxWindow rx_window)
         d_exact_taps.emplace(frame);
 }
 
+bool WindowedTaps::is_time_only(const Window& tx, const Window& rx) const
+{
+    return tx.is_time_only() && (rx.is_time_only() || (d_undo_rx && !rx.has_zeros()));
+}
+
+void WindowedTaps::require_windows(const Window& tx, const Window& rx) const
+{
+    require(d_frame.prefix() == Prefix::cp || is_time_only(tx, rx),
+            "with detector spa, mp or mrc, a window that varies along frequency needs prefix 'cp': "
+            "with no other is it a filter along delay; use 'cp', or the mmse or ep detector");
+}
+
 void WindowedTaps::prepare(const Reception& reception, ConstSamples known_grid)
 {
     const Window &tx = reception.tx_window, &rx = reception.rx_window;
-    const bool time_only =
-        tx.is_time_only() && (rx.is_time_only() || (d_undo_rx && !rx.has_zeros()));
-    require(time_only || d_frame.prefix() == Prefix::cp,
-            "with spa, mp and mrc, a window that varies along frequency needs prefix 'cp': with no "
-            "other is it a filter along delay; use 'cp', or the mmse or ep detector");
-    const bool exact = time_only && d_exact_taps;
+    const bool exact = is_time_only(tx, rx) && d_exact_taps;
     set_rx_weights(rx);
     if (exact)
         load_exact_taps(reception);

@@ -34,6 +34,9 @@ public:
 
     WindowedTaps(const FrameFormat& frame, RxWindow rx_window);
 
+    /*! Refuses windows that are no filter along delay. prepare() takes only those that pass. */
+    void require_windows(const Window& tx, const Window& rx) const;
+
     /*! Allocates only for the first frame whose windows need more taps. */
     void prepare(const Reception& reception, ConstSamples known_grid);
 
@@ -48,6 +51,7 @@ public:
     Samples received() { return d_received; }
 
 private:
+    bool is_time_only(const Window& tx, const Window& rx) const;
     void set_rx_weights(const Window& rx_window);
     void load_exact_taps(const Reception& reception);
     void load_spread_taps(const Reception& reception);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/otfs_window/kernel/channel_operator.h>
+#include <gnuradio/otfs_window/kernel/detector.h>
 #include <gnuradio/otfs_window/kernel/link_config.h>
 
 #include "format/burst_format.h"
@@ -58,6 +59,9 @@ LinkConfig::LinkConfig(const FrameFormat& frame, LinkSpec spec)
                   "1/16 of the sample rate");
     require(estimator() != LinkEstimator::threshold || frame.pilot() == Pilot::impulse,
             "estimator 'threshold' needs a frame with pilot 'impulse'");
+    if (detector() != LinkDetector::automatic)
+        kernel::make_detector(from_name<DetectorMethod>(name_of(detector())), frame, modulation())
+            ->require_windows(tx_window(), rx_window());
 }
 
 double LinkConfig::max_carrier_offset_hz() const

@@ -7,12 +7,12 @@ import numpy as np
 import pmt
 import PyQt5.QtCore  # noqa: F401 (pyqtgraph would otherwise prefer Qt 6, which GNU Radio cannot use)
 import pyqtgraph
-from gnuradio import gr
 from numpy.typing import NDArray
 from PyQt5 import QtCore, QtWidgets
 
 from ._checks import require_range
 from ._native import ChannelState, FrameFormat
+from .blocks.python_block import PythonBlock
 from .waveform import sfft
 
 _COUNTER_LABELS = {
@@ -35,7 +35,7 @@ _PACKET_FIELDS = {
 }
 
 
-class _LatestPdu(gr.basic_block):
+class _LatestPdu(PythonBlock):
     """Keeps only the newest PDU and draws it on a timer, so a slow screen holds nothing up."""
 
     def __init__(self, name: str, widget: QtWidgets.QWidget, update_period_s: float) -> None:
@@ -46,7 +46,7 @@ class _LatestPdu(gr.basic_block):
         self.message_port_register_in(pmt.intern("in"))
         self.set_msg_handler(pmt.intern("in"), self._keep)
         self._timer = QtCore.QTimer(widget)
-        self._timer.timeout.connect(self.refresh)
+        self._timer.timeout.connect(self._refresh_guarded)
         self._timer.start(round(1000 * update_period_s))
 
     def qwidget(self) -> QtWidgets.QWidget:
@@ -55,6 +55,12 @@ class _LatestPdu(gr.basic_block):
     def refresh(self) -> None:
         """Draw now. Call it only from Qt's thread."""
         raise NotImplementedError
+
+    def _refresh_guarded(self) -> None:
+        # PyQt aborts the whole program on an exception in a slot.
+        if self.error is None:
+            with self._keeping_errors():
+                self.refresh()
 
     def _keep(self, message: pmt.pmt_base) -> None:
         if pmt.is_pdu(message):

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/block.h>
+#include <gnuradio/otfs_window/checked_block.h>
 #include <gnuradio/otfs_window/kernel/channel_emulator.h>
 
 #include <limits>
@@ -17,7 +18,7 @@ namespace gr::otfs_window
 constexpr double no_noise_db = std::numeric_limits<double>::infinity();
 
 /*! A block whose paths and SNR can change while it runs. A refused value changes nothing. */
-class tunable_channel : virtual public gr::block
+class tunable_channel : virtual public gr::block, virtual public checked_block
 {
 public:
     virtual void set_model(const ChannelModel& model) = 0;
@@ -38,7 +39,7 @@ public:
 };
 
 /*! A receiver's faults on any stream of complex samples. Tags follow a clock offset. */
-class radio_impairments : virtual public gr::block
+class radio_impairments : virtual public gr::block, virtual public checked_block
 {
 public:
     using sptr = std::shared_ptr<radio_impairments>;
@@ -75,7 +76,7 @@ public:
  * - Input 0 and output 0, complex: frames of samples, or TF grids with ideal pulses.
  * - Input 1, complex: the channel, channel_len() values a frame.
  */
-class driven_channel : virtual public gr::block
+class driven_channel : virtual public gr::block, virtual public checked_block
 {
 public:
     using sptr = std::shared_ptr<driven_channel>;

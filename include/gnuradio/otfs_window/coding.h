@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/block.h>
+#include <gnuradio/otfs_window/checked_block.h>
 #include <gnuradio/otfs_window/kernel/ldpc_decoder.h>
 
 namespace gr::otfs_window
@@ -13,7 +14,7 @@ namespace gr::otfs_window
  * Input: code.message_bits() bytes a message, of which the lowest bit is read.
  * Output: code.coded_bits() bytes of 0 or 1.
  */
-class ldpc_encoder : virtual public gr::block
+class ldpc_encoder : virtual public gr::block, virtual public checked_block
 {
 public:
     using sptr = std::shared_ptr<ldpc_encoder>;
@@ -29,7 +30,7 @@ public:
  * Output 1, optional: one byte a message, 1 if every code block was decoded.
  * Output 2, optional: the soft value of each coded bit after decoding.
  */
-class ldpc_decoder : virtual public gr::block
+class ldpc_decoder : virtual public gr::block, virtual public checked_block
 {
 public:
     using sptr = std::shared_ptr<ldpc_decoder>;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/block.h>
+#include <gnuradio/otfs_window/checked_block.h>
 #include <gnuradio/otfs_window/kernel/frame_format.h>
 
 namespace gr::otfs_window
@@ -26,7 +27,7 @@ struct EnumNames<BitFormat> {
  *
  * The scrambling sequence starts again in each frame.
  */
-class frame_mapper : virtual public gr::block
+class frame_mapper : virtual public gr::block, virtual public checked_block
 {
 public:
     using sptr = std::shared_ptr<frame_mapper>;
@@ -43,7 +44,7 @@ public:
  * - Output 0, byte or float: the bits.
  * - Output 1, complex, optional: the data cells, for a constellation plot.
  */
-class frame_demapper : virtual public gr::block
+class frame_demapper : virtual public gr::block, virtual public checked_block
 {
 public:
     using sptr = std::shared_ptr<frame_demapper>;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/otfs_window/checked_block.h>
 #include <gnuradio/otfs_window/windowing.h>
 
 namespace gr::otfs_window
@@ -17,7 +18,7 @@ struct ErrorCounts {
  * - Outputs 0 and 1, float, optional: the bit and frame error rates, once a frame, over the last
  *   `history_frames` frames, or over all of them if that is 0.
  */
-class error_counter : virtual public gr::block
+class error_counter : virtual public gr::block, virtual public checked_block
 {
 public:
     using sptr = std::shared_ptr<error_counter>;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/otfs_window/checked_block.h>
 #include <gnuradio/otfs_window/kernel/ofdm_format.h>
 #include <gnuradio/otfs_window/mapping.h>
 
@@ -14,7 +15,7 @@ namespace gr::otfs_window
  * - Input 0, byte: data_cell_count() × bits_per_symbol() bits a frame, in the lowest bit of each.
  * - Output 0, complex: the TF grid, for multicarrier_modulator.
  */
-class ofdm_mapper : virtual public gr::block
+class ofdm_mapper : virtual public gr::block, virtual public checked_block
 {
 public:
     using sptr = std::shared_ptr<ofdm_mapper>;
@@ -30,7 +31,7 @@ public:
  * - Output 0, byte or float: the bits.
  * - Output 1, complex, optional: the channel that was used.
  */
-class ofdm_detector : virtual public gr::block
+class ofdm_detector : virtual public gr::block, virtual public checked_block
 {
 public:
     using sptr = std::shared_ptr<ofdm_detector>;

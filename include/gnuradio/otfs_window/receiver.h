@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/block.h>
+#include <gnuradio/otfs_window/checked_block.h>
 #include <gnuradio/otfs_window/kernel/packet_receiver.h>
 
 namespace gr::otfs_window
@@ -18,7 +19,7 @@ namespace gr::otfs_window
  * - Message outputs "symbols" and "channel", optional: complex PDUs with the equalised data symbols
  *   and the streamed ChannelState of each packet's first frame.
  */
-class receiver : virtual public gr::block
+class receiver : virtual public gr::block, virtual public checked_block
 {
 public:
     using sptr = std::shared_ptr<receiver>;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/otfs_window/checked_block.h>
 #include <gnuradio/otfs_window/kernel/link_config.h>
 #include <gnuradio/sync_block.h>
 
@@ -36,7 +37,7 @@ struct TransmitterCounters {
  *
  * The stream ends when the queue is empty and either finish() was called or the feeder is done.
  */
-class transmitter : virtual public gr::sync_block
+class transmitter : virtual public gr::sync_block, virtual public checked_block
 {
 public:
     using sptr = std::shared_ptr<transmitter>;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/block.h>
+#include <gnuradio/otfs_window/checked_block.h>
 #include <gnuradio/otfs_window/kernel/window.h>
 
 /*!
@@ -21,7 +22,7 @@ struct EnumNames<Side> {
 };
 
 /*! Multiplies the TF grid (complex, in and out) by a window. An unset window is rectangular. */
-class tf_window : virtual public gr::block
+class tf_window : virtual public gr::block, virtual public checked_block
 {
 public:
     using sptr = std::shared_ptr<tf_window>;
@@ -53,7 +54,7 @@ struct EnumNames<CsiSource> {
  * - Output 0, complex: the windowed TF grid.
  * - Output 1, float, optional: |U[n, m]|².
  */
-class optimal_tx_window : virtual public gr::block
+class optimal_tx_window : virtual public gr::block, virtual public checked_block
 {
 public:
     using sptr = std::shared_ptr<optimal_tx_window>;
@@ -68,7 +69,7 @@ public:
  * - Input 0, complex: the channel.
  * - Message output "csi": a PDU of its channel_len() values, with `frame_index` counted from 0.
  */
-class csi_feedback : virtual public gr::block
+class csi_feedback : virtual public gr::block, virtual public checked_block
 {
 public:
     using sptr = std::shared_ptr<csi_feedback>;
@@ -76,7 +77,7 @@ public:
 };
 
 /*! A block that must know which windows a frame went through. */
-class window_follower : virtual public gr::block
+class window_follower : virtual public gr::block, virtual public checked_block
 {
 public:
     /*! For a side whose tags do not reach this block: tags take precedence. Unset is rectangular.

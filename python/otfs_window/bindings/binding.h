@@ -95,7 +95,7 @@ auto without_gil(Call call)
 
 /*! A type must be bound before a signature that has it as a default argument, or derives from it.
  */
-enum class Stage { frame, values, kernels, composite_kernels, blocks };
+enum class Stage { frame, values, kernels, composite_kernels, blocks, after_blocks };
 
 /*!
  * One static Section in each binding file adds its names to the module. `kernel` is the submodule

@@ -1,43 +1,25 @@
-"""What the blocks that read and write files share. They call Python once a buffer or packet."""
+"""Keeps a block that writes a file from replacing one that its flowgraph reads."""
 
-import contextlib
 import math
 import time
-from collections.abc import Iterator
-from typing import Any, ClassVar
+import weakref
+from typing import Any
 
-from gnuradio import gr
-
-from .._native import _owner_count
 from ..io.text import PathLike
+from .python_block import PythonBlock
 
-WORK_DONE = int(gr.WORK_DONE)
+_file_blocks: "weakref.WeakSet[FileBlock]" = weakref.WeakSet()
 
 
-class PythonBlock(gr.basic_block):
-    """A Python block that lives as long as its flowgraph, and keeps its first error.
-
-    GNU Radio holds no reference to the Python half of a block, so `connect(Block(), ...)` would
-    crash; and an exception in a block's thread leaves the rest of the flowgraph waiting for ever.
-    """
-
-    _connected: ClassVar[dict[int, "PythonBlock"]] = {}
+class FileBlock(PythonBlock):
+    """A block that reads the files in `reads`, or asks `files_being_read()` before it writes."""
 
     def __init__(self, name: str, in_sig: Any = None, out_sig: Any = None) -> None:
-        for key, block in list(self._connected.items()):
-            if _owner_count(block.gateway) <= block._unconnected_owners:
-                self._connected.pop(key, None)
         super().__init__(name, in_sig, out_sig)
-        self._unconnected_owners: int = _owner_count(self.gateway)
-        self.error: Exception | None = None
-        self.logs_errors = True
         self.reads: tuple[PathLike, ...] = ()
         self._made_at = time.monotonic()
         self._stopped_at = -math.inf
-
-    def to_basic_block(self) -> Any:
-        self._connected[id(self)] = self
-        return super().to_basic_block()
+        _file_blocks.add(self)
 
     def start(self) -> bool:
         self._stopped_at = math.inf
@@ -49,20 +31,5 @@ class PythonBlock(gr.basic_block):
 
     def files_being_read(self) -> list[PathLike]:
         """The inputs of every block that has run since this one was made."""
-        blocks = list(self._connected.values())
+        blocks = list(_file_blocks)
         return [path for one in blocks if one._stopped_at > self._made_at for path in one.reads]
-
-    @contextlib.contextmanager
-    def _keeping_errors(self) -> Iterator[None]:
-        try:
-            yield
-        except Exception as error:
-            if self.error is None:
-                self.error = error
-                if self.logs_errors:
-                    gr.logger(self.name()).error(str(error))
-
-    def check(self) -> None:
-        """Raise the error that ended this block, if one did."""
-        if self.error is not None:
-            raise self.error

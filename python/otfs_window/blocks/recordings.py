@@ -16,7 +16,8 @@ from ..io.output import check_output
 from ..io.recording import Recording
 from ..io.recording_writer import RecordingWriter
 from ..io.text import PathLike
-from .file_block import WORK_DONE, PythonBlock
+from .file_block import FileBlock
+from .python_block import WORK_DONE, PythonBlock
 from .resampling import resampler, same_rate
 
 # Large enough that Python's cost for each call vanishes beside the work on the samples.
@@ -24,7 +25,7 @@ _BUFFER_SAMPLES = 1 << 17
 _SAMPLE_BYTES = np.dtype(np.complex64).itemsize
 
 
-class _SampleReader(PythonBlock):
+class _SampleReader(FileBlock):
     def __init__(self, recording: Recording, repeat: bool, flush_len: int) -> None:
         super().__init__("recording_source", None, [np.complex64])
         self.set_min_output_buffer(0, _BUFFER_SAMPLES)
@@ -34,7 +35,7 @@ class _SampleReader(PythonBlock):
         self._pending = np.empty(0, np.complex64)
 
     def general_work(self, inputs: Any, outputs: Any) -> int:
-        with self._keeping_errors(), contextlib.suppress(StopIteration):
+        with contextlib.suppress(StopIteration):
             chunk = self._pending if len(self._pending) else next(self._chunks)
             count = min(len(chunk), len(outputs[0]))
             outputs[0][:count], self._pending = chunk[:count], chunk[count:]
@@ -96,7 +97,7 @@ class recording_source(gr.hier_block2):
         self._reader.check()
 
 
-class _SampleWriter(PythonBlock):
+class _SampleWriter(FileBlock):
     def __init__(self, writer: RecordingWriter, save_on_stop: bool) -> None:
         super().__init__("recording_sink", [np.complex64], None)
         self._writer = writer
@@ -106,20 +107,16 @@ class _SampleWriter(PythonBlock):
         return [1]
 
     def general_work(self, inputs: Any, outputs: Any) -> int:
-        with self._keeping_errors():
-            self.check()
-            self._writer.write(inputs[0])
-            self.consume_each(len(inputs[0]))
-            return 0
-        return WORK_DONE
+        self._writer.write(inputs[0])
+        self.consume_each(len(inputs[0]))
+        return 0
 
     def stop(self) -> bool:
         if self._save_on_stop:
-            with self._keeping_errors():
-                self.check()
-                for path in self._writer.paths:
-                    check_output(path, self.files_being_read())
-                self._writer.save()
+            self.check()
+            for path in self._writer.paths:
+                check_output(path, self.files_being_read())
+            self._writer.save()
         return True
 
 
@@ -136,8 +133,7 @@ class _Annotator(PythonBlock):
     def _annotate(self, pdu: Any) -> None:
         packet = pmt.to_python(pmt.car(pdu)) if pmt.is_pair(pdu) else None
         if isinstance(packet, dict) and {"sample_start", "sample_count", "sequence"} <= set(packet):
-            with self._keeping_errors():
-                self._writer.annotate(packet)
+            self._writer.annotate(packet)
 
     def stop(self) -> bool:
         return self._samples.stop()

@@ -18,7 +18,7 @@ from ..io.transfer import (
     describe_losses,
     packets_of,
 )
-from .file_block import PythonBlock
+from .file_block import FileBlock
 
 _PDUS, _SENT, _MORE, _SEQUENCE = map(pmt.intern, ("pdus", "sent", "more", "sequence"))
 # Enough to keep the transmitter busy, and far less than its queue holds.
@@ -26,7 +26,7 @@ _MOST_PACKETS_AHEAD = 32
 _MOST_BYTES_AHEAD = 1 << 18
 
 
-class file_sender(PythonBlock):
+class file_sender(FileBlock):
     """A file as PDUs, no faster than the transmitter takes them, so that none is dropped.
 
     Connect "pdus" to the transmitter, and the transmitter's "sent" back to this block.
@@ -106,7 +106,7 @@ class file_sender(PythonBlock):
         return {**kept, "finished": finished}
 
 
-class file_receiver(PythonBlock):
+class file_receiver(FileBlock):
     """Writes the payloads of the receiver's PDUs, and works out which packets are missing.
 
     path: a file, a pipe or "-"; None only counts.
@@ -135,15 +135,13 @@ class file_receiver(PythonBlock):
     def _take(self, pdu: Any) -> None:
         if not (pmt.is_pair(pdu) and pmt.is_u8vector(pmt.cdr(pdu))):
             return
-        with self._keeping_errors():
-            self.check()
-            metadata = pmt.car(pdu) if pmt.is_dict(pmt.car(pdu)) else pmt.make_dict()
-            sequence = pmt.dict_ref(metadata, _SEQUENCE, pmt.from_long(self._tally.packets))
-            more = pmt.is_true(pmt.dict_ref(metadata, _MORE, pmt.PMT_F))
-            payload = bytes(pmt.u8vector_elements(pmt.cdr(pdu)))
-            if self._output:
-                self._output.write(payload)
-            self._tally.add(payload, pmt.to_uint64(sequence), more)
+        metadata = pmt.car(pdu) if pmt.is_dict(pmt.car(pdu)) else pmt.make_dict()
+        sequence = pmt.dict_ref(metadata, _SEQUENCE, pmt.from_long(self._tally.packets))
+        more = pmt.is_true(pmt.dict_ref(metadata, _MORE, pmt.PMT_F))
+        payload = bytes(pmt.u8vector_elements(pmt.cdr(pdu)))
+        if self._output:
+            self._output.write(payload)
+        self._tally.add(payload, pmt.to_uint64(sequence), more)
 
     def stop(self) -> bool:
         if self._save_on_stop:

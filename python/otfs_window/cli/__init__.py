@@ -13,6 +13,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NoReturn
 
 from .._installation import VERSION
+from ..blocks.error_watch import BlockError
 from . import commands
 
 __all__ = ["main"]
@@ -119,7 +120,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
                 return int(args.run(args))
             finally:
                 _flush_output()
-    except (ValueError, OSError) as error:
+    except (ValueError, OSError, BlockError) as error:
         print(f"otfs {args.command}: {_describe(error)}", file=sys.stderr)
         return USAGE_STATUS
     except KeyboardInterrupt:

@@ -9,6 +9,8 @@ import time
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from ..blocks.error_watch import ErrorWatch
+
 _POLL_S = 0.05
 _QUIET_S = 1.0
 _REDRAW_S = 0.25
@@ -64,6 +66,7 @@ def run_flowgraph(
 ) -> None:
     """Run to the end, or until `until()`. Ctrl-C stops the flowgraph, then raises as usual.
 
+    An error in any block stops it too, and is raised, unless that block has `logs_errors` off.
     After a second, `progress()` is shown if standard error is a terminal.
     """
     ended = threading.Event()
@@ -74,11 +77,11 @@ def run_flowgraph(
 
     next_drawing = time.monotonic() + _QUIET_S
     drawn = False
-    with _interrupt_postponed() as interrupted, logs_on_stderr():
+    with _interrupt_postponed() as interrupted, logs_on_stderr(), ErrorWatch() as errors:
         top.start()
         threading.Thread(target=wait, daemon=True).start()
         try:
-            while not ended.wait(_POLL_S) and not interrupted() and not until():
+            while not ended.wait(_POLL_S) and not (interrupted() or errors.has_error() or until()):
                 if time.monotonic() >= next_drawing and sys.stderr.isatty():
                     print(f"\r{progress()}\x1b[K", end="", file=sys.stderr, flush=True)
                     next_drawing, drawn = time.monotonic() + _REDRAW_S, True
@@ -87,3 +90,4 @@ def run_flowgraph(
             ended.wait()
             if drawn:
                 print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+        errors.check()

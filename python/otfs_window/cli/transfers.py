@@ -9,7 +9,7 @@ from typing import Any
 import pmt
 
 from .._native import LinkConfig, receiver, transmitter
-from ..blocks.file_block import PythonBlock
+from ..blocks.python_block import PythonBlock
 from ..blocks.transfers import file_receiver, file_sender
 from ..io.text import PathLike
 from ..io.transfer import counted, describe_losses

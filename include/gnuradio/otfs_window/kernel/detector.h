@@ -34,7 +34,9 @@ class Detector
 public:
     virtual ~Detector() = default;
 
-    /*! Both windows are rectangular until set. Does not allocate. */
+    /*! \throws std::invalid_argument, with the reason, if the method cannot work with these. */
+    virtual void require_windows(const Window& /*tx*/, const Window& /*rx*/) const {}
+    /*! Both windows are rectangular until set. Calls require_windows(). Does not allocate. */
     void set_windows(const Window& tx, const Window& rx);
     void set_modulation(Modulation modulation) { d_modulation = modulation; }
     /*! The first data cells hold these symbols (a decoded header) and yield no soft bits. */

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from ... import _plots
 from ..._link_picture import draw_reception
 from ..._native import ChannelState
-from ...blocks.file_block import PythonBlock
+from ...blocks.python_block import PythonBlock
 from ...io.output import check_output
 from ...io.source import size_of
 from ...io.transfer import counted

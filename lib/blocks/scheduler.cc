@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/scheduler.h"
+
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer_reader.h>
+
+#include <algorithm>
+
+namespace gr::otfs_window::scheduler
+{
+
+InputState input_state(const gr::block& block, std::size_t port)
+{
+    const buffer_reader_sptr reader = block.detail()->input(port);
+    const gr::thread::scoped_lock lock(*reader->mutex());
+    return {reader->items_available(), reader->done()};
+}
+
+std::size_t connected_inputs(const gr::block& block) { return block.detail()->ninputs(); }
+std::size_t connected_outputs(const gr::block& block) { return block.detail()->noutputs(); }
+
+void wait_for_message(gr::block& block)
+{
+    gr::tpb_detail& wakeup = block.detail()->d_tpb;
+    gr::thread::scoped_lock lock(wakeup.mutex);
+    if (!wakeup.input_changed)
+        wakeup.input_cond.timed_wait(lock, boost::posix_time::milliseconds(100));
+}
+
+// A block can enlarge its input buffer only by claiming to decimate while the buffers are being
+// made. The buffer then holds twice the decimation.
+void request_input_buffer(gr::block& block, uint64_t items)
+{
+    block.set_relative_rate(1, std::max<uint64_t>(items / 2, 1));
+}
+
+void end_buffer_request(gr::block& block) { block.set_relative_rate(1, 1); }
+
+void end_after_error(gr::block& block)
+{
+    const block_detail_sptr detail = block.detail();
+    if (!detail)
+        return;
+    if (detail->ninputs() > 0 || detail->noutputs() > 0)
+        detail->d_tpb.notify_msg();
+    else if (pmt::length(block.message_ports_out()) > 0)
+        block._post(pmt::mp("system"), pmt::cons(pmt::mp("done"), pmt::from_long(1)));
+}
+
+} // namespace gr::otfs_window::scheduler
