@@ -224,9 +224,8 @@ def test_impossible_settings_are_refused_with_the_reason(method):
 
     frame = SMALL.replace(prefix="rcp")
     detector = kernel.Detector(frame, method)
-    detector.set_windows(otfs.windows.hann(frame, axis="frequency"))
     with pytest.raises(ValueError, match="varies along frequency needs prefix 'cp'"):
-        detector.detect(np.zeros(frame.shape), otfs.ChannelState(frame))
+        detector.set_windows(otfs.windows.hann(frame, axis="frequency"))
 
 
 def test_mp_refuses_more_messages_than_fit_in_memory():
