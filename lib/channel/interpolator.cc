@@ -19,25 +19,26 @@ double bessel_i0_of_square(double square)
     return sum;
 }
 
-double windowed_sinc(double time)
+} // namespace
+
+double windowed_sinc(double time, double span, double beta)
 {
-    // The least peak error within ±0.4 of the sample rate, the widest preset's band.
-    constexpr double beta = 6.2;
     if (time == std::round(time))
         return time == 0 ? 1 : 0;
-    const double place = 2 * time / interpolator_len;
+    const double place = 2 * time / span;
     return std::sin(pi * time) / (pi * time) *
            bessel_i0_of_square(beta * beta * (1 - place * place)) /
            bessel_i0_of_square(beta * beta);
 }
 
-} // namespace
-
 Interpolator::Interpolator()
 {
+    // The least peak error within ±0.4 of the sample rate, the widest preset's band.
+    constexpr double beta = 6.2;
     for (std::size_t row = 0; row < d_rows.size(); ++row) {
         for (int k = 0; k < interpolator_len; ++k)
-            d_rows[row][k] = windowed_sinc(k - interpolator_centre - double(row) / (1 << row_bits));
+            d_rows[row][k] = windowed_sinc(k - interpolator_centre - double(row) / (1 << row_bits),
+                                           interpolator_len, beta);
     }
 }
 

@@ -8,6 +8,9 @@
 namespace gr::otfs_window::kernel
 {
 
+/*! sinc(time) under a Kaiser window that is `span` wide, for |time| ≤ span / 2. */
+double windowed_sinc(double time, double span, double beta);
+
 constexpr int interpolator_len = 20;
 /*! The tap that is 1 when the fraction is 0. */
 constexpr int interpolator_centre = interpolator_len / 2 - 1;
