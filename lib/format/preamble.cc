@@ -26,25 +26,29 @@ int preamble_period(const FrameFormat& frame)
     return period;
 }
 
-Preamble::Preamble(const LinkConfig& link)
-    : period(preamble_period(link.frame())),
-      tone_count(2 * (period / 2 * link.frame().delay_bins() / link.frame().fft_size())),
-      chirp_repeats(link.preamble_repeats()), marker_repeats(marker_repeats_for(chirp_repeats)),
-      chirp(period), marker(period)
+Preamble::Preamble(const FrameFormat& frame, int repeats)
+    : period(preamble_period(frame)),
+      tone_count(2 * (period / 2 * frame.delay_bins() / frame.fft_size())), chirp_repeats(repeats),
+      marker_repeats(marker_repeats_for(chirp_repeats)), chirp(period)
 {
     constexpr uint32_t marker_seed = 0x4d524b31;
-    std::vector<gr_complex> marker_tones(tone_count);
-    map_bits(Modulation::qpsk, Scrambler(2 * tone_count, marker_seed).sequence(), marker_tones);
-    for (int i = 0; i < tone_count; ++i) {
-        const int k = i - tone_count / 2, bin = (k + period) % period;
-        chirp[bin] = std::polar(1.0, -pi * k * k / tone_count);
-        marker[bin] = marker_tones[i];
-    }
+    marker = random_tones(marker_seed);
+    for (int k = -tone_count / 2; k < tone_count / 2; ++k)
+        chirp[(k + period) % period] = std::polar(1.0, -pi * k * k / tone_count);
+}
+
+Buffer<gr_complex> Preamble::random_tones(uint32_t seed) const
+{
+    Buffer<gr_complex> tones(tone_count), bins(period);
+    map_bits(Modulation::qpsk, Scrambler(2 * tone_count, seed).sequence(), tones);
+    for (int i = 0; i < tone_count; ++i)
+        bins[(i - tone_count / 2 + period) % period] = tones[i];
+    return bins;
 }
 
 Buffer<gr_complex> Preamble::samples(float power) const
 {
-    Buffer<gr_complex> all(std::size_t(chirp_repeats + marker_repeats) * period);
+    Buffer<gr_complex> all(sample_count());
     BatchFft to_time(1, period, BatchFft::each_row, BatchFft::inverse);
     for (int repeat = 0; repeat < chirp_repeats + marker_repeats; ++repeat)
         to_time.execute((repeat < chirp_repeats ? chirp : marker).data(), &all[repeat * period]);

@@ -15,9 +15,17 @@ int preamble_period(const FrameFormat& frame);
  * Periods of a chirp, then of a pseudo-random marker. A carrier offset only moves the chirp's
  * correlation peak, so one correlator finds it at any offset. The marker correlates at the right
  * offset and time alone, which settles both.
+ *
+ * The chirp's tones are the even-length sequence of D. C. Chu, "Polyphase codes with good periodic
+ * correlation properties", IEEE Trans. Inf. Theory 18(4), 1972.
  */
 struct Preamble {
-    explicit Preamble(const LinkConfig& link);
+    Preamble(const FrameFormat& frame, int repeats);
+    explicit Preamble(const LinkConfig& link) : Preamble(link.frame(), link.preamble_repeats()) {}
+
+    int sample_count() const { return (chirp_repeats + marker_repeats) * period; }
+    /*! One period's FFT bins, with pseudo-random QPSK from `seed` on the tones. */
+    Buffer<gr_complex> random_tones(uint32_t seed) const;
 
     /*! All of it, at this mean power. */
     Buffer<gr_complex> samples(float power) const;

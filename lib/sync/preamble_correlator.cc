@@ -29,14 +29,16 @@ LagProfile& LagProfile::operator+=(const LagProfile& other)
     return *this;
 }
 
-PreambleCorrelator::PreambleCorrelator(const LinkConfig& link)
-    : d_preamble(link), d_to_bins(1, period(), BatchFft::each_row, BatchFft::forward),
+PreambleCorrelator::PreambleCorrelator(Preamble preamble)
+    : d_preamble(std::move(preamble)),
+      d_to_bins(1, period(), BatchFft::each_row, BatchFft::forward),
       d_to_lags(1, period(), BatchFft::each_row, BatchFft::inverse), d_product(period()),
       d_correlation(period()), d_powers(2 * period())
 {
 }
 
-// The sum is close to a gamma variable; this is Wilson and Hilferty's form of its quantile.
+// The sum is close to a gamma variable. Its quantile is from E. B. Wilson and M. M. Hilferty, "The
+// distribution of chi-square", Proc. Natl. Acad. Sci. 17(12), 1931.
 float PreambleCorrelator::threshold(int periods, float sigmas) const
 {
     const float lags = 2.f * group_len();
@@ -47,8 +49,10 @@ float PreambleCorrelator::threshold(int periods, float sigmas) const
 void PreambleCorrelator::whiten(ConstSamples samples, Samples bins)
 {
     d_to_bins.execute(samples.data(), bins.data());
-    // The floor keeps the rounding errors around a pure tone from being raised to full size.
-    const float floor = 1e-7f * energy(bins) / bins.size() + 1e-30f;
+    // Keeps the rounding errors around a pure tone, which are near −140 dB of its bin, from being
+    // raised to full size.
+    constexpr float least_relative_power = 1e-7f;
+    const float floor = least_relative_power * energy(bins) / bins.size() + 1e-30f;
     vectorized([floor, x = floats(bins.data()), count = bins.size()] {
 #pragma omp simd
         for (std::size_t i = 0; i < count; ++i) {

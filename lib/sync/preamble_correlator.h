@@ -30,11 +30,14 @@ struct LagProfile {
 /*!
  * Cyclic correlation of one period of samples with the chirp or the marker. Only the phase of each
  * FFT bin is used, so that no input scale, DC, spur or colour of noise moves the thresholds.
+ *
+ * This is the phase transform (PHAT) of C. H. Knapp and G. C. Carter, "The generalized correlation
+ * method for estimation of time delay", IEEE Trans. ASSP 24(4), 1976.
  */
 class PreambleCorrelator
 {
 public:
-    explicit PreambleCorrelator(const LinkConfig& link);
+    explicit PreambleCorrelator(Preamble preamble);
 
     const Preamble& preamble() const { return d_preamble; }
     int period() const { return d_preamble.period; }

@@ -5,12 +5,28 @@
 
 namespace gr::otfs_window::kernel
 {
+namespace
+{
 
-PreambleSearch::PreambleSearch(const LinkConfig& link)
-    : d_correlator(link), d_sync(link), d_period(d_correlator.period()),
-      d_preamble_len(link.preamble_len()), d_frame_len(link.frame().frame_len()), d_bins(d_period),
-      d_latest(link.preamble_repeats() - 1), d_probe_threshold(d_correlator.threshold(1, 3.5f)),
-      d_scan_threshold(d_correlator.threshold(d_latest.size(), 4.3f))
+// Both thresholds only decide what gets a closer look, so their false alarms cost time and nothing
+// else. Each is in standard deviations of a normal variable, for one of the 64 lag windows.
+// Over all windows, that bounds the rates at 1.5e-2 for a probe and 5.5e-4 for a period scanned.
+// In white noise they measure 4e-3 and 7e-5 on `vehicular`, and 6e-3 and 1.4e-4 on `wideband`.
+constexpr float probe_sigmas = 3.5f, scan_sigmas = 4.3f;
+
+// The sum over periods rises until they all lie in the chirp. It has peaked once this many more
+// bring no rise; one would stop at a period that a fade has hidden.
+constexpr int peak_hold_periods = 2;
+
+} // namespace
+
+PreambleSearch::PreambleSearch(const Preamble& preamble, const FrameFormat& frame,
+                               double max_carrier_offset_hz)
+    : d_correlator(preamble), d_sync(preamble, frame, max_carrier_offset_hz),
+      d_period(d_correlator.period()), d_preamble_len(preamble.sample_count()),
+      d_frame_len(frame.frame_len()), d_bins(d_period), d_latest(preamble.chirp_repeats - 1),
+      d_probe_threshold(d_correlator.threshold(1, probe_sigmas)),
+      d_scan_threshold(d_correlator.threshold(d_latest.size(), scan_sigmas))
 {
 }
 
@@ -19,7 +35,7 @@ int PreambleSearch::look_back_len() const { return 3 * d_preamble_len + 8 * d_pe
 void PreambleSearch::restart(int64_t first_sample)
 {
     d_position = d_probe_from = d_probe_until = first_sample;
-    d_sighting.reset();
+    d_detection.reset();
     std::fill(d_latest.begin(), d_latest.end(), LagProfile());
 }
 
@@ -51,21 +67,21 @@ void PreambleSearch::scan(const RecentSamples& samples)
     for (const LagProfile& profile : d_latest)
         sum += profile;
     const LagProfile::Window window = sum.strongest_window();
-    --d_periods_to_improve;
-    if (window.energy > (d_sighting ? d_sighting->window.energy : d_scan_threshold)) {
-        d_sighting = {d_position - int64_t(d_latest.size()) * d_period, window};
-        d_periods_to_improve = 2;
+    --d_peak_hold_left;
+    if (window.energy > (d_detection ? d_detection->window.energy : d_scan_threshold)) {
+        d_detection = {d_position - int64_t(d_latest.size()) * d_period, window};
+        d_peak_hold_left = peak_hold_periods;
     }
 }
 
 std::optional<Acquisition> PreambleSearch::next(const RecentSamples& samples, int64_t limit)
 {
     for (;;) {
-        if (d_sighting && d_periods_to_improve == 0) {
-            if (d_sync.needed_end(*d_sighting) > limit)
+        if (d_detection && d_peak_hold_left == 0) {
+            if (d_sync.needed_end(*d_detection) > limit)
                 return {};
-            const std::optional<Acquisition> found = d_sync.resolve(samples, *d_sighting);
-            d_sighting.reset();
+            const std::optional<Acquisition> found = d_sync.resolve(samples, *d_detection);
+            d_detection.reset();
             if (found) {
                 // A multiple of 8 keeps the samples aligned for the FFT, whatever the burst's time.
                 restart((found->start + d_preamble_len + 7) & ~int64_t(7));
@@ -76,7 +92,7 @@ std::optional<Acquisition> PreambleSearch::next(const RecentSamples& samples, in
         }
         if (d_position + d_period > limit)
             return {};
-        if (!d_sighting && d_position >= d_probe_from && d_position < d_probe_until)
+        if (!d_detection && d_position >= d_probe_from && d_position < d_probe_until)
             probe(samples);
         else
             scan(samples);

@@ -15,7 +15,12 @@ namespace gr::otfs_window::kernel
 class PreambleSearch
 {
 public:
-    explicit PreambleSearch(const LinkConfig& link);
+    PreambleSearch(const Preamble& preamble, const FrameFormat& frame,
+                   double max_carrier_offset_hz);
+    explicit PreambleSearch(const LinkConfig& link)
+        : PreambleSearch(Preamble(link), link.frame(), link.max_carrier_offset_hz())
+    {
+    }
 
     /*! How far behind its last `limit` next() may read. */
     int look_back_len() const;
@@ -39,8 +44,8 @@ private:
     int64_t d_position = 0;
     int64_t d_probe_from = 0, d_probe_until = 0;
     std::size_t d_oldest = 0;
-    std::optional<ChirpSighting> d_sighting;
-    int d_periods_to_improve = 0;
+    std::optional<ChirpDetection> d_detection;
+    int d_peak_hold_left = 0;
 };
 
 } // namespace gr::otfs_window::kernel

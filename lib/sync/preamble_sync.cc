@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "sync/preamble_sync.h"
 
-#include "sync/rotation.h"
 #include "support/require.h"
+#include "sync/rotation.h"
 #include "waveform/subcarriers.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace gr::otfs_window::kernel
@@ -12,22 +13,44 @@ namespace gr::otfs_window::kernel
 namespace
 {
 
-// A fade can hide some periods of the chirp, so its start is sought around the sighting.
-constexpr int periods_before_sighting = 3, start_candidates = 6;
+// The thresholds are in standard deviations of a normal variable, for one lag window.
+//
+// Chirp and marker together decide. Noise passes 6.8 with probability 5e-12. The defaults try 64
+// windows, 6 starts and 9 carriers, so noise gives at most 2e-8 false preambles for each detection.
+constexpr float total_sigmas = 6.8f;
+// A real chirp passes that by itself, so the marker must show too. Noise in its place passes 3 with
+// probability 1.3e-3 for each start and carrier, and the header's check removes what is left.
+constexpr float marker_sigmas = 3;
+// A marker this strong (1e-19 for noise) ends the search over carriers.
+constexpr float early_stop_sigmas = 9;
+
+// The chirp's start is sought this many periods after its detection: the peak hold can end early.
+constexpr int later_starts = 2;
+
+// The carrier's fraction of a bin is measured with an error, which must not rule out the last bin.
+constexpr double search_slack_bins = 0.25;
+
+double search_range_bins(const FrameFormat& frame, double max_carrier_offset_hz, int period)
+{
+    const double doppler_hz = (frame.max_doppler_bins() + 0.5) * frame.doppler_bin_hz();
+    return (max_carrier_offset_hz + doppler_hz) * period / frame.sample_rate_hz() +
+           search_slack_bins;
+}
 
 } // namespace
 
-PreambleSync::PreambleSync(const LinkConfig& link)
-    : d_correlator(link), d_period(d_correlator.period()), d_repeats(link.preamble_repeats()),
-      d_marker_repeats(marker_repeats_for(d_repeats)),
-      d_span_periods(start_candidates - 1 + d_repeats + d_marker_repeats),
-      d_reach_bins((link.max_carrier_offset_hz() +
-                    (link.frame().max_doppler_bins() + 0.5) * link.frame().doppler_bin_hz()) *
-                       d_period / link.sample_rate_hz() +
-                   0.25),
-      d_marker_threshold(d_correlator.threshold(d_marker_repeats, 3)),
-      d_certain_threshold(d_correlator.threshold(d_marker_repeats, 9)),
-      d_total_threshold(d_correlator.threshold(d_repeats + d_marker_repeats, 6.8f)),
+// A fade, or a radio that starts slowly, can hide all but the chirp's last period. The detection
+// then lies up to that many periods after the true start.
+PreambleSync::PreambleSync(const Preamble& preamble, const FrameFormat& frame,
+                           double max_carrier_offset_hz)
+    : d_correlator(preamble), d_period(preamble.period), d_repeats(preamble.chirp_repeats),
+      d_marker_repeats(preamble.marker_repeats), d_earlier_starts(std::max(d_repeats - 1, 3)),
+      d_start_count(d_earlier_starts + 1 + later_starts),
+      d_span_periods(d_start_count - 1 + d_repeats + d_marker_repeats),
+      d_search_range_bins(search_range_bins(frame, max_carrier_offset_hz, d_period)),
+      d_marker_threshold(d_correlator.threshold(d_marker_repeats, marker_sigmas)),
+      d_early_stop_threshold(d_correlator.threshold(d_marker_repeats, early_stop_sigmas)),
+      d_total_threshold(d_correlator.threshold(d_repeats + d_marker_repeats, total_sigmas)),
       d_rotated(d_span_periods * d_period), d_bins(d_rotated.size()),
       d_previous(2 * d_correlator.group_len()), d_chirp_profiles(d_span_periods),
       d_marker_profiles(d_span_periods)
@@ -39,15 +62,14 @@ int PreambleSync::window_centre(LagProfile::Window window) const
     return (window.group + 1) * d_correlator.group_len();
 }
 
-int64_t PreambleSync::span_start(const ChirpSighting& sighting) const
+int64_t PreambleSync::span_start(const ChirpDetection& detection) const
 {
-    return sighting.first_sample + window_centre(sighting.window) -
-           periods_before_sighting * d_period;
+    return detection.first_sample + window_centre(detection.window) - d_earlier_starts * d_period;
 }
 
-int64_t PreambleSync::needed_end(const ChirpSighting& sighting) const
+int64_t PreambleSync::needed_end(const ChirpDetection& detection) const
 {
-    return span_start(sighting) + d_span_periods * d_period;
+    return span_start(detection) + d_span_periods * d_period;
 }
 
 void PreambleSync::whiten_periods(ConstSamples samples)
@@ -56,7 +78,9 @@ void PreambleSync::whiten_periods(ConstSamples samples)
         d_correlator.whiten(row_of(samples, i, d_period), row_of(d_bins, i, d_period));
 }
 
-// The carrier offset modulo one bin is the turn of the correlation peak from period to period.
+// The carrier offset modulo one bin is the phase advance of the correlation peak from period to
+// period, after P. H. Moose, "A technique for orthogonal frequency division multiplexing frequency
+// offset correction", IEEE Trans. Commun. 42(10), 1994.
 double PreambleSync::fraction_of_bin(int first_period, int periods, int shift_bins, int group)
 {
     gr_complex turn = 0;
@@ -85,7 +109,7 @@ PreambleSync::Hypothesis PreambleSync::best_start(int shift_bins)
         d_marker_profiles[i] = profile(i, d_correlator.preamble().marker);
 
     Hypothesis best;
-    for (int first = 0; first < start_candidates; ++first) {
+    for (int first = 0; first < d_start_count; ++first) {
         LagProfile marker;
         for (int i = 0; i < d_marker_repeats; ++i)
             marker += d_marker_profiles[first + d_repeats + i];
@@ -100,20 +124,21 @@ PreambleSync::Hypothesis PreambleSync::best_start(int shift_bins)
 }
 
 std::optional<Acquisition> PreambleSync::resolve(const RecentSamples& samples,
-                                                 const ChirpSighting& sighting)
+                                                 const ChirpDetection& detection)
 {
-    whiten_periods(samples.view(sighting.first_sample, (d_repeats - 1) * d_period));
-    const double fraction = fraction_of_bin(0, d_repeats - 1, 0, sighting.window.group);
+    whiten_periods(samples.view(detection.first_sample, (d_repeats - 1) * d_period));
+    const double fraction = fraction_of_bin(0, d_repeats - 1, 0, detection.window.group);
 
-    const int64_t origin = span_start(sighting);
+    const int64_t origin = span_start(detection);
     Rotation(-fraction / d_period).apply(samples.view(origin, d_rotated.size()), d_rotated);
     whiten_periods(d_rotated);
     Hypothesis best;
-    for (int i = 0; i <= 2 * (d_reach_bins + 1) && best.marker_energy < d_certain_threshold; ++i) {
+    for (int i = 0;
+         i <= 2 * (d_search_range_bins + 1) && best.marker_energy < d_early_stop_threshold; ++i) {
         const int shift = i % 2 == 0 ? i / 2 : -(i + 1) / 2;
-        if (std::abs(shift + fraction) > d_reach_bins)
+        if (std::abs(shift + fraction) > d_search_range_bins)
             continue;
-        // The chirp fits every shift, but for how its echoes fall into windows: it gets no vote.
+        // The chirp correlates equally at every shift, so the marker alone chooses among them.
         const Hypothesis candidate = best_start(shift);
         if (candidate.marker_energy > best.marker_energy)
             best = candidate;

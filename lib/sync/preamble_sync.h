@@ -12,21 +12,22 @@ struct Acquisition {
     double cycles_per_sample; //!< the carrier offset, with the Doppler shift of that moment
 };
 
-/*! Where the search saw the chirp: in chirp_repeats − 1 periods from `first_sample` on. */
-struct ChirpSighting {
+/*! Where the search detected the chirp: in chirp_repeats − 1 periods from `first_sample` on. */
+struct ChirpDetection {
     int64_t first_sample;
     LagProfile::Window window;
 };
 
-/*! Turns a sighting into a time and a carrier offset, or rejects it for want of the marker. */
+/*! Turns a detection into a time and a carrier offset, or rejects it for want of the marker. */
 class PreambleSync
 {
 public:
-    explicit PreambleSync(const LinkConfig& link);
+    PreambleSync(const Preamble& preamble, const FrameFormat& frame, double max_carrier_offset_hz);
 
     /*! resolve() reads samples up to this one. */
-    int64_t needed_end(const ChirpSighting& sighting) const;
-    std::optional<Acquisition> resolve(const RecentSamples& samples, const ChirpSighting& sighting);
+    int64_t needed_end(const ChirpDetection& detection) const;
+    std::optional<Acquisition> resolve(const RecentSamples& samples,
+                                       const ChirpDetection& detection);
 
 private:
     struct Hypothesis {
@@ -35,16 +36,16 @@ private:
         float marker_energy = 0;
     };
 
-    int64_t span_start(const ChirpSighting& sighting) const;
+    int64_t span_start(const ChirpDetection& detection) const;
     int window_centre(LagProfile::Window window) const;
     void whiten_periods(ConstSamples samples);
     Hypothesis best_start(int shift_bins);
     double fraction_of_bin(int first_period, int periods, int shift_bins, int group);
 
     PreambleCorrelator d_correlator;
-    int d_period, d_repeats, d_marker_repeats, d_span_periods;
-    double d_reach_bins;
-    float d_marker_threshold, d_certain_threshold, d_total_threshold;
+    int d_period, d_repeats, d_marker_repeats, d_earlier_starts, d_start_count, d_span_periods;
+    double d_search_range_bins;
+    float d_marker_threshold, d_early_stop_threshold, d_total_threshold;
     Buffer<gr_complex> d_rotated, d_bins, d_previous;
     std::vector<LagProfile> d_chirp_profiles, d_marker_profiles;
 };
