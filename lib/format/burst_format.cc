@@ -79,15 +79,19 @@ SegmentPlan PacketPlan::segment(int index) const
             d_header.code_rate != CodeRate::none};
 }
 
-BurstLevel burst_level(const LinkConfig& link)
+double mean_frame_power(const FrameFormat& frame)
 {
-    const FrameFormat& frame = link.frame();
     const int prefix_samples = frame.frame_len() - frame.doppler_bins() * frame.fft_size();
     const double energy =
-        frame.data_cell_count() + std::pow(10, frame.pilot_db() / 10) +
+        frame.data_cell_count() +
+        (frame.pilot() == Pilot::none ? 0 : std::pow(10, frame.pilot_db() / 10)) +
         (frame.zero_padded() ? 0 : prefix_samples / frame.samples_per_delay_bin());
-    const double unscaled_power = energy / frame.frame_len();
+    return energy / frame.frame_len();
+}
 
+BurstLevel burst_level(const LinkConfig& link)
+{
+    const double unscaled_power = mean_frame_power(link.frame());
     float pilot_peak = 0;
     for (const gr_complex sample : pilot_samples(link))
         pilot_peak = std::max(pilot_peak, std::abs(sample));

@@ -66,6 +66,9 @@ private:
     int d_cells, d_first_capacity, d_later_capacity, d_segment_count;
 };
 
+/*! The mean of |sample|² over a frame whose data symbols have unit energy. */
+double mean_frame_power(const FrameFormat& frame);
+
 /*! What scales a unit-energy grid's samples to the air, and the mean power that results. */
 struct BurstLevel {
     float gain, power;

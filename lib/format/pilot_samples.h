@@ -12,15 +12,19 @@ namespace gr::otfs_window::kernel
 {
 
 /*! A frame that holds the pilot and no data, through the TX window. */
-inline Buffer<gr_complex> pilot_samples(const LinkConfig& link)
+inline Buffer<gr_complex> pilot_samples(const FrameFormat& frame, const Window& tx_window)
 {
-    const FrameFormat& frame = link.frame();
     Buffer<gr_complex> grid(frame.cell_count()), samples(frame.frame_len());
     CellLayout(frame).place(Buffer<gr_complex>(frame.data_cell_count()), grid);
     SymplecticFft(frame).isfft(grid, grid);
-    link.tx_window().apply(grid, grid);
+    tx_window.apply(grid, grid);
     Multicarrier(frame).modulate(grid, samples);
     return samples;
+}
+
+inline Buffer<gr_complex> pilot_samples(const LinkConfig& link)
+{
+    return pilot_samples(link.frame(), link.tx_window());
 }
 
 /*! The samples of each symbol's FFT window that hold nearly all of the pilot's energy. */

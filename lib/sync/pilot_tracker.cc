@@ -3,8 +3,8 @@
 
 #include "format/burst_format.h"
 #include "format/pilot_samples.h"
-#include "sync/rotation.h"
 #include "support/require.h"
+#include "sync/rotation.h"
 #include "waveform/subcarriers.h"
 
 #include <algorithm>
@@ -14,7 +14,23 @@ namespace gr::otfs_window::kernel
 namespace
 {
 
+// The ranges that serve are from simulation: within them, packet loss on `vehicular` in EVA at
+// 1,853 Hz moves by at most one packet, for QPSK at −2 dB, 16QAM at 10 dB and 64QAM at 22 dB.
+
+// The weight of earlier frames in the profiles. 0 to 0.8 serve, for QPSK packets of several frames.
 constexpr float profile_memory = 0.5f;
+// Of the pilot's mean power: limits the inverse filter's gain to 17 dB. 0.005 to 0.08 serve.
+constexpr float inverse_regularisation = 0.02f;
+// A Doppler bin holds a path above this many times the lower quartile. 2 to 4 serve; 8 loses a
+// sixth more packets at −2 dB.
+constexpr float doppler_floor_factor = 4;
+// A lag holds a path above this many times its floor. 2.5 to 10 serve.
+constexpr float delay_floor_factor = 5;
+// Paths count down to 27 and 25 dB below the strongest, which is just above the −31.5 dB sidelobes
+// of the Hann tapers. A quarter to four times these serve.
+constexpr float doppler_dynamic_range = 0.002f, delay_dynamic_range = 0.003f;
+// The map has two bins for each independent one, so fewer than this give no usable floor.
+constexpr int fewest_floor_bins = 6;
 
 int power_of_two_from(int least)
 {
@@ -72,10 +88,9 @@ float largest_of(Span<const float> values)
 
 } // namespace
 
-PilotTracker::PilotTracker(const LinkConfig& link)
-    : d_frame(link.frame()), d_window_len(delay_window_len(d_frame)),
-      d_margin(d_window_len / 2 + 2), d_lag_count(d_window_len + 2 * d_margin + 1),
-      d_doppler_count(2 * d_frame.doppler_bins()),
+PilotTracker::PilotTracker(const FrameFormat& frame, const Window& tx_window)
+    : d_frame(frame), d_window_len(delay_window_len(d_frame)), d_margin(d_window_len / 2 + 2),
+      d_lag_count(d_window_len + 2 * d_margin + 1), d_doppler_count(2 * d_frame.doppler_bins()),
       d_doppler_width(std::min(4 * d_frame.max_doppler_bins() + 3, d_doppler_count)),
       d_first_sample(PilotExtent(d_frame).first),
       d_sample_count(PilotExtent(d_frame).count + d_lag_count - 1),
@@ -90,14 +105,14 @@ PilotTracker::PilotTracker(const LinkConfig& link)
       d_scratch(std::max(d_lag_count, d_doppler_count)), d_doppler_profile(d_doppler_count),
       d_delay_profile(d_lag_count)
 {
-    design_filters(link);
+    design_filters(tx_window);
 }
 
 // The pilot's inverse, under Hann tapers so that a strong path's sidelobes hide no weak one.
-void PilotTracker::design_filters(const LinkConfig& link)
+void PilotTracker::design_filters(const Window& tx_window)
 {
     const int rows = d_frame.doppler_bins();
-    const Buffer<gr_complex> sent = pilot_samples(link);
+    const Buffer<gr_complex> sent = pilot_samples(d_frame, tx_window);
     for (int n = 0; n < rows; ++n) {
         for (int i = 0; i < PilotExtent(d_frame).count; ++i) {
             const int t = d_frame.symbol_start(n) + d_first_sample + i;
@@ -116,8 +131,8 @@ void PilotTracker::design_filters(const LinkConfig& link)
             d_frame.fractional_delay() ? std::pow(std::cos(pi * std::min(from_centre, 0.5)), 2) : 1;
         for (int n = 0; n < rows; ++n) {
             const double time_taper = std::pow(std::sin(pi * (n + 1) / (rows + 1)), 2);
-            const double weight =
-                band_taper * time_taper / (power + 0.02 * mean_power) / d_filters.size();
+            const double weight = band_taper * time_taper /
+                                  (power + inverse_regularisation * mean_power) / d_filters.size();
             d_filters[n * d_fft_len + bin] = std::conj(d_bins[n * d_fft_len + bin]) * float(weight);
         }
     }
@@ -133,7 +148,7 @@ void PilotTracker::restart(double cycles_per_sample)
     Rotation(-cycles_per_sample).apply(d_turns, d_turns);
 }
 
-void PilotTracker::sound(ConstSamples samples)
+void PilotTracker::measure_map(ConstSamples samples)
 {
     std::fill(d_cut.begin(), d_cut.end(), 0);
     for (int n = 0; n < d_frame.doppler_bins(); ++n) {
@@ -178,7 +193,8 @@ double PilotTracker::place_doppler()
     std::copy(d_doppler_profile.begin(), d_doppler_profile.end(), kept.begin());
     float* quartile = kept.begin() + d_doppler_count / 4;
     std::nth_element(kept.begin(), quartile, kept.end());
-    keep_above(std::max(4 * *quartile, 0.002f * largest_of(kept)), d_doppler_profile, kept);
+    keep_above(std::max(doppler_floor_factor * *quartile, doppler_dynamic_range * largest_of(kept)),
+               d_doppler_profile, kept);
     if (const auto support = strongest_support(kept, d_doppler_width, true)) {
         // Room to spare goes toward the centroid, where the carriers interfere least.
         const double middle = (support->first + support->last) / 2.0;
@@ -201,17 +217,19 @@ int PilotTracker::place_delay()
             row_of(d_doppler_lags, wrapped_index(first_bin + i, d_doppler_count), d_lag_count),
             i < d_doppler_width ? d_lag_powers : d_lag_floors);
     const int floor_bins = d_doppler_count - d_doppler_width;
-    const float floor_factor = floor_bins < 6 ? 0 : float(d_doppler_width) / floor_bins;
+    const float bin_ratio =
+        floor_bins < fewest_floor_bins ? 0 : float(d_doppler_width) / floor_bins;
     for (int lag = 0; lag < d_lag_count; ++lag) {
-        const float floor = floor_factor / 3 *
+        const float floor = bin_ratio / 3 *
                             (d_lag_floors[std::max(lag - 1, 0)] + d_lag_floors[lag] +
                              d_lag_floors[std::min(lag + 1, d_lag_count - 1)]);
-        d_delay_profile[lag] = profile_memory * d_delay_profile[lag] +
-                               (d_lag_powers[lag] > 5 * floor ? d_lag_powers[lag] : 0);
+        d_delay_profile[lag] =
+            profile_memory * d_delay_profile[lag] +
+            (d_lag_powers[lag] > delay_floor_factor * floor ? d_lag_powers[lag] : 0);
     }
 
     const Span<float> kept = Span<float>(d_scratch).first(d_lag_count);
-    keep_above(0.003f * largest_of(d_delay_profile), d_delay_profile, kept);
+    keep_above(delay_dynamic_range * largest_of(d_delay_profile), d_delay_profile, kept);
     const auto support = strongest_support(kept, d_window_len + 1, false);
     if (!support)
         return 0;
@@ -222,7 +240,7 @@ int PilotTracker::place_delay()
 
 PilotTracker::Fix PilotTracker::track(ConstSamples samples)
 {
-    sound(samples);
+    measure_map(samples);
     const double cycles_per_sample = place_doppler();
     const int shift = place_delay();
     const int strongest_lag =

@@ -4,6 +4,8 @@
 #include <gnuradio/otfs_window/kernel/fft.h>
 #include <gnuradio/otfs_window/kernel/link_config.h>
 
+#include "sync/frame_tracker.h"
+
 namespace gr::otfs_window::kernel
 {
 
@@ -13,27 +15,23 @@ namespace gr::otfs_window::kernel
  * goes by the ends of the channel, not its centre of mass, which one strong path would own.
  *
  * It needs nothing from the decoder, so frames can then be decoded in any order.
+ *
+ * The map is the pilot's response of P. Raviteja, K. T. Phan and Y. Hong, "Embedded pilot-aided
+ * channel estimation for OTFS in delay-Doppler channels", IEEE Trans. Veh. Technol. 68(5), 2019.
  */
-class PilotTracker
+class PilotTracker : public FrameTracker
 {
 public:
-    struct Fix {
-        int shift;          //!< samples from where the frame was expected; at most margin()
-        int strongest_path; //!< its delay in samples, from where the frame was expected
-        double cycles_per_sample;
-    };
+    PilotTracker(const FrameFormat& frame, const Window& tx_window);
+    explicit PilotTracker(const LinkConfig& link) : PilotTracker(link.frame(), link.tx_window()) {}
 
-    explicit PilotTracker(const LinkConfig& link);
-
-    int margin() const { return d_margin; }
-    /*! A new burst, with the preamble's carrier offset. */
-    void restart(double cycles_per_sample);
-    /*! \param samples the frame where it is expected, and margin() more on either side */
-    Fix track(ConstSamples samples);
+    int margin() const override { return d_margin; }
+    void restart(double cycles_per_sample) override;
+    Fix track(ConstSamples samples) override;
 
 private:
-    void design_filters(const LinkConfig& link);
-    void sound(ConstSamples samples);
+    void design_filters(const Window& tx_window);
+    void measure_map(ConstSamples samples);
     double place_doppler();
     int place_delay();
 
