@@ -12,12 +12,13 @@ from typing import Any
 
 import numpy as np
 
-from ... import _plots, analysis, channels, design, windows
+from ... import _plots, analysis, channels, windows
 from ..._checks import require_range
-from ..._native import ChannelState, FrameFormat, Window, kernel
+from ..._native import ChannelState, FrameFormat, LinkConfig, Window, kernel
+from ...io.link_file import load_link
 from ...io.output import check_output
-from ...presets import PRESET_NAMES, preset_frame
-from ..arguments import changed_frame, flag_of, full_window_name, given_flags, seed, whole_number
+from ..arguments import flag_of, full_window_name, given_flags, seed
+from ..frame_planning import Description, add_frame_arguments, chosen_frame
 from ..window_plots import draw_optimal, draw_windows
 
 EXAMPLE = """otfs window dolph-chebyshev --sidelobe-db -40 --plot window.png
@@ -25,8 +26,6 @@ EXAMPLE = """otfs window dolph-chebyshev --sidelobe-db -40 --plot window.png
 
 _JSON_VERSION = 1
 _CHOICES = (*windows.NAMES, "optimal")
-_CHANNEL_FLAGS = ("carrier_hz", "speed_kmh", "max_delay_us", "bandwidth_hz")
-_FRAME_FLAGS = ("doppler_bins", "delay_bins", "subcarrier_spacing_hz", "extra_guard", "pilot_db")
 _WINDOW_OF_FLAG = {
     "sidelobe_db": "dolph-chebyshev",
     "mainlobe_bins": "dolph-chebyshev",
@@ -35,8 +34,6 @@ _WINDOW_OF_FLAG = {
     "snr": "optimal",
     "seed": "optimal",
 }
-
-_Report = tuple[dict[str, Any], list[str]]
 
 
 def _name(text: str) -> str:
@@ -68,78 +65,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     shape.add_argument("--snr", type=float, metavar="DB", help="optimal: 1 / N0 (10)")
     shape.add_argument("--seed", type=seed, help="optimal: picks five random paths (0)")
 
-    frame = parser.add_argument_group("frame")
-    frame.add_argument("--preset", choices=PRESET_NAMES, help="the frame to start from (paper)")
-    frame.add_argument(
-        "--doppler-bins", type=whole_number, metavar="N", help="the preset's; in a plan 32"
-    )
-    frame.add_argument("--delay-bins", type=whole_number, metavar="M")
-    frame.add_argument("--subcarrier-spacing-hz", type=float, metavar="HZ", help="in a plan 15e3")
-    frame.add_argument(
-        "--extra-guard", type=whole_number, metavar="K", help="Doppler bins; in a plan 1"
-    )
-    frame.add_argument("--pilot-db", type=float, metavar="DB", help="over one data symbol")
-
-    channel = parser.add_argument_group("plan a frame for a channel (give all four)")
-    channel.add_argument("--carrier-hz", type=float, metavar="HZ")
-    channel.add_argument("--speed-kmh", type=float, metavar="KMH")
-    channel.add_argument(
-        "--max-delay-us", type=float, metavar="US", help="the delay spread, first path to last"
-    )
-    channel.add_argument("--bandwidth-hz", type=float, metavar="HZ")
-
-
-def _plan(args: argparse.Namespace) -> design.FramePlan | None:
-    given = given_flags(args, _CHANNEL_FLAGS)
-    if not given:
-        return None
-    if missing := [flag_of(name) for name in _CHANNEL_FLAGS if name not in given]:
-        raise ValueError(f"planning a frame also needs {', '.join(missing)}")
-    for name in given_flags(args, ("preset", "delay_bins")):
-        raise ValueError(f"{flag_of(name)} has no effect on a planned frame")
-    require_range("--max-delay-us", args.max_delay_us, 0, 1e9)
-    given["max_delay_s"] = given.pop("max_delay_us") * 1e-6
-    return design.plan_frame(**given, **given_flags(args, _FRAME_FLAGS))
-
-
-def _preset_frame(args: argparse.Namespace) -> FrameFormat:
-    frame, changes = preset_frame(args.preset or "paper"), given_flags(args, _FRAME_FLAGS)
-    rows = changes.get("doppler_bins", frame.doppler_bins)
-    columns = changes.get("delay_bins", frame.delay_bins)
-    try:
-        return changed_frame(frame, changes)
-    except ValueError:
-        if (rows, columns) == frame.shape or changes.keys() & {"extra_guard", "pilot_db"}:
-            raise
-        # The preset's guard does not fit this grid, but a window needs none.
-        spacing_hz = changes.get("subcarrier_spacing_hz", frame.subcarrier_spacing_hz)
-        return FrameFormat(rows, columns, subcarrier_spacing_hz=spacing_hz)
-
-
-def _describe_frame(frame: FrameFormat, plan: design.FramePlan | None) -> _Report:
-    overhead = analysis.pilot_overhead(frame)
-    facts: dict[str, Any] = {"frame": frame.to_dict(), "pilot_overhead": overhead}
-    lines = [
-        f"frame     {frame.doppler_bins} × {frame.delay_bins}, "
-        f"subcarriers {frame.subcarrier_spacing_hz / 1e3:g} kHz apart"
-    ]
-    if frame.pilot != "none":
-        facts |= {"guard_rows": frame.guard_rows, "guard_columns": frame.guard_columns}
-        lines += [
-            f"channel   k_max {frame.max_doppler_bins}, l_max {frame.max_delay_bins}",
-            f"guard     {frame.guard_rows} × {frame.guard_columns}, {overhead:.1%} of the cells, "
-            f"around a pilot of {frame.pilot_db:g} dB",
-        ]
-    if plan is not None:
-        fields = ("max_doppler_hz", "speed_resolution_kmh", "latency_s", "prefix_overhead")
-        facts |= {name: getattr(plan, name) for name in fields}
-        lines += [
-            f"prefix    {frame.prefix_len} samples, {plan.prefix_overhead:.1%} of the time",
-            f"Doppler   up to {plan.max_doppler_hz:.0f} Hz; one bin is "
-            f"{frame.doppler_bin_hz:.4g} Hz or {plan.speed_resolution_kmh:.4g} km/h",
-            f"latency   {plan.latency_s * 1e3:.4g} ms a frame",
-        ]
-    return facts, lines
+    add_frame_arguments(parser)
 
 
 def _level(power: float | None) -> str:
@@ -159,7 +85,9 @@ def _measure(frame: FrameFormat, name: str, window: Window, axis: str) -> dict[s
     return facts | {"real": taper.real.tolist(), "imag": taper.imag.tolist()}
 
 
-def _describe_windows(frame: FrameFormat, designs: dict[str, Window], axes: list[str]) -> _Report:
+def _describe_windows(
+    frame: FrameFormat, designs: dict[str, Window], axes: list[str]
+) -> Description:
     measured = [_measure(frame, *named, axis) for axis in axes for named in designs.items()]
     width = max(len("window"), *map(len, designs))
     layout = f"{{:{width}}}  {{:9}}  {{:>9}}  {{:>10}}  {{:>12}}  {{:>9}}  {{:>12}}".format
@@ -185,20 +113,32 @@ def _describe_windows(frame: FrameFormat, designs: dict[str, Window], axes: list
     return {"windows": measured}, lines
 
 
-def _fixed_windows(frame: FrameFormat, args: argparse.Namespace) -> tuple[_Report, Any]:
+def _link_windows(link: LinkConfig | None, frame: FrameFormat) -> dict[str, Window]:
+    """Those that it sets, unless the flags have changed the grid."""
+    if link is None or link.frame.shape != frame.shape:
+        return {}
+    sides = {"tx_window": "link's TX", "rx_window": "link's RX"}
+    return {name: getattr(link, side) for side, name in sides.items() if side in link.to_dict()}
+
+
+def _fixed_windows(
+    frame: FrameFormat, args: argparse.Namespace, link: LinkConfig | None
+) -> tuple[Description, Any]:
     shape = given_flags(args, (*_WINDOW_OF_FLAG, "axis"))
     designs = {name: windows.by_name(frame, name, **shape) for name in args.names}
     axes = {"time", "frequency"} if args.axis == "both" else {args.axis or "time"}
+    own = _link_windows(link, frame)
     if args.csv is not None:
-        own = windows.from_csv(frame, args.csv, axis=None if args.axis == "both" else args.axis)
-        designs[args.csv] = own
-        if np.any(own.values != own.values[:, :1]):
-            axes.add("frequency")
+        axis = None if args.axis == "both" else args.axis
+        own[args.csv] = windows.from_csv(frame, args.csv, axis=axis)
+    if any(np.any(window.values != window.values[:, :1]) for window in own.values()):
+        axes.add("frequency")
+    designs |= own
     ordered = sorted(axes, reverse=True)
     return _describe_windows(frame, designs, ordered), args.plot and draw_windows(designs, ordered)
 
 
-def _optimal_window(frame: FrameFormat, args: argparse.Namespace) -> tuple[_Report, Any]:
+def _optimal_window(frame: FrameFormat, args: argparse.Namespace) -> tuple[Description, Any]:
     if len(args.names) > 1 or args.csv is not None or args.axis is not None:
         raise ValueError("optimal is made for one channel: give no other window and no --axis")
     snr_db = 10.0 if args.snr is None else args.snr
@@ -232,12 +172,13 @@ def run(args: argparse.Namespace) -> int:
             raise ValueError(f"{flag_of(name)} is for the {_WINDOW_OF_FLAG[name]} window")
     if args.plot is not None:
         _plots.picture_format(args.plot)
-        check_output(args.plot, [args.csv])
-    plan = _plan(args)
-    frame = _preset_frame(args) if plan is None else plan.frame
-    frame_facts, frame_lines = _describe_frame(frame, plan)
-    designer = _optimal_window if "optimal" in args.names else _fixed_windows
-    (facts, lines), figure = designer(frame, args)
+        check_output(args.plot, [args.csv, args.link])
+    link = None if args.link is None else load_link(args.link)
+    frame, (frame_facts, frame_lines) = chosen_frame(args, link)
+    if "optimal" in args.names:
+        (facts, lines), figure = _optimal_window(frame, args)
+    else:
+        (facts, lines), figure = _fixed_windows(frame, args, link)
     if args.plot is not None:
         _plots.save(figure, args.plot)
     if args.json:
