@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from gnuradio.otfs_window import simulation
-from gnuradio.otfs_window.simulation import _workers
+from gnuradio.otfs_window.simulation import workers
 
 distributed = pytest.importorskip("distributed")
 
@@ -69,6 +69,13 @@ def test_losing_a_worker_changes_no_count_and_losing_the_scheduler_no_work(clust
         assert running.result(200) == run(4000)
         assert len(local.scheduler.workers) == 1
 
+        packets = simulation.PacketScenario.from_preset("paper", 40)
+        here, there = (
+            simulation.simulate(packets, 6, frames=70, scheduler=address)
+            for address in (None, local.scheduler_address)
+        )
+        assert here == there
+
         running = background.submit(run, 10**7, **remote)
         wait_until(lambda: running.done() or batches_kept() > 42)
         local.close()
@@ -78,7 +85,7 @@ def test_losing_a_worker_changes_no_count_and_losing_the_scheduler_no_work(clust
 
 
 def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
-    monkeypatch.setattr(_workers, "_CONNECT_TIMEOUT_S", 0.2)
+    monkeypatch.setattr(workers, "_CONNECT_TIMEOUT_S", 0.2)
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"

@@ -94,7 +94,7 @@ def test_results_are_written_read_back_and_plotted(run_otfs, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"version": 1', '"version": 2', "version 2"),
+        ('"version": 1', '"version": 3', "version 3"),
         ('"fer": ', '"fer": NaN, "x": ', "'fer'"),
         ('"points"', '"pints"', "'points'"),
         ("]}]}", "", "line"),

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from gnuradio import otfs_window as otfs
 from gnuradio.otfs_window import simulation
-from gnuradio.otfs_window.simulation import _sweep
+from gnuradio.otfs_window.simulation import sweep
 
 SMALL = simulation.Scenario.from_preset(
     "paper-spa", pulse="ideal", estimator="threshold", detector="mmse"
@@ -17,13 +17,13 @@ SMALL = simulation.Scenario.from_preset(
 @pytest.fixture
 def batches_run(monkeypatch):
     """The first frame of each batch that is really simulated."""
-    started, run_batch = [], _sweep.run_batch
+    started, run_batch = [], sweep.run_batch
 
     def counted(*arguments):
         started.append(arguments[3])
         return run_batch(*arguments)
 
-    monkeypatch.setattr(_sweep, "run_batch", counted)
+    monkeypatch.setattr(sweep, "run_batch", counted)
     return started
 
 
@@ -69,7 +69,7 @@ def test_a_point_ends_with_the_batch_that_reaches_the_errors():
 
 def test_an_interrupted_sweep_runs_no_batch_twice(tmp_path, batches_run, monkeypatch):
     options = {"frames": 2000, "workers": 2, "checkpoint": tmp_path / "kept"}
-    wait = _sweep.wait
+    wait = sweep.wait
 
     def interrupt_midway(*arguments):
         if len(batches_run) >= 3:
@@ -77,7 +77,7 @@ def test_an_interrupted_sweep_runs_no_batch_twice(tmp_path, batches_run, monkeyp
         return wait(*arguments)
 
     with monkeypatch.context() as patch:
-        patch.setattr(_sweep, "wait", interrupt_midway)
+        patch.setattr(sweep, "wait", interrupt_midway)
         with pytest.raises(simulation.Interrupted) as stop:
             simulation.simulate(SMALL, 10, **options)
     assert 0 < stop.value.curves[0].points[0].frames < 2000

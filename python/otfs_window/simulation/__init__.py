@@ -3,8 +3,13 @@
 scenario = simulation.Scenario.from_preset("paper", detector="mmse")
 curve = simulation.simulate(scenario, [10, 15, 20], frames=10_000)
 simulation.save([curve], "mmse.json")
+
+packets = simulation.PacketScenario.from_preset("vehicular", 1500, modulation="16qam")
+print(simulation.simulate(packets, [10, 12], frames=500).column("goodput_bps"))
 """
 
+from .packet_points import PacketPoint
+from .packets import PacketScenario
 from .plotting import plot
 from .points import Curve, Point
 from .results import load, save
@@ -18,6 +23,8 @@ __all__ = [
     "WINDOWS",
     "Curve",
     "Interrupted",
+    "PacketPoint",
+    "PacketScenario",
     "Point",
     "Scenario",
     "Sweep",

@@ -8,7 +8,9 @@ import os
 from dataclasses import asdict
 from pathlib import Path
 
+from .packet_points import PacketTally
 from .points import Tally
+from .sums import Sums
 
 _HEADER = {"format": "otfs-simulation-checkpoint", "version": 1}
 _LONGEST_LINE = 4096
@@ -28,7 +30,7 @@ class Checkpoint:
 
     def __init__(self, path: str | os.PathLike[str] | None) -> None:
         self._path = None if path is None else Path(path)
-        self._tallies: dict[BatchKey, Tally] = {}
+        self._tallies: dict[BatchKey, Sums] = {}
         if self._path is None:
             return
         if self._path.exists() and not self._path.is_file():
@@ -38,10 +40,10 @@ class Checkpoint:
         else:
             self._append(json.dumps(_HEADER) + "\n")
 
-    def get(self, key: BatchKey) -> Tally | None:
+    def get(self, key: BatchKey) -> Sums | None:
         return self._tallies.get(key)
 
-    def put(self, key: BatchKey, tally: Tally) -> None:
+    def put(self, key: BatchKey, tally: Sums) -> None:
         self._append(json.dumps({"batch": key, "tally": asdict(tally)}) + "\n")
 
     def _append(self, text: str) -> None:
@@ -66,7 +68,8 @@ class Checkpoint:
         match entry:
             case {"batch": [str(name), int(seed), float(snr), int(first), int(frames)], **rest}:
                 fields = rest.get("tally")
-                if isinstance(fields, dict) and fields.keys() == vars(Tally()).keys():
-                    tally = Tally(**fields)
-                    if tally.is_plausible() and tally.frames == frames:
-                        self._tallies[name, seed, snr, first, frames] = tally
+                for kind in (Tally, PacketTally):
+                    if isinstance(fields, dict) and fields.keys() == vars(kind()).keys():
+                        tally = kind(**fields)
+                        if tally.is_plausible() and tally.trials == frames:
+                            self._tallies[name, seed, snr, first, frames] = tally

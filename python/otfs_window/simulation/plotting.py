@@ -8,18 +8,37 @@ from typing import Any
 import numpy as np
 
 from .. import _plots
+from .packet_points import PacketPoint
 from .points import Curve
 
 _TITLES = {
     "fer": "Frame error rate",
     "ber": "Bit error rate",
     "channel_mse": "Channel estimation MSE (dB)",
+    "per": "Packet error rate",
+    "goodput_bps": "Goodput (Mb/s)",
 }
 _MARKERS = "osd^v<>p"
+_PACKET_QUANTITIES = ("per", "goodput_bps")
+_SNR_TITLES = {False: "SNR = 1/N0 (dB)", True: "SNR = burst power / noise (dB)"}
+
+
+def _of_packets(curve: Curve) -> bool:
+    return any(isinstance(point, PacketPoint) for point in curve.points)
+
+
+def require_drawable(curves: Iterable[Curve], of_packets: bool) -> None:
+    """Frames and packets define SNR differently, so they never share an axis."""
+    for curve in curves:
+        if curve.points and _of_packets(curve) != of_packets:
+            its, others = ("frames", "packets") if of_packets else ("packets", "frames")
+            raise ValueError(
+                f"the curve {curve.label!r} is of {its}, whose SNR is not that of {others}"
+            )
 
 
 def draw_curve(axes: Any, curve: Curve, quantity: str, **style: Any) -> None:
-    """A point with no errors is left out, but for the upper limit of its frame error rate."""
+    """A point with no errors is left out, but for the upper limit of the share lost."""
     order = np.argsort(curve.column("snr_db"))
     snr_db, value, low, high = (
         np.array(curve.column(name), float)[order]
@@ -28,6 +47,8 @@ def draw_curve(axes: Any, curve: Curve, quantity: str, **style: Any) -> None:
     seen = value > 0
     if quantity == "channel_mse":
         value, low, high = map(_plots.power_db, (value, np.maximum(low, value / 10), high))
+    elif quantity == "goodput_bps":
+        value, low, high, seen = value / 1e6, low / 1e6, high / 1e6, value >= 0
     else:
         axes.set_yscale("log")
     style = {"label": _plots.literal(curve.label), "marker": "o", "markersize": 4, **style}
@@ -36,9 +57,9 @@ def draw_curve(axes: Any, curve: Curve, quantity: str, **style: Any) -> None:
     axes.errorbar(
         snr_db[seen], value[seen], margins, fmt="none", ecolor=line.get_color(), alpha=0.5
     )
-    if quantity == "fer":
+    if quantity in ("fer", "per"):
         axes.plot(snr_db[~seen], high[~seen], "v", color=line.get_color(), fillstyle="none")
-    axes.set(xlabel="SNR = 1/N0 (dB)", ylabel=_TITLES[quantity])
+    axes.set(xlabel=_SNR_TITLES[_of_packets(curve)], ylabel=_TITLES[quantity])
 
 
 def plot(
@@ -48,10 +69,17 @@ def plot(
 ) -> None:
     """Draw a panel for each of "fer", "ber" and "channel_mse" asked for, as PNG, SVG or PDF.
 
-    Bars are 95% intervals. Where no frame was lost, a hollow triangle marks the upper limit.
+    Curves of packets have "per" and "goodput_bps", which also stand in for the default.
+    Bars are 95% intervals. Where nothing was lost, a hollow triangle marks the upper limit.
     """
-    if not quantities or not set(quantities) <= _TITLES.keys():
-        raise ValueError(f"quantities must be among {', '.join(_TITLES)}; got {quantities!r}")
+    curves = list(curves)
+    of_packets = any(map(_of_packets, curves))
+    require_drawable(curves, of_packets)
+    if of_packets and tuple(quantities) == ("fer", "ber"):
+        quantities = _PACKET_QUANTITIES
+    offered = [name for name in _TITLES if (name in _PACKET_QUANTITIES) == of_packets]
+    if not quantities or not set(quantities) <= set(offered):
+        raise ValueError(f"quantities must be among {', '.join(offered)}; got {quantities!r}")
     figure, _ = _plots.new_figure(1, len(quantities), sharex=True)
     for curve, marker, index in zip(curves, cycle(_MARKERS), cycle(range(10))):
         for axes, quantity in zip(figure.axes, quantities, strict=True):

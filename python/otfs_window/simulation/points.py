@@ -1,15 +1,16 @@
 """Counts, and the rates and confidence intervals that follow from them."""
 
 import math
-from dataclasses import astuple, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any
 
-_TAIL = 0.025  # on either side of a 95% interval
+from .sums import Sums, binomial_interval
+
 _NORMAL_QUANTILE = 1.959964
 
 
 @dataclass(frozen=True)
-class Tally:
+class Tally(Sums):
     """Sums over frames, as kernel::Tally describes them."""
 
     frames: int = 0
@@ -21,18 +22,16 @@ class Tally:
     response_error: float = 0.0
     receiver_seconds: float = 0.0
 
-    def __add__(self, other: "Tally") -> "Tally":
-        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
-        return Tally(*(ours + theirs for ours, theirs in pairs))
+    @property
+    def trials(self) -> int:
+        return self.frames
+
+    @property
+    def losses(self) -> int:
+        return self.frame_errors
 
     def is_plausible(self) -> bool:
-        """False for what a damaged file gives."""
-        counts = (self.frames, self.frame_errors, self.bit_errors)
-        return (
-            all(type(value) in (int, float) and 0 <= value < math.inf for value in astuple(self))
-            and all(type(count) is int for count in counts)
-            and self.frame_errors <= min(self.frames, self.bit_errors)
-        )
+        return super().is_plausible() and self.frame_errors <= self.bit_errors
 
 
 @dataclass(frozen=True)
@@ -63,7 +62,7 @@ class Point:
 class Curve:
     """One scenario's points, and what made them."""
 
-    points: tuple[Point, ...]
+    points: tuple[Any, ...]  #: each a Point, or for a PacketScenario a PacketPoint
     label: str = ""
     seed: int = 0
     scenario: dict[str, Any] = field(default_factory=dict)  #: from Scenario.describe()
@@ -72,15 +71,6 @@ class Curve:
     def column(self, name: str) -> list[float]:
         """One field of every point."""
         return [getattr(point, name) for point in self.points]
-
-
-def binomial_interval(errors: float, trials: float) -> tuple[float, float]:
-    """Clopper and Pearson's interval."""
-    from scipy.special import betaincinv
-
-    low = betaincinv(errors, trials - errors + 1, _TAIL) if errors > 0 else 0.0
-    high = betaincinv(errors + 1, trials - errors, 1 - _TAIL) if errors < trials else 1.0
-    return float(low), float(high)
 
 
 def _ber_interval(tally: Tally, bits_per_frame: int) -> tuple[float, float]:

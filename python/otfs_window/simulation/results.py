@@ -12,9 +12,12 @@ from typing import Any
 
 from ..io.output import write_file
 from ..io.text import read_text
+from .packet_points import PacketPoint
 from .points import Curve, Point
 
-_FORMAT, _VERSION = "otfs-simulation-results", 1
+_FORMAT = "otfs-simulation-results"
+# A file has the lowest version that holds its points, so that earlier releases read what they can.
+_VERSIONS: dict[type, int] = {Point: 1, PacketPoint: 2}
 _CURVE_FIELDS = {"label": str, "command": str, "seed": int, "scenario": dict}
 
 
@@ -26,6 +29,10 @@ def results_format(path: str | os.PathLike[str]) -> str:
     return suffix[1:]
 
 
+def _point_types(curves: Sequence[Curve]) -> set[type]:
+    return {type(point) for curve in curves for point in curve.points} or {Point}
+
+
 def _json_text(curves: Sequence[Curve]) -> str:
     """A line for each point, so that a diff shows which of them changed."""
 
@@ -35,7 +42,8 @@ def _json_text(curves: Sequence[Curve]) -> str:
         return f'{{\n{"".join(head)} "points": [\n{points}\n]}}'
 
     listed = ", ".join(map(curve_text, curves))
-    return f'{{"format": "{_FORMAT}", "version": {_VERSION}, "curves": [{listed}]}}\n'
+    version = max(_VERSIONS[kind] for kind in _point_types(curves))
+    return f'{{"format": "{_FORMAT}", "version": {version}, "curves": [{listed}]}}\n'
 
 
 def _csv_text(curves: Sequence[Curve]) -> str:
@@ -43,13 +51,16 @@ def _csv_text(curves: Sequence[Curve]) -> str:
         """A spreadsheet would run these as formulas."""
         return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
 
+    kind, *others = _point_types(curves)
+    if others:
+        raise ValueError("curves of frames and of packets have different columns: use .json")
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(
-        [*(field.name for field in fields(Point)), "label", "seed", "command", "version"]
+        [*(field.name for field in fields(kind)), "label", "seed", "command", "version"]
     )
     for curve in curves:
-        origin = [as_text(curve.label), curve.seed, as_text(curve.command), _VERSION]
+        origin = [as_text(curve.label), curve.seed, as_text(curve.command), _VERSIONS[kind]]
         writer.writerows([*asdict(point).values(), *origin] for point in curve.points)
     return text.getvalue()
 
@@ -69,9 +80,12 @@ def _member(parent: object, name: str, kind: Any) -> Any:
 
 
 def _curve_from(entry: object) -> Curve:
+    listed = _member(entry, "points", list)
+    of_packets = any(isinstance(point, dict) and "per" in point for point in listed)
+    point_type = PacketPoint if of_packets else Point
     points = tuple(
-        Point(**{field.name: _member(point, field.name, field.type) for field in fields(Point)})
-        for point in _member(entry, "points", list)
+        point_type(**{f.name: _member(point, f.name, f.type) for f in fields(point_type)})
+        for point in listed
     )
     return Curve(
         points, **{name: _member(entry, name, kind) for name, kind in _CURVE_FIELDS.items()}
@@ -85,8 +99,9 @@ def load(path: str | os.PathLike[str]) -> list[Curve]:
         document = json.loads(content)
         if _member(document, "format", str) != _FORMAT:
             raise ValueError(f"'format' is not {_FORMAT}")
-        if (version := _member(document, "version", int)) != _VERSION:
-            raise ValueError(f"it has version {version}, and this release reads {_VERSION}")
+        if (version := _member(document, "version", int)) not in _VERSIONS.values():
+            latest = max(_VERSIONS.values())
+            raise ValueError(f"it has version {version}, and this release reads 1 to {latest}")
         return [_curve_from(entry) for entry in _member(document, "curves", list)]
     except (ValueError, RecursionError) as error:
         raise ValueError(f"{path}: cannot be read as simulation results in JSON: {error}") from None

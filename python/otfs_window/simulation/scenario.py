@@ -13,6 +13,7 @@ from .._checks import require_range
 from .._installation import VERSION
 from .._native import ChannelModel, FrameFormat, Impairments, Window, kernel
 from ..presets import RADIO_DOPPLER_HZ, RADIO_PROFILE, preset, preset_frame
+from .points import Point, Tally, summarize
 
 WAVEFORMS = ("otfs", "ofdm")
 WINDOWS = ("rect", "dc-tx", "dc-rx", "optimal")
@@ -35,6 +36,12 @@ def preset_channel(name: str) -> ChannelModel:
     if name in _PAPER_PATH_COUNTS:
         return channels.random_paths(_PAPER_PATH_COUNTS[name])
     return channels.profile(RADIO_PROFILE, RADIO_DOPPLER_HZ)
+
+
+def fingerprint(described: dict[str, Any]) -> str:
+    """Names a scenario in a checkpoint. Another version of the module may count otherwise."""
+    text = json.dumps([VERSION, described], sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -158,9 +165,11 @@ class Scenario:
             if not applies and getattr(self, name) != getattr(Scenario, name):
                 raise ValueError(f"{name} applies only to {scope}")
 
-    def _fingerprint(self) -> str:
-        text = json.dumps([VERSION, self.describe()], sort_keys=True)
-        return hashlib.sha256(text.encode()).hexdigest()[:32]
+    def _new_tally(self, **sums: Any) -> Tally:
+        return Tally(**sums)
+
+    def _summarize(self, simulator: Any, tally: Any, snr_db: float) -> Point:
+        return summarize(tally, snr_db, simulator.message_bits, simulator.energy_per_bit)
 
     def _batch_frames(self) -> int:
         """Some tens of milliseconds of work. Counts depend on it, so it cannot follow a clock."""

@@ -12,8 +12,11 @@ from typing import Any
 
 from .._checks import require_range
 from .checkpoint import BatchKey, Checkpoint
-from .points import Curve, Point, Tally, summarize
-from .scenario import Scenario
+from .packet_points import PacketPoint
+from .packets import PacketScenario
+from .points import Curve, Point
+from .scenario import Scenario, fingerprint
+from .sums import Sums
 from .workers import Workers, cluster_workers, local_workers, run_batch
 
 LARGEST_FRAMES = 10**12
@@ -24,9 +27,12 @@ SNR_RANGE_DB = (-100, 200)
 
 @dataclass(frozen=True)
 class Sweep:
-    """One curve to run. A point ends at `frames`, or with the batch that reaches `errors`."""
+    """One curve to run. A point ends at `frames`, or with the batch that reaches `errors`.
 
-    scenario: Scenario
+    For a PacketScenario both count packets.
+    """
+
+    scenario: Scenario | PacketScenario
     snr_db: Sequence[float]
     frames: int = 1000
     errors: int | None = None  #: frame errors
@@ -55,11 +61,9 @@ class _Link:
     """What all the points of a sweep share. Making it refuses a bad scenario before any work."""
 
     def __init__(self, sweep: Sweep) -> None:
-        simulator = sweep.scenario._simulator()
         self.sweep = sweep
-        self.bits_per_frame = simulator.message_bits
-        self.energy_per_bit = simulator.energy_per_bit
-        self.fingerprint = sweep.scenario._fingerprint()
+        self.simulator = sweep.scenario._simulator()
+        self.fingerprint = fingerprint(sweep.scenario.describe())
         self.pickled = pickle.dumps(sweep.scenario)
         self.batch_frames = sweep.scenario._batch_frames()
 
@@ -70,19 +74,19 @@ class _Tracker:
     def __init__(self, link: _Link, snr_db: float) -> None:
         self.link = link
         self.snr_db = float(snr_db)
-        self.total = Tally()
+        self.total: Sums = link.sweep.scenario._new_tally()
         self._next_frame = 0
-        self._early: dict[int, Tally] = {}
+        self._early: dict[int, Sums] = {}
 
     @property
     def done(self) -> bool:
         sweep = self.link.sweep
-        enough_errors = sweep.errors is not None and self.total.frame_errors >= sweep.errors
-        return enough_errors or self.total.frames >= sweep.frames
+        enough_errors = sweep.errors is not None and self.total.losses >= sweep.errors
+        return enough_errors or self.total.trials >= sweep.frames
 
     @property
     def frames_settled(self) -> int:
-        return self.link.sweep.frames if self.done else self.total.frames
+        return self.link.sweep.frames if self.done else self.total.trials
 
     def claim_batch(self) -> BatchKey | None:
         sweep, first = self.link.sweep, self._next_frame
@@ -92,14 +96,13 @@ class _Tracker:
         self._next_frame += frames
         return self.link.fingerprint, int(sweep.seed), self.snr_db, first, frames
 
-    def add(self, key: BatchKey, tally: Tally) -> None:
+    def add(self, key: BatchKey, tally: Sums) -> None:
         self._early[key[3]] = tally
-        while not self.done and self.total.frames in self._early:
-            self.total += self._early.pop(self.total.frames)
+        while not self.done and self.total.trials in self._early:
+            self.total += self._early.pop(self.total.trials)
 
-    def point(self) -> Point:
-        link = self.link
-        return summarize(self.total, self.snr_db, link.bits_per_frame, link.energy_per_bit)
+    def point(self) -> Point | PacketPoint:
+        return self.link.sweep.scenario._summarize(self.link.simulator, self.total, self.snr_db)
 
 
 class _Run:
@@ -107,7 +110,7 @@ class _Run:
         self._waiting = trackers[::-1]
         self._checkpoint = checkpoint
         self._progress = progress
-        self._running: dict[Future[Tally], tuple[_Tracker, BatchKey]] = {}
+        self._running: dict[Future[Sums], tuple[_Tracker, BatchKey]] = {}
 
     def complete(self, workers: Workers) -> None:
         try:
@@ -132,7 +135,7 @@ class _Run:
                 self._running[future] = tracker, key
         return bool(self._running)
 
-    def _collect(self, future: Future[Tally]) -> None:
+    def _collect(self, future: Future[Sums]) -> None:
         tracker, key = self._running[future]
         self._checkpoint.put(key, future.result())
         del self._running[future]
@@ -142,25 +145,25 @@ class _Run:
         for future in [future for future in self._running if not future.cancel()]:
             self._collect(future)
 
-    def _count(self, tracker: _Tracker, key: BatchKey, tally: Tally) -> None:
+    def _count(self, tracker: _Tracker, key: BatchKey, tally: Sums) -> None:
         before = tracker.frames_settled
         tracker.add(key, tally)
-        status = f"{tracker.snr_db:g} dB: {tracker.total.frame_errors} frames lost"
+        status = f"{tracker.snr_db:g} dB: {tracker.total.losses} lost"
         self._progress.set_postfix_str(status, refresh=False)
         self._progress.update(tracker.frames_settled - before)
 
 
-def _progress_bar(frames: int, shown: bool) -> Any:
+def _progress_bar(frames: int, unit: str, shown: bool) -> Any:
     from tqdm import tqdm
 
     # A log file wants far fewer updates than a terminal.
     pause_s = 0.2 if sys.stderr.isatty() else 10
-    options = {"unit": "frame", "unit_scale": True, "leave": False}
+    options = {"unit": unit, "unit_scale": True, "leave": False}
     return tqdm(total=frames, disable=not shown, delay=pause_s, mininterval=pause_s, **options)
 
 
 def _curve(sweep: Sweep, trackers: list[_Tracker]) -> Curve:
-    points = tuple(tracker.point() for tracker in trackers if tracker.total.frames)
+    points = tuple(tracker.point() for tracker in trackers if tracker.total.trials)
     label = sweep.label or sweep.scenario.label
     return Curve(points, label, int(sweep.seed), sweep.scenario.describe())
 
@@ -187,6 +190,7 @@ def simulate_all(
     links = [_Link(sweep) for sweep in sweeps]
     trackers = [[_Tracker(link, snr_db) for snr_db in link.sweep.snr_db] for link in links]
     total = sum(link.sweep.frames * len(link.sweep.snr_db) for link in links)
+    packets = all(isinstance(link.sweep.scenario, PacketScenario) for link in links)
 
     def curves() -> list[Curve]:
         return [_curve(link.sweep, own) for link, own in zip(links, trackers, strict=True)]
@@ -194,7 +198,7 @@ def simulate_all(
     try:
         with (
             local_workers(workers) if scheduler is None else cluster_workers(scheduler) as pool,
-            _progress_bar(total, progress) as bar,
+            _progress_bar(total, "packet" if packets else "frame", progress) as bar,
         ):
             everything = [tracker for own in trackers for tracker in own]
             _Run(everything, Checkpoint(checkpoint), bar).complete(pool)
@@ -204,7 +208,7 @@ def simulate_all(
 
 
 def simulate(
-    scenario: Scenario,
+    scenario: Scenario | PacketScenario,
     snr_db: float | Iterable[float],
     *,
     frames: int = 1000,

@@ -1,4 +1,4 @@
-"""Where batches of frames run: this machine's cores, or a Dask cluster."""
+"""Where batches run: this machine's cores, or a Dask cluster."""
 
 import logging
 import os
@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from .points import Tally
+from .sums import Sums
 
 _CONNECT_TIMEOUT_S = 10
 _FIRST_WORKER_TIMEOUT_S = 120
@@ -20,12 +20,15 @@ _RECOUNT_INTERVAL_S = 5
 _this_thread = threading.local()
 
 
-def run_batch(scenario: bytes, seed: int, snr_db: float, first_frame: int, frames: int) -> Tally:
+def run_batch(scenario: bytes, seed: int, snr_db: float, first_frame: int, frames: int) -> Sums:
     """Runs on a worker. The scenario comes pickled, which also identifies it for reuse."""
-    if getattr(_this_thread, "scenario", None) != scenario:
-        _this_thread.simulator = pickle.loads(scenario)._simulator()
-        _this_thread.scenario = scenario
-    return Tally(**_this_thread.simulator.run(snr_db, seed, first_frame, frames))
+    if getattr(_this_thread, "pickled", None) != scenario:
+        unpickled = pickle.loads(scenario)
+        _this_thread.simulator, _this_thread.scenario = unpickled._simulator(), unpickled
+        _this_thread.pickled = scenario
+    sums = _this_thread.simulator.run(snr_db, seed, first_frame, frames)
+    tally: Sums = _this_thread.scenario._new_tally(**sums)
+    return tally
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,7 @@ class Workers:
 
 @contextmanager
 def local_workers(count: int | None) -> Iterator[Workers]:
-    """Threads, since the frame loop releases the GIL."""
+    """Threads, since the kernels release the GIL."""
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     threads = count or usable or 1
     executor = ThreadPoolExecutor(threads)

@@ -1,7 +1,11 @@
 """Measure error rates by Monte Carlo, on the same kernels as the blocks.
 
-The paper's presets draw its random paths; the others draw EVA at 1,853 Hz. Runs are uncoded unless
---code-rate is given. With --output or --checkpoint, an interrupted run resumes when it is repeated.
+By default it sends aligned frames, uncoded unless --code-rate or --link says otherwise. With
+--packet-bytes it runs the real transmitter and receiver, with acquisition, and gives the packet
+error rate and goodput.
+
+The paper's presets draw its random paths; the others draw EVA at 1,853 Hz. With --output or
+--checkpoint, an interrupted run resumes when it is repeated.
 """
 
 import argparse
@@ -13,14 +17,17 @@ from pathlib import Path
 from ... import _plots, simulation
 from ..._checks import require_range
 from ...io.output import check_output
+from ...simulation.plotting import require_drawable
 from ...simulation.results import results_format
 from ...simulation.sweep import LARGEST_POINT_COUNT
 from ..options.scenario import add_scenario_arguments, input_files, scenario_from
 from ..options.sweep import add_sweep_arguments, run_sweeps
 
-EXAMPLE = (
-    "otfs simulate --preset paper --estimator subspace --detector ep --snr 12,16 --frames 1000"
-)
+EXAMPLE = """otfs simulate --preset paper --detector ep --snr 12,16 --frames 1000
+  otfs simulate --packet-bytes 1500 --modulation 16qam --snr 8:2:14 --packets 500"""
+
+# A packet's figures are printed under these names too, so that one script reads both kinds of run.
+_FRAME_NAMES = ("frames", "frame_errors", "fer", "fer_low", "fer_high")
 
 
 def _expand(item: str) -> list[float]:
@@ -50,12 +57,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=_snr_list,
         default="10,20",
         metavar="DB,DB",
-        help="1/N0; a list, or FIRST:STEP:LAST (default: %(default)s)",
+        help="1/N0, or with packets burst power over noise; a list, or FIRST:STEP:LAST "
+        "(default: %(default)s)",
     )
     sweep.add_argument(
-        "--frames", type=int, metavar="N", help="at each SNR (default: 1000; with --errors, 100000)"
+        "--frames",
+        "--packets",
+        type=int,
+        metavar="N",
+        help="at each SNR (default: 1000; with --errors, 100000)",
     )
-    sweep.add_argument("--errors", type=int, metavar="N", help="end a point after N lost frames")
+    sweep.add_argument("--errors", type=int, metavar="N", help="end a point after N are lost")
     add_scenario_arguments(parser)
 
     results = parser.add_argument_group("results")
@@ -95,8 +107,23 @@ def _check_files(args: argparse.Namespace) -> None:
         check_output(path, [*args.compare, *input_files(args)])
 
 
-def _print_table(curve: simulation.Curve, timing: bool) -> None:
-    print(curve.label)
+def _print_packet_table(curve: simulation.Curve, timing: bool) -> None:
+    print(
+        f"SNR dB  Eb/N0 dB   packets      lost  {'PER (95% interval)':31} "
+        f"{'goodput Mb/s (95% interval)':28}{'  ms a packet' if timing else ''}".rstrip()
+    )
+    for point in curve.points:
+        rates_bps = (point.goodput_bps, point.goodput_bps_low, point.goodput_bps_high)
+        goodput = "{:.4g} ({:.4g} to {:.4g})".format(*(rate / 1e6 for rate in rates_bps))
+        cost = f" {point.receiver_seconds * 1e3:12.3f}" if timing else ""
+        print(
+            f"{point.snr_db:6g} {point.ebn0_db:9.2f} {point.packets:9} {point.packet_errors:9}"
+            f"  {point.per:.2e} ({point.per_low:.1e} to {point.per_high:.1e})  "
+            f" {goodput:28}{cost}".rstrip()
+        )
+
+
+def _print_frame_table(curve: simulation.Curve, timing: bool) -> None:
     print(
         f"SNR dB  Eb/N0 dB    frames      lost  {'FER (95% interval)':31} {'BER (95% interval)':31}"
         f" channel MSE{'  ms a frame' if timing else ''}"
@@ -113,10 +140,22 @@ def _print_table(curve: simulation.Curve, timing: bool) -> None:
 
 def _report(curve: simulation.Curve, args: argparse.Namespace) -> None:
     if not args.json:
-        return _print_table(curve, args.timing)
-    hidden = () if args.timing else ("receiver_seconds",)
-    points = [{k: v for k, v in asdict(point).items() if k not in hidden} for point in curve.points]
+        print(curve.label)
+        print_table = _print_frame_table if args.packet_bytes is None else _print_packet_table
+        return print_table(curve, args.timing)
+    points = [
+        asdict(point) | {name: getattr(point, name) for name in _FRAME_NAMES}
+        for point in curve.points
+    ]
+    for point in () if args.timing else points:
+        del point["receiver_seconds"]
     print(json.dumps(points, indent=2))
+
+
+def _quantities(scenario: simulation.Scenario | simulation.PacketScenario) -> tuple[str, ...]:
+    if isinstance(scenario, simulation.PacketScenario):
+        return ("per", "goodput_bps")
+    return ("fer", "ber") if scenario.estimator == "perfect" else ("fer", "ber", "channel_mse")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -126,6 +165,7 @@ def run(args: argparse.Namespace) -> int:
     sweep = simulation.Sweep(scenario, args.snr, frames, args.errors, args.seed, args.label)
     _check_files(args)
     earlier = [curve for path in args.compare for curve in simulation.load(path)]
+    require_drawable(earlier, of_packets=args.packet_bytes is not None)
     checkpoint = args.checkpoint or (Path(f"{args.output}.checkpoint") if args.output else None)
     try:
         (curve,) = run_sweeps(args, [sweep], checkpoint)
@@ -137,8 +177,7 @@ def run(args: argparse.Namespace) -> int:
     if args.output:
         simulation.save([curve], args.output)
     if args.plot:
-        estimated = () if scenario.estimator == "perfect" else ("channel_mse",)
-        simulation.plot([*earlier, curve], args.plot, ("fer", "ber", *estimated))
+        simulation.plot([*earlier, curve], args.plot, _quantities(scenario))
     if checkpoint and not args.checkpoint:
         checkpoint.unlink()
     return 0

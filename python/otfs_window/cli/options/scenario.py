@@ -1,14 +1,16 @@
-"""The flags that describe a simulated link. One that is not given leaves the preset's value."""
+"""The flags that describe a simulated link. One that is not given leaves the link's value."""
 
 import argparse
 from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
 from ... import channels, simulation, windows
-from ..._native import ChannelModel, FrameFormat, Window
-from ...presets import PRESET_NAMES, preset_frame
+from ..._native import ChannelModel, FrameFormat, LinkConfig, Window
+from ...io.link_file import load_link
+from ...presets import PRESET_NAMES, preset, preset_frame
 from ...simulation.scenario import preset_channel
-from ..arguments import changed_frame, full_window_name, given_flags, whole_number
+from ..arguments import changed_frame, flag_of, full_window_name, given_flags, whole_number
 from .channel import (
     add_impairment_arguments,
     add_model_arguments,
@@ -28,6 +30,9 @@ _RECIPE_FLAGS = {
     "power_decay": "power_decay",
     "consecutive_delays": "consecutive_delays",
 }
+# With --packet-bytes these change the link. A Scenario's other fields have no meaning there.
+_LINK_FLAGS = ("modulation", "code_rate", "estimator", "detector", "reestimations")
+_WINDOW_FLAGS = ("tx_window", "rx_window")
 _SWITCH = argparse.BooleanOptionalAction
 
 
@@ -36,8 +41,10 @@ def _all_of(choices: dict[str, tuple[str, ...]]) -> list[str]:
 
 
 def _add_frame_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("frame (default: the preset's)").add_argument
-    add("--preset", choices=PRESET_NAMES, default="vehicular", help="(default: %(default)s)")
+    group = parser.add_argument_group("frame (default: the preset's or the link's)")
+    add, base = group.add_argument, group.add_mutually_exclusive_group().add_argument
+    base("--preset", choices=PRESET_NAMES, default="vehicular", help="(default: %(default)s)")
+    base("--link", metavar="FILE.yaml", help="a link configuration, with its code rate and windows")
     add("--pulse", choices=("ideal", "rectangular"), help="the paper's model is ideal")
     add("--doppler-bins", type=whole_number, metavar="N")
     add("--delay-bins", type=whole_number, metavar="M")
@@ -61,7 +68,11 @@ def _add_transmitter_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("waveform").add_argument
     add("--waveform", choices=simulation.WAVEFORMS, help="ofdm is the baseline, at equal Eb/N0")
     add("--modulation", choices=("bpsk", "qpsk", "16qam", "64qam"))
-    add("--code-rate", choices=("1/2", "2/3", "3/4", "5/6", "none"), help="LDPC (default: none)")
+    add(
+        "--code-rate",
+        choices=("1/2", "2/3", "3/4", "5/6", "none"),
+        help="LDPC (default: none for a preset's frames)",
+    )
     add("--window", choices=simulation.WINDOWS, help="the paper's cases (default: rect)")
     add("--tx-window", metavar="NAME", help=f"{', '.join(windows.NAMES)}, or a CSV file")
     add("--rx-window", metavar="NAME", help="the same, at the receiver")
@@ -89,7 +100,11 @@ def _add_receiver_arguments(parser: argparse.ArgumentParser) -> None:
         const=True,
         help="threshold: cancel the pilot exactly",
     )
-    add("--detector", choices=detectors, help="(default: ep; for OFDM, pic)")
+    add(
+        "--detector",
+        choices=[*detectors, "auto"],
+        help="(default: ep; for OFDM, pic; for packets, the link's)",
+    )
     add("--iterations", type=whole_number, metavar="N", help="most passes of the detector")
     add("--damping", type=float, metavar="D", help="the weight of a new message")
     add("--taps", type=whole_number, metavar="N", help="spa, mp: the strongest taps kept")
@@ -106,7 +121,19 @@ def _add_random_path_arguments(parser: argparse.ArgumentParser) -> None:
     add("--consecutive-delays", action="store_const", const=True, help="path i is at delay bin i")
 
 
+def _add_packet_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("packets").add_argument
+    add(
+        "--packet-bytes",
+        type=whole_number,
+        metavar="B",
+        help="send packets of this size through the real transmitter and receiver",
+    )
+    add("--gap", type=whole_number, metavar="SAMPLES", help="zeros after each burst")
+
+
 def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
+    _add_packet_arguments(parser)
     _add_frame_arguments(parser)
     _add_transmitter_arguments(parser)
     _add_receiver_arguments(parser)
@@ -115,8 +142,8 @@ def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
     add_impairment_arguments(parser)
 
 
-def _frame_from(args: argparse.Namespace) -> FrameFormat:
-    frame, changes = preset_frame(args.preset), given_flags(args, _FRAME_FLAGS)
+def _frame_from(args: argparse.Namespace, frame: FrameFormat) -> FrameFormat:
+    changes = given_flags(args, _FRAME_FLAGS)
     if args.estimator == "threshold" and frame.pilot == "spread":
         changes.setdefault("pilot", "impulse")
     if args.extra_guard is not None:
@@ -124,8 +151,10 @@ def _frame_from(args: argparse.Namespace) -> FrameFormat:
     return changed_frame(frame, changes)
 
 
-def _channel_from(args: argparse.Namespace, frame: FrameFormat) -> ChannelModel:
-    default = preset_channel(args.preset)
+def _channel_from(args: argparse.Namespace, link: LinkConfig, frame: FrameFormat) -> ChannelModel:
+    """A link file that has a preset's frame gets that preset's channel."""
+    same_frame = (name for name in PRESET_NAMES if preset_frame(name) == link.frame)
+    default = preset_channel(next(same_frame, args.preset))
     recipe = {
         _RECIPE_FLAGS[flag]: value for flag, value in given_flags(args, _RECIPE_FLAGS).items()
     }
@@ -147,17 +176,85 @@ def _window_from(name: str, frame: FrameFormat, sidelobe_db: float | None) -> Wi
 
 
 def input_files(args: argparse.Namespace) -> list[str]:
-    return [name for name in (args.tx_window, args.rx_window, args.path_file) if name]
+    return [name for name in (args.link, args.tx_window, args.rx_window, args.path_file) if name]
 
 
-def scenario_from(args: argparse.Namespace) -> simulation.Scenario:
-    frame = _frame_from(args)
-    settings = given_flags(args, [field.name for field in fields(simulation.Scenario)])
-    named = given_flags(args, ("tx_window", "rx_window"))
+def _named_windows(args: argparse.Namespace, frame: FrameFormat) -> dict[str, Window]:
+    named = given_flags(args, _WINDOW_FLAGS)
     if args.sidelobe_db is not None and "dolph-chebyshev" not in map(
         full_window_name, named.values()
     ):
         raise ValueError("--sidelobe-db needs --tx-window or --rx-window dolph-chebyshev")
-    settings |= {side: _window_from(name, frame, args.sidelobe_db) for side, name in named.items()}
-    settings |= {"channel": _channel_from(args, frame), "impairments": impairments_from(args)}
-    return simulation.Scenario.from_preset(args.preset, frame=frame, **settings)
+    return {side: _window_from(name, frame, args.sidelobe_db) for side, name in named.items()}
+
+
+def _link_settings(args: argparse.Namespace, link: LinkConfig) -> dict[str, Any]:
+    """What a link file says of its frames, where the flags leave that open."""
+    settings = {"modulation": link.modulation}
+    if args.link is None:
+        return settings
+    settings["code_rate"] = link.code_rate
+    if args.waveform != "ofdm":
+        if args.pilot != "none":
+            settings["estimator"] = link.estimator
+        if link.detector != "auto":
+            settings["detector"] = link.detector
+        if args.window is None:
+            settings |= {s: getattr(link, s) for s in _WINDOW_FLAGS if s in link.to_dict()}
+    return settings
+
+
+def _frame_scenario(
+    args: argparse.Namespace, link: LinkConfig, frame: FrameFormat
+) -> simulation.Scenario:
+    if args.gap is not None:
+        raise ValueError("--gap needs --packet-bytes")
+    if args.detector == "auto":
+        raise ValueError("--detector auto needs --packet-bytes: it works harder when a CRC fails")
+    settings = _link_settings(args, link)
+    settings |= given_flags(args, [field.name for field in fields(simulation.Scenario)])
+    settings |= _named_windows(args, frame)
+    settings |= {"channel": _channel_from(args, link, frame), "impairments": impairments_from(args)}
+    return simulation.Scenario(frame=frame, **settings)
+
+
+def _refuse_frame_flags(args: argparse.Namespace) -> None:
+    given = given_flags(args, [field.name for field in fields(simulation.Scenario)])
+    true_of_the_link: dict[str, list[object]] = {
+        "waveform": ["otfs"],
+        "window": ["rect", "dc-tx", "dc-rx"],
+        "known_noise": [False],
+    }
+    for name, value in given.items():
+        allowed = value in true_of_the_link.get(name, ())
+        if not allowed and name not in (*_LINK_FLAGS, *_WINDOW_FLAGS, "channel"):
+            words = f"{flag_of(name)} {value}" if name in ("waveform", "window") else flag_of(name)
+            raise ValueError(f"{words} is for frames, and cannot go with --packet-bytes")
+
+
+def _packet_scenario(
+    args: argparse.Namespace, link: LinkConfig, frame: FrameFormat
+) -> simulation.PacketScenario:
+    _refuse_frame_flags(args)
+    changes = given_flags(args, _LINK_FLAGS) | _named_windows(args, frame)
+    if args.window is not None:
+        tapered = {"dc-tx": "tx_window", "dc-rx": "rx_window"}.get(args.window)
+        if tapered in changes:
+            raise ValueError(f"give either --window {args.window} or {flag_of(tapered)}")
+        for side in _WINDOW_FLAGS:
+            changes.setdefault(side, windows.dolph_chebyshev(frame) if side == tapered else None)
+    channel = _channel_from(args, link, frame)
+    link = link.replace(frame=frame, **changes)
+    return simulation.PacketScenario(
+        link=link,
+        packet_bytes=args.packet_bytes,
+        channel=channel,
+        impairments=impairments_from(args, link.burst_power),
+        gap_samples=args.gap or 0,
+    )
+
+
+def scenario_from(args: argparse.Namespace) -> simulation.Scenario | simulation.PacketScenario:
+    link = preset(args.preset) if args.link is None else load_link(args.link)
+    make = _frame_scenario if args.packet_bytes is None else _packet_scenario
+    return make(args, link, _frame_from(args, link.frame))

@@ -1,0 +1,185 @@
+"""The packet link as a scenario: the real transmitter and receiver, with acquisition."""
+
+import hashlib
+import json
+import operator
+import time
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import channels
+from .._checks import require_range
+from .._native import ChannelModel, Impairments, LinkConfig, kernel
+from ..io.transfer import LARGEST_PACKET_BYTES
+from ..presets import preset
+from .packet_points import PacketPoint, PacketTally, summarize_packets
+from .scenario import preset_channel
+
+LARGEST_GAP_SAMPLES = 10**7
+
+# Enough bursts that making a receiver, and one last burst that is not full, hardly count.
+_BATCH_BURSTS = 50
+# Long bursts come in smaller batches, so that Ctrl-C and the checkpoint never wait long.
+_BATCH_SAMPLES, _FEWEST_BATCH_BURSTS = 2**22, 8
+# More packets than any burst carries.
+_LONG_BACKLOG = 4096
+
+_Samples = NDArray[np.complex64]
+_Backlog = deque[tuple[int, bytes]]  # sequence number and payload
+
+
+def _next_burst(transmitter: Any, backlog: _Backlog) -> _Samples:
+    """Takes from the front of the backlog as many packets as one burst carries."""
+    sequence, payload = backlog.popleft()
+    burst: _Samples = transmitter.burst(payload, sequence)
+    return burst
+
+
+@dataclass(frozen=True, kw_only=True)
+class PacketScenario:
+    """A backlog of packets of one size, sent in bursts that the receiver must find for itself.
+
+    A sweep's SNR is then the link's: `link.burst_power` over the noise in the sample bandwidth.
+    Its `frames` and `errors` count packets. Fading runs on through a batch of bursts, and each
+    batch meets a fresh draw of it. Random paths are drawn for each burst.
+    """
+
+    link: LinkConfig
+    packet_bytes: int  #: of payload, 1 to 65,535
+    channel: ChannelModel
+    impairments: Impairments | None = None  #: the receiver's radio faults, which it must correct
+    gap_samples: int = 0  #: silence after each burst; it counts as air time
+    thorough: bool = False  #: the receiver takes no short cuts, as in kernel.PacketReceiver
+
+    def __post_init__(self) -> None:
+        require_range("packet_bytes", operator.index(self.packet_bytes), 1, LARGEST_PACKET_BYTES)
+        require_range("gap_samples", operator.index(self.gap_samples), 0, LARGEST_GAP_SAMPLES)
+
+    @classmethod
+    def from_preset(cls, name: str, packet_bytes: int, **changes: Any) -> "PacketScenario":
+        """A preset's link and channel.
+
+        `changes` may name this class's fields and LinkConfig's arguments, such as code_rate="3/4".
+        """
+        settings = {f.name: changes.pop(f.name) for f in fields(cls) if f.name in changes}
+        link = (settings.pop("link", None) or preset(name)).replace(**changes)
+        channel = settings.pop("channel", None) or preset_channel(name)
+        return cls(link=link, packet_bytes=packet_bytes, channel=channel, **settings)
+
+    @property
+    def label(self) -> str:
+        """A few words for a legend."""
+        link = self.link
+        rate = "" if link.code_rate == "none" else f" {link.code_rate}"
+        return f"{self.packet_bytes:,}-byte packets, {link.modulation.upper()}{rate}"
+
+    def describe(self) -> dict[str, Any]:
+        """The fields that differ from their defaults, as JSON. A window is given by its digest."""
+        link = self.link.to_dict()
+        for side in link.keys() & {"tx_window", "rx_window"}:
+            link[side] = hashlib.sha256(json.dumps(link[side]).encode()).hexdigest()[:32]
+        optional = {
+            "impairments": self.impairments and repr(self.impairments),
+            "gap_samples": int(self.gap_samples),
+            "thorough": bool(self.thorough),
+        }
+        return {
+            "link": link,
+            "packet_bytes": int(self.packet_bytes),
+            "channel": repr(self.channel),
+            **{name: value for name, value in optional.items() if value},
+        }
+
+    def _simulator(self) -> "_PacketSimulator":
+        return _PacketSimulator(self)
+
+    def _batch_frames(self) -> int:
+        """The packets that fill a whole number of bursts."""
+        backlog = deque(enumerate([bytes(self.packet_bytes)] * _LONG_BACKLOG))
+        burst = _next_burst(kernel.PacketTransmitter(self.link), backlog)
+        bursts = _BATCH_SAMPLES // (len(burst) + self.gap_samples)
+        return (_LONG_BACKLOG - len(backlog)) * min(
+            max(bursts, _FEWEST_BATCH_BURSTS), _BATCH_BURSTS
+        )
+
+    def _new_tally(self, **sums: Any) -> PacketTally:
+        return PacketTally(**sums)
+
+    def _summarize(self, simulator: Any, tally: Any, snr_db: float) -> PacketPoint:
+        rate_hz = self.link.sample_rate_hz
+        return summarize_packets(tally, snr_db, self.packet_bytes, self.gap_samples, rate_hz)
+
+
+class _PacketSimulator:
+    """Runs batches. Each depends only on the seed and its first packet's index."""
+
+    def __init__(self, scenario: PacketScenario) -> None:
+        self._scenario, self._link = scenario, scenario.link
+        rate_hz = self._link.sample_rate_hz
+        self._transmitter = kernel.PacketTransmitter(self._link)
+        self._channel = kernel.ChannelEmulator(self._drawn_channel(0), rate_hz)
+        self._stages = [self._channel]
+        if scenario.impairments is not None:
+            self._stages.append(kernel.ImpairmentEmulator(scenario.impairments, rate_hz))
+        # Making one refuses, before any work, a link that cannot be received.
+        self._new_receiver()
+
+    def run(self, snr_db: float, seed: int, first_packet: int, packets: int) -> dict[str, Any]:
+        """The fields of a PacketTally."""
+        random = np.random.default_rng([seed, first_packet])
+        sent = [random.bytes(self._scenario.packet_bytes) for _ in range(packets)]
+        self._channel.set_model(self._drawn_channel(int(random.integers(2**63))))
+        self._channel.set_noise_variance(self._link.burst_power * 10 ** (-snr_db / 10))
+        for stage in self._stages:
+            stage.restart(seed, first_packet)
+
+        receiver, burst_lengths = self._new_receiver(), list[int]()
+        arrived, corrupted, receiver_seconds = np.zeros(packets, bool), 0, 0.0
+        for samples in self._received(deque(enumerate(sent)), random, burst_lengths):
+            start = time.thread_time()
+            delivered = receiver.finish() if samples is None else receiver.process(samples)
+            receiver_seconds += time.thread_time() - start
+            for metadata, payload in delivered:
+                sequence = metadata["sequence"]
+                if sequence < packets and payload == sent[sequence]:
+                    arrived[sequence] = True
+                else:
+                    corrupted += 1
+        return vars(
+            PacketTally.of_batch(
+                arrived, corrupted, burst_lengths, receiver.counters(), receiver_seconds
+            )
+        )
+
+    def _new_receiver(self) -> Any:
+        """One for each batch, since a receiver remembers such things as a spur."""
+        return kernel.PacketReceiver(self._link, threads=1, thorough=self._scenario.thorough)
+
+    def _drawn_channel(self, seed: int) -> ChannelModel:
+        return channels.drawn_paths(self._link.frame, self._scenario.channel, seed)
+
+    def _received(
+        self, backlog: _Backlog, random: np.random.Generator, burst_lengths: list[int]
+    ) -> Iterator[_Samples | None]:
+        """The stream at the receiver, and then None. Notes the length of each burst sent."""
+        # Noise alone comes first, so the receiver cannot know where the first burst begins.
+        lead_len = self._link.preamble_len + random.integers(self._link.frame.frame_len)
+        yield self._through_channel(np.zeros(lead_len, np.complex64))
+        gap = np.zeros(self._scenario.gap_samples, np.complex64)
+        while backlog:
+            burst = _next_burst(self._transmitter, backlog)
+            burst_lengths.append(len(burst))
+            yield self._through_channel(np.concatenate([burst, gap]), last=not backlog)
+            if backlog and self._scenario.channel.random_paths:
+                self._channel.set_model(self._drawn_channel(int(random.integers(2**63))))
+        yield None
+
+    def _through_channel(self, samples: _Samples, last: bool = False) -> _Samples:
+        for stage in self._stages:
+            samples = stage.process(samples, last)
+        return samples
