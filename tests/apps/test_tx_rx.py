@@ -57,7 +57,6 @@ def test_the_payloads_are_the_file_and_nothing_else(bursts, content):
         ([2, 3, 4], [[0, 1]], False, "2 packets lost: 0-1"),
         ([0, 1, 3, 4], [[2, 2]], False, "1 packet lost: 2"),
         ([0, 1, 2], [], True, "at least 1 packet lost: the end"),
-        ([0, 1, 0, 1, 2, 3, 4], [], True, "at least 1 packet lost: the end"),
     ],
 )
 def test_losses_are_reported(otfs_command, content, bursts, kept, missing, end_missing, words):
@@ -66,6 +65,12 @@ def test_losses_are_reported(otfs_command, content, bursts, kept, missing, end_m
     assert Path("out").read_bytes() == b"".join(content[200 * n : 200 * n + 200] for n in kept)
     assert (result.json["missing"], result.json["end_missing"]) == (missing, end_missing)
     assert result.err == f"otfs rx: {words}\n"
+
+
+def test_a_file_that_is_cut_short_by_another_has_lost_its_end(otfs_command, bursts):
+    np.concatenate([bursts[:2].ravel(), rig.bursts([b"another"])]).tofile("a.cf32")
+    result = otfs_command("rx a.cf32 out", status=1)
+    assert result.err == "otfs rx: at least 1 packet lost: the end\n"
 
 
 def test_two_whole_files_in_a_row_lose_nothing(otfs_command, content, bursts):

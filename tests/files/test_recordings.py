@@ -104,7 +104,7 @@ def test_headers_and_trailers_are_skipped(tmp_path):
         ({"core:datatype": None}, "core:datatype"),
         ({"core:sample_rate": "fast"}, "core:sample_rate"),
         ({"core:sample_rate": float("nan")}, "sample rate"),
-        ({"core:num_channels": 2}, "num_channels"),
+        ({"core:num_channels": 0}, "num_channels"),
         ({"core:dataset": "sub/other"}, "core:dataset"),
         ({"otfs:link": {"version": 2}}, "version 2 is unknown"),
     ],
