@@ -8,6 +8,13 @@ parameters:
     label: File
     dtype: file_save
     default: received.bin
+-   id: once
+    label: Repeated Files
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Keep every whole copy, Keep one copy]
+    hide: part
 
 inputs:
 -   domain: message
@@ -18,10 +25,10 @@ asserts:
 
 templates:
     imports: from gnuradio import otfs_window
-    make: otfs_window.file_receiver(${path})
+    make: otfs_window.file_receiver(${path}, once=${once})
 
 documentation: |-
-    Writes the payloads of the received packets, in order, and logs which packets are missing.
+    Writes the payloads of the received packets, in order, and logs which packets are missing. The passes of a file that is sent in a loop fill each other's holes.
 
     The file appears when the flowgraph stops, so close the window rather than kill the program. An older file is kept if no packet came or a write failed.
 

@@ -29,6 +29,23 @@ parameters:
     default: 'False'
     options: ['True', 'False']
     option_labels: ['Yes', 'No']
+-   id: offset_hz
+    label: Signal Offset (Hz)
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if offset_hz else 'part' }
+-   id: conjugate
+    label: Conjugate
+    dtype: bool
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: ${ 'none' if conjugate else 'part' }
+-   id: channel
+    label: Channel
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if channel else 'part' }
 
 outputs:
 -   label: out
@@ -38,17 +55,21 @@ asserts:
 - ${ len(path) > 0 }
 - ${ sample_rate_hz > 0 }
 - ${ file_rate_hz >= 0 }
+- ${ channel >= 0 }
 
 templates:
     imports: from gnuradio import otfs_window
     make: |-
         otfs_window.recording_source(${path}, ${sample_rate_hz},
-            datatype=${ None if datatype == 'auto' else repr(str(datatype)) }, file_rate_hz=(${file_rate_hz}) or None, repeat=${repeat})
+            datatype=${ None if datatype == 'auto' else repr(str(datatype)) }, file_rate_hz=(${file_rate_hz}) or None, repeat=${repeat},
+            offset_hz=${offset_hz}, conjugate=${conjugate}, channel=${channel})
 
 documentation: |-
-    Reads raw samples (.cf32, .ci16, .ci8, .cu8), a SigMF pair or a SigMF archive, in constant memory. Integers are scaled to ±1.
+    Reads raw samples (.cf32, .ci16, .ci8, .cu8), SigMF, IQ WAV, .npy and File Meta Sink recordings, in constant memory. Integers are scaled to ±1.
 
-    A file whose rate differs from the output rate is resampled. File Rate 0 takes the rate from the SigMF metadata; without one, nothing is resampled.
+    A file whose rate differs from the output rate is resampled. File Rate 0 takes the rate from the file; without one, nothing is resampled.
+
+    Signal Offset is how far above the centre of the file the signal lies; it comes out at the centre. Conjugate undoes swapped I and Q. Channel picks one of several, counted from 0.
 
     To decode with the link stored in a SigMF recording, give the receiver otfs_window.Recording("name.sigmf-meta").link.
 

@@ -1,8 +1,7 @@
 """Blocks that read and write recordings."""
 
-import contextlib
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,57 +10,96 @@ from gnuradio import gr
 from numpy.typing import NDArray
 
 from .._checks import require_range
-from .._native import LinkConfig
+from .._native import LinkConfig, resampler
 from ..io.output import check_output
-from ..io.recording import Recording
+from ..io.recording import Recording, chosen_channel
 from ..io.recording_writer import RecordingWriter
 from ..io.text import PathLike
+from ..io.tuning import Tuning, tuned_chunks
+from . import scheduler
+from .capture_tags import CaptureFinder, tags_of
 from .file_block import FileBlock
 from .python_block import WORK_DONE, PythonBlock
-from .resampling import resampler, same_rate
+from .resampling import same_rate
 
 # Large enough that Python's cost for each call vanishes beside the work on the samples.
 _BUFFER_SAMPLES = 1 << 17
 _SAMPLE_BYTES = np.dtype(np.complex64).itemsize
 
+# The tags for its first sample, and samples as [port, sample].
+_Piece = tuple[list[tuple[Any, Any]], NDArray[np.complex64]]
+
 
 class _SampleReader(FileBlock):
-    def __init__(self, recording: Recording, repeat: bool, flush_len: int) -> None:
-        super().__init__("recording_source", None, [np.complex64])
-        self.set_min_output_buffer(0, _BUFFER_SAMPLES)
+    def __init__(self, recording: Recording, pieces: Iterator[_Piece], port_count: int) -> None:
+        super().__init__("recording_source", None, [np.complex64] * port_count)
+        for port in range(port_count):
+            self.set_min_output_buffer(port, _BUFFER_SAMPLES)
         self.reads = recording.paths
         self.samples_read = 0
-        self._chunks = _all_chunks(recording, repeat, flush_len)
-        self._pending = np.empty(0, np.complex64)
+        self._pieces = pieces
+        self._pending = np.empty((port_count, 0), np.complex64)
 
     def general_work(self, inputs: Any, outputs: Any) -> int:
-        with contextlib.suppress(StopIteration):
-            chunk = self._pending if len(self._pending) else next(self._chunks)
-            count = min(len(chunk), len(outputs[0]))
-            outputs[0][:count], self._pending = chunk[:count], chunk[count:]
-            self.samples_read += count
-            return count
-        return WORK_DONE
+        if not self._pending.size:
+            if (piece := next(self._pieces, None)) is None:
+                return WORK_DONE
+            tags, self._pending = piece
+            for port, (key, value) in itertools.product(range(len(outputs)), tags):
+                self.add_item_tag(port, self.nitems_written(port), key, value)
+        count = min(self._pending.shape[1], *map(len, outputs))
+        for output, samples in zip(outputs, self._pending, strict=True):
+            output[:count] = samples[:count]
+        self._pending = self._pending[:, count:]
+        self.samples_read += count
+        return count
 
 
-def _all_chunks(
-    recording: Recording, repeat: bool, flush_len: int
-) -> Iterator[NDArray[np.complex64]]:
-    for _ in itertools.count() if repeat and recording.sample_count else [0]:
-        yield from recording.chunks(_BUFFER_SAMPLES // 2)
-    if flush_len and recording.sample_count != 0:
-        yield np.zeros(flush_len, np.complex64)
+def _one_pass(
+    recording: Recording, tuning: Tuning, rate_hz: float | None, channels: slice
+) -> Iterator[_Piece]:
+    """Times are tagged only at breaks, which is how the receiver learns of them."""
+    all_skips = {capture.skipped_samples for capture in recording.captures}
+    skipped = None
+    for capture, samples in tuned_chunks(
+        recording, tuning, rate_hz, channels, _BUFFER_SAMPLES // 2
+    ):
+        if capture is None:
+            yield [], samples
+            continue
+        start_s = None
+        if rate_hz and len(all_skips) > 1 and capture.skipped_samples != skipped:
+            skipped = capture.skipped_samples
+            start_s = (capture.sample_start + skipped - min(all_skips)) / rate_hz
+        yield list(tags_of(tuning.applied_to(capture), start_s)), samples
+
+
+def _channels_to_play(recording: Recording, channel: int | None, all_channels: bool) -> slice:
+    if all_channels:
+        if channel is not None:
+            raise ValueError("give channel or all_channels, not both")
+        return slice(0, recording.channel_count)
+    if channel is None:
+        channel = chosen_channel(recording)
+    require_range(f"{recording.path}: the channel", channel, 0, recording.channel_count - 1)
+    return slice(channel, channel + 1)
 
 
 class recording_source(gr.hier_block2):
-    """Complex samples from a raw file or a SigMF recording.
+    """Complex samples from any file that `Recording` reads.
 
     path: as for `Recording`, or a Recording.
     sample_rate_hz: of the output. A file whose own rate is known and differs is resampled.
-    datatype, file_rate_hz: what a raw file does not say about itself.
+    datatype, file_rate_hz, channel_count: what a raw file does not say about itself.
     repeat: start again at the end.
+    offset_hz: what lies this far above the file's centre comes out at the centre.
+    frequency_hz: or this frequency does, through every retune, if the file gives its centre.
+    conjugate: then mirror the spectrum, which undoes swapped I and Q.
+    channel: the one to play, if the file has several.
+    all_channels: or have an output for each.
 
-    A read error ends the stream and is logged; `check()` raises it.
+    Each capture's first sample is tagged `rx_freq` and `datetime` where the file gives them, and
+    `rx_time` after a break. A read error ends the stream and is logged; `check()` raises it.
     """
 
     def __init__(
@@ -72,21 +110,39 @@ class recording_source(gr.hier_block2):
         datatype: str | None = None,
         file_rate_hz: float | None = None,
         repeat: bool = False,
+        offset_hz: float = 0.0,
+        frequency_hz: float | None = None,
+        conjugate: bool = False,
+        channel: int | None = None,
+        channel_count: int | None = None,
+        all_channels: bool = False,
     ) -> None:
         if not isinstance(path, Recording):
-            path = Recording(path, datatype=datatype, sample_rate_hz=file_rate_hz)
-        self.recording = path
-        chain, flush_len = [], 0
+            path = Recording(
+                path, datatype=datatype, sample_rate_hz=file_rate_hz, channel_count=channel_count
+            )
+        self.recording = recording = path
+        channels = _channels_to_play(recording, channel, all_channels)
+        port_count = channels.stop - channels.start
         if sample_rate_hz is not None:
             require_range("sample_rate_hz", sample_rate_hz, 1, 1e12)
-            if path.sample_rate_hz and not same_rate(path.sample_rate_hz, sample_rate_hz):
-                block, flush_len = resampler(path.sample_rate_hz, sample_rate_hz)
-                chain.append(block)
-        super().__init__(
-            "recording_source", gr.io_signature(0, 0, 0), gr.io_signature(1, 1, _SAMPLE_BYTES)
-        )
-        self._reader = _SampleReader(path, repeat, flush_len)
-        self.connect(self._reader, *chain, self)
+        rate_hz = recording.sample_rate_hz or sample_rate_hz
+        tuning = Tuning(offset_hz, frequency_hz, conjugate)
+        tuning.check(recording, rate_hz)
+        resamplers = []
+        if rate_hz and sample_rate_hz and not same_rate(rate_hz, sample_rate_hz):
+            resamplers = [resampler(rate_hz, sample_rate_hz) for _ in range(port_count)]
+
+        def pieces() -> Iterator[_Piece]:
+            for _ in itertools.count() if repeat and recording.sample_count else [0]:
+                yield from _one_pass(recording, tuning, rate_hz, channels)
+
+        outputs = gr.io_signature(port_count, port_count, _SAMPLE_BYTES)
+        super().__init__("recording_source", gr.io_signature(0, 0, 0), outputs)
+        self._reader = _SampleReader(recording, pieces(), port_count)
+        for port in range(port_count):
+            between = resamplers[port : port + 1]
+            self.connect((self._reader, port), *between, (self, port))
 
     def samples_read(self) -> int:
         """So far, at the file's rate."""
@@ -98,15 +154,23 @@ class recording_source(gr.hier_block2):
 
 
 class _SampleWriter(FileBlock):
-    def __init__(self, writer: RecordingWriter, save_on_stop: bool) -> None:
+    def __init__(
+        self, writer: RecordingWriter, captures: CaptureFinder, save_on_stop: bool
+    ) -> None:
         super().__init__("recording_sink", [np.complex64], None)
         self._writer = writer
+        self._captures = captures
         self._save_on_stop = save_on_stop
 
     def forecast(self, output_count: int, port_count: int) -> list[int]:
         return [1]
 
     def general_work(self, inputs: Any, outputs: Any) -> int:
+        if self._writer.is_sigmf:
+            tags = self.get_tags_in_window(0, 0, len(inputs[0]))
+            shift = self._writer.sample_count - self.nitems_read(0)
+            for capture in self._captures.captures_in(tags, shift):
+                self._writer.begin_capture(capture)
         self._writer.write(inputs[0])
         self.consume_each(len(inputs[0]))
         return 0
@@ -150,7 +214,9 @@ class recording_sink(gr.hier_block2):
     annotate: add the message input "pdus", whose received packets become SigMF annotations.
     inputs: files that must not be replaced.
     save_on_stop: if false, the file appears only on `save()`.
+    description: more of SigMF's global fields, such as {"core:hw": "B210"}.
 
+    In SigMF, a new capture begins wherever an `rx_freq` tag changes or an `rx_time` tag jumps.
     The file appears, whole, when the flowgraph stops. A write error ends the block, is logged and
     leaves an older file as it was; `check()` and `save()` raise it.
     """
@@ -166,6 +232,7 @@ class recording_sink(gr.hier_block2):
         annotate: bool = False,
         inputs: Iterable[PathLike | None] = (),
         save_on_stop: bool = True,
+        description: Mapping[str, Any] | None = None,
     ) -> None:
         self._writer = RecordingWriter(
             path,
@@ -174,21 +241,22 @@ class recording_sink(gr.hier_block2):
             frequency_hz=frequency_hz,
             datatype=datatype,
             inputs=inputs,
+            description=description,
         )
         if annotate and not self._writer.is_sigmf:
             raise ValueError(f"{path}: annotations need a name that ends in .sigmf-meta or .sigmf")
         super().__init__(
             "recording_sink", gr.io_signature(1, 1, _SAMPLE_BYTES), gr.io_signature(0, 0, 0)
         )
-        samples = _SampleWriter(self._writer, save_on_stop)
+        captures = CaptureFinder(self._writer.sample_rate_hz, frequency_hz)
+        samples = _SampleWriter(self._writer, captures, save_on_stop)
         # Whoever calls save() is told of the error there.
         samples.logs_errors = save_on_stop
         self._parts: list[PythonBlock] = [samples]
         self.connect(self, samples)
         if annotate:
             self._parts.append(_Annotator(self._writer, samples))
-            self.message_port_register_hier_in("pdus")
-            self.msg_connect(self, "pdus", self._parts[-1], "pdus")
+            scheduler.pass_messages_in(self, "pdus", self._parts[-1])
 
     def samples_written(self) -> int:
         return self._writer.sample_count

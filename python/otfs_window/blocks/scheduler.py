@@ -4,12 +4,18 @@ GNU Radio holds no reference to the Python half of a block, so `connect(Block(),
 The count of references to the C++ half tells whether a flowgraph still holds it.
 """
 
+import contextlib
+import weakref
 from typing import Any
+
+import pmt
 
 from .._native import _end_after_error, _owner_count
 
 # By id: each block, and its owner count while it was in no flowgraph.
 _connected: dict[int, tuple[Any, int]] = {}
+# The C++ halves of hierarchical blocks whose Python halves are gone: as above, with a message edge.
+_orphans: dict[int, tuple[Any, int, str, Any]] = {}
 
 
 def owner_count(block: Any) -> int:
@@ -20,7 +26,26 @@ def keep_while_connected(block: Any, unconnected_owners: int) -> None:
     _connected[id(block)] = (block, unconnected_owners)
 
 
+def pass_messages_in(outer: Any, port: str, inner: Any) -> None:
+    """Give a hierarchical block a message input that leads to the same port of a block inside it.
+
+    That edge makes the C++ half own itself, so it is cut once nothing else refers to the block.
+    """
+    outer.message_port_register_hier_in(port)
+    outer.msg_connect(outer, port, inner, port)
+    half = outer.to_basic_block()
+    orphan = (half, _owner_count(half), port, inner.gateway)
+    weakref.finalize(outer, _orphans.__setitem__, id(half), orphan)
+
+
 def release_disconnected_blocks() -> None:
+    for key, (half, unconnected_owners, port, inner) in _orphans.copy().items():
+        if _owner_count(half) <= unconnected_owners and _orphans.pop(key, None):
+            # GNU Radio 3.10 cuts the edge, then fails to find an output port on the inner block.
+            with contextlib.suppress(RuntimeError):
+                half.primitive_msg_disconnect(half, pmt.intern(port), inner, pmt.intern(port))
+            half.disconnect_all()
+    half = inner = None
     for key, (block, unconnected_owners) in list(_connected.items()):
         if owner_count(block) <= unconnected_owners:
             _connected.pop(key, None)

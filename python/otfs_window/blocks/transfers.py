@@ -8,7 +8,8 @@ import pmt
 from gnuradio import gr
 
 from .._checks import require_range
-from ..io.output import Output, check_output
+from ..io.output import check_output
+from ..io.received_file import ReceivedFile
 from ..io.source import size_of
 from ..io.text import PathLike
 from ..io.transfer import (
@@ -16,11 +17,13 @@ from ..io.transfer import (
     LARGEST_PACKET_BYTES,
     Tally,
     describe_losses,
+    describe_repeats,
     packets_of,
 )
 from .file_block import FileBlock
 
 _PDUS, _SENT, _MORE, _SEQUENCE = map(pmt.intern, ("pdus", "sent", "more", "sequence"))
+_STREAM = pmt.intern("stream")
 # Enough to keep the transmitter busy, and far less than its queue holds.
 _MOST_PACKETS_AHEAD = 32
 _MOST_BYTES_AHEAD = 1 << 18
@@ -112,9 +115,11 @@ class file_receiver(FileBlock):
     path: a file, a pipe or "-"; None only counts.
     inputs: files that must not be replaced.
     save_on_stop: if false, the file appears only on `save()`.
+    once: keep one copy of a file that came whole several times.
 
-    The file appears when the flowgraph stops; an older one is kept if no packet came. Losses and
-    write errors are logged. `check()` and `save()` raise a write error.
+    A packet that comes twice running is written once, and the passes of a file sent in a loop fill
+    each other's holes. The file appears when the flowgraph stops; an older one is kept if no packet
+    came. Losses and write errors are logged. `check()` and `save()` raise a write error.
     """
 
     def __init__(
@@ -123,12 +128,13 @@ class file_receiver(FileBlock):
         *,
         inputs: Iterable[PathLike | None] = (),
         save_on_stop: bool = True,
+        once: bool = False,
     ) -> None:
-        output = None if path is None else Output(path, inputs)
+        file = ReceivedFile(path, inputs, once)
         super().__init__("file_receiver")
-        self._output = output
+        self._file = file
+        self._tally = file.tally
         self._save_on_stop = self.logs_errors = save_on_stop
-        self._tally = Tally()
         self.message_port_register_in(_PDUS)
         self.set_msg_handler(_PDUS, self._take)
 
@@ -138,10 +144,13 @@ class file_receiver(FileBlock):
         metadata = pmt.car(pdu) if pmt.is_dict(pmt.car(pdu)) else pmt.make_dict()
         sequence = pmt.dict_ref(metadata, _SEQUENCE, pmt.from_long(self._tally.packets))
         more = pmt.is_true(pmt.dict_ref(metadata, _MORE, pmt.PMT_F))
-        payload = bytes(pmt.u8vector_elements(pmt.cdr(pdu)))
-        if self._output:
-            self._output.write(payload)
-        self._tally.add(payload, pmt.to_uint64(sequence), more)
+        stream = pmt.dict_ref(metadata, _STREAM, pmt.PMT_NIL)
+        self._file.add(
+            bytes(pmt.u8vector_elements(pmt.cdr(pdu))),
+            pmt.to_uint64(sequence),
+            more,
+            pmt.to_python(stream) if pmt.is_integer(stream) or pmt.is_uint64(stream) else None,
+        )
 
     def stop(self) -> bool:
         if self._save_on_stop:
@@ -149,25 +158,32 @@ class file_receiver(FileBlock):
                 self.save()
             if (report := self.report())["lost_packets"]:
                 gr.logger(self.name()).warn(describe_losses(report))
+            if report["repeated_packets"]:
+                gr.logger(self.name()).info(describe_repeats(report))
         return True
 
     def save(self, *, even_if_empty: bool = False) -> None:
         """Put the file in place, with what has arrived so far."""
         self.check()
-        if self._output and (
-            even_if_empty or self._tally.packets or not self._output.would_replace()
-        ):
-            check_output(self._output.path, self.files_being_read())
-            self._output.commit()
+        output = self._file.output
+        if output and (even_if_empty or self._tally.packets or not output.would_replace()):
+            check_output(output.path, self.files_being_read())
+            self._file.save()
 
     def has_last_packet(self) -> bool:
         """The latest packet said that no more follow."""
         return self._tally.packets > 0 and not self._tally.more_expected
 
-    def report(self) -> dict[str, Any]:
-        """`packets`, `payload_bytes`, `sha256`, `lost_packets`, `missing` and `end_missing`.
+    def has_whole_file(self) -> bool:
+        """Every packet of some file has come, in one pass or in several."""
+        return self._file.has_whole_file()
 
-        `missing` lists the first 1,000 runs of lost sequence numbers as [first, last]. A missing
-        end counts as one lost packet, though it may be more.
+    def report(self) -> dict[str, Any]:
+        """`packets`, `payload_bytes` and `sha256` of the output, and how it came about.
+
+        `missing` lists the first 1,000 runs of lost sequence numbers as [first, last].
+        `end_missing` counts as one of the `lost_packets`, though it may be more.
+        `repeated_packets` had come before, and `copies` is how often the output holds one file.
+        `in_order` is false if a loop's packets need sorting and the output is not a file.
         """
-        return self._tally.report()
+        return self._file.report()

@@ -71,9 +71,10 @@ class Receiving:
         path: PathLike | None,
         inputs: Iterable[PathLike | None],
         threads: int = 0,
+        once: bool = False,
     ) -> None:
         self.receiver = receiver(link, threads)
-        self.file = file_receiver(path, inputs=inputs, save_on_stop=False)
+        self.file = file_receiver(path, inputs=inputs, save_on_stop=False, once=once)
         self._averages = _Averages()
         for block in (self.file, self._averages):
             top.msg_connect(self.receiver, "pdus", block, "pdus")
@@ -83,11 +84,13 @@ class Receiving:
         report, counters = self.file.report(), self.receiver.counters()
         # A damaged burst need not leave a gap in the numbers: it may be the first of a new file.
         damaged = counters["crc_errors"] + counters["truncated"]
-        report["lost_packets"] = max(report["lost_packets"], damaged)
+        # In a loop, though, another pass has most likely made up for it.
+        if not report["repeated_packets"]:
+            report["lost_packets"] = max(report["lost_packets"], damaged)
         heard = report["packets"] > 0 or counters["samples"] == 0
         return {
             "version": _REPORT_VERSION,
-            "ok": heard and not report["lost_packets"],
+            "ok": heard and report["in_order"] and not report["lost_packets"],
             **report,
             **self._averages.means(),
             "counters": counters,

@@ -83,7 +83,7 @@ class Output:
             else:
                 name = f".{self._target.name[:50]}.{secrets.token_hex(4)}.part"
                 self._draft = self._target.with_name(name)
-                self._file = io.FileIO(self._draft, "x")
+                self._file = io.FileIO(self._draft, "x+")
         self._clean_up = weakref.finalize(self, _close_and_remove, self._file, self._draft)
 
     def write(self, content: Any) -> int:
@@ -100,6 +100,17 @@ class Output:
         if not self.is_stream:
             with errors_naming(self.path):
                 os.fsync(self._file.fileno())
+
+    def read_back(self, offset: int, size_bytes: int) -> bytes:
+        """Some of what has been written to a file, as opposed to a stream."""
+        with errors_naming(self.path):
+            return os.pread(self._file.fileno(), size_bytes, offset)
+
+    def unlink_draft(self) -> None:
+        """Keep what is written only for `read_back`. It can no longer be committed."""
+        if self._draft is not None:
+            self._draft.unlink(missing_ok=True)
+            self._draft = None
 
     def would_replace(self) -> bool:
         return self._draft is not None and self._target.exists()

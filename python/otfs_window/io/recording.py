@@ -1,12 +1,9 @@
-"""Reading sample files, raw or SigMF, in constant memory."""
+"""Reading sample files of any format, in constant memory."""
 
-import contextlib
-import math
 import os
-import select
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from functools import cached_property
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,155 +11,154 @@ from numpy.typing import NDArray
 
 from .._checks import require_range
 from .._native import LinkConfig
-from . import sigmf_archive, sigmf_metadata
+from . import meta_sink, npy, sigmf_archive, sigmf_metadata, sigmf_recording, wav
+from .capture_names import gqrx_tuning
+from .layout import LARGEST_CHANNEL_COUNT, Capture, Layout, whole_file
 from .link_file import link_from_document
 from .sample_types import SampleType, names_another_format
-from .sigmf_metadata import DATA_SUFFIX, LARGEST_METADATA_BYTES, LINK_KEY, META_SUFFIX
-from .source import open_source, size_of
+from .sigmf_metadata import LINK_KEY, META_SUFFIX
+from .source import size_of
 from .text import PathLike
+
+RAW = "raw"
+
+_Chunks = Generator[NDArray[np.complex64], None, None]
+
+
+def _first_bytes(path: PathLike) -> bytes:
+    if not os.path.isfile(path):
+        return b""
+    with open(path, "rb") as file:
+        return file.read(meta_sink.HEADER_BYTES)
+
+
+def _layout_of(path: PathLike, given: SampleType | None) -> Layout:
+    """SigMF is known by its name, and the other formats by their first bytes."""
+    pair = sigmf_metadata.pair_paths(path)
+    if not os.path.exists(path) and os.path.exists(f"{path}{META_SUFFIX}"):
+        pair = sigmf_metadata.pair_paths(f"{path}{META_SUFFIX}")
+    if pair:
+        return sigmf_recording.read_pair(*pair)
+    if sigmf_archive.suffix_of(path):
+        return sigmf_recording.read_archive(path)
+    size = size_of(path)
+    start = _first_bytes(path) if size else b""
+    if wav.is_wav(start):
+        return wav.read_layout(path)
+    if npy.is_npy(start):
+        return npy.read_layout(path, given)
+    if meta_sink.is_header(start):
+        data_path = os.fspath(path).removesuffix(meta_sink.HEADER_SUFFIX)
+        return meta_sink.read_layout(os.fspath(path), data_path, given)
+    if size and meta_sink.is_header(_first_bytes(f"{path}{meta_sink.HEADER_SUFFIX}")):
+        return meta_sink.read_layout(f"{path}{meta_sink.HEADER_SUFFIX}", path, given)
+    if names_another_format(path) and not given:
+        if (suffix := Path(path).suffix.lower()) in (".wav", ".npy"):
+            raise ValueError(f"{path}: has no {suffix} header; if it is raw, give the datatype")
+        raise ValueError(
+            f"{path}: only raw samples, SigMF, WAV, .npy and File Meta Sink recordings can be read"
+        )
+    frequency_hz, rate_hz = gqrx_tuning(path)
+    return Layout(
+        RAW,
+        (path,),
+        whole_file(size),
+        given or SampleType.of_file(path),
+        sample_rate_hz=rate_hz,
+        captures=[Capture(0, frequency_hz)],
+        is_pipe=size is None,
+    )
 
 
 class Recording:
     """A file of complex samples.
 
-    path: raw samples; either file of a SigMF pair, or their common name; a SigMF archive; or "-".
+    path: raw samples; either file of a SigMF pair, or their common name; a SigMF archive; a WAV,
+        .npy or File Meta Sink file; or "-".
     datatype: of a raw file, if its extension does not say. The default is "cf32".
     sample_rate_hz: supplies or overrides the file's.
+    channel: the one, counted from 0, that `read` and `chunks` give, if the file has several.
+    channel_count: how many channels a raw file interleaves.
 
-    Attributes: `datatype`, `sample_rate_hz`, `frequency_hz`, `sample_count` and `link` (each None
-    where the file does not say), SigMF's `annotations`, and the `paths` that are read.
+    Attributes: `format`, `datatype` and `channel_count`; `sample_rate_hz`, `frequency_hz` (at the
+    start), `sample_count` (in each channel) and `link`, each None where the file does not say; the
+    `captures`, of which there is at least one; SigMF's `annotations`, and its `description`
+    (hardware, author and so on); and the `paths` that are read.
     """
 
     def __init__(
-        self, path: PathLike, *, datatype: str | None = None, sample_rate_hz: float | None = None
+        self,
+        path: PathLike,
+        *,
+        datatype: str | None = None,
+        sample_rate_hz: float | None = None,
+        channel: int | None = None,
+        channel_count: int | None = None,
     ) -> None:
-        self.path = path
-        self.paths: tuple[PathLike, ...] = (path,)
-        self._member: str | None = None
-        self._metadata: dict[str, Any] = {"global": {}, "captures": [], "annotations": []}
-        pair = sigmf_metadata.pair_paths(path)
-        if not os.path.exists(path) and os.path.exists(f"{path}{META_SUFFIX}"):
-            pair = sigmf_metadata.pair_paths(f"{path}{META_SUFFIX}")
-        if pair:
-            size = self._read_pair(*pair)
-        elif sigmf_archive.suffix_of(path):
-            size = self._read_archive()
-        elif names_another_format(path) and not datatype:
-            raise ValueError(f"{path}: only raw samples and SigMF recordings can be read")
-        else:
-            size = size_of(path)
-
-        self._type = self._sample_type(datatype)
-        self.datatype = self._type.name
-        if self._field("num_channels", 1) != 1:
-            raise ValueError(f"{path}: core:num_channels must be 1; split the channels first")
+        try:
+            given = SampleType.named(datatype) if datatype else None
+        except ValueError as error:
+            raise ValueError(f"{path}: {error}") from None
+        self._layout = layout = _layout_of(path, given)
+        if given and given != layout.sample_type:
+            declared = layout.sample_type.name
+            raise ValueError(f"{path}: the recording says that it is {declared}, not {datatype}")
+        if channel_count is not None and layout.format == RAW:
+            layout.channel_count = channel_count
+        if channel_count not in (None, layout.channel_count):
+            raise ValueError(f"{path}: has {layout.channel_count} channels, not {channel_count}")
+        require_range(f"{path}: the channel count", layout.channel_count, 1, LARGEST_CHANNEL_COUNT)
+        if channel is not None:
+            require_range(f"{path}: the channel", channel, 0, layout.channel_count - 1)
         if sample_rate_hz is None:
-            sample_rate_hz = self._field("sample_rate", None)
+            sample_rate_hz = layout.sample_rate_hz
         if sample_rate_hz is not None:
             require_range(f"{path}: the sample rate", sample_rate_hz, 1, 1e12)
+
+        self.path = path
+        self.paths = layout.paths
+        self.format = layout.format
+        self.datatype = layout.sample_type.name
+        self.channel = 0 if layout.channel_count == 1 else channel
+        self.channel_count = layout.channel_count
         self.sample_rate_hz = sample_rate_hz
-        captures = self._metadata["captures"]
-        self.frequency_hz: float | None = captures[0].get("core:frequency") if captures else None
-        self.annotations: list[dict[str, Any]] = self._metadata["annotations"]
-        self._spans = self._find_spans(math.inf if size is None else size)
-        sample_bytes = sum(length for _, length in self._spans)
-        self.sample_count = None if size is None else int(sample_bytes) // self._type.size_bytes
-
-    def _field(self, name: str, default: Any) -> Any:
-        value = self._metadata["global"].get(f"core:{name}")
-        return default if value is None else value
-
-    def _read_pair(self, meta_path: Path, data_path: Path) -> int | None:
-        with open(meta_path, "rb") as file:
-            self._metadata = sigmf_metadata.parse(file.read(LARGEST_METADATA_BYTES + 1), meta_path)
-        dataset = self._field("dataset", data_path.name)
-        if Path(dataset).name != dataset:
-            raise ValueError(f"{meta_path}: core:dataset must name a file in the same directory")
-        self.paths = (meta_path, meta_path.parent / dataset)
-        return size_of(self.paths[-1])
-
-    def _read_archive(self) -> int:
-        sizes = sigmf_archive.member_sizes(self.path)
-        names = [name for name in sizes if name.lower().endswith(META_SUFFIX)]
-        if len(names) != 1:
-            raise ValueError(
-                f"{self.path}: holds {len(names)} recordings, not 1; unpack it and name one"
-            )
-        with sigmf_archive.open_member(self.path, names[0]) as file:
-            self._metadata = sigmf_metadata.parse(file.read(LARGEST_METADATA_BYTES + 1), self.path)
-        meta = PurePosixPath(names[0])
-        wanted = meta.parent / self._field("dataset", meta.stem + DATA_SUFFIX)
-        self._member = next((name for name in sizes if PurePosixPath(name) == wanted), None)
-        if self._member is None:
-            raise ValueError(f"{self.path}: the samples, {wanted}, are missing from the archive")
-        return sizes[self._member]
-
-    def _sample_type(self, given: str | None) -> SampleType:
-        declared = self._field("datatype", None)
-        try:
-            if not declared:
-                return SampleType.named(given) if given else SampleType.of_file(self.path)
-            if given and SampleType.named(given) != SampleType.named(declared):
-                raise ValueError(f"the recording says that it is {declared}, not {given}")
-            return SampleType.named(declared)
-        except ValueError as error:
-            raise ValueError(f"{self.path}: {error}") from None
-
-    def _find_spans(self, size: float) -> list[tuple[int, float]]:
-        """(bytes to skip, bytes of samples): SigMF allows a header before each capture."""
-        left = size - self._field("trailing_bytes", 0)
-        headers = {0: 0}
-        for capture in self._metadata["captures"]:
-            if capture.get("core:header_bytes"):
-                start = max(0, capture["core:sample_start"] - self._field("offset", 0))
-                headers[int(start) * self._type.size_bytes] = int(capture["core:header_bytes"])
-        spans = []
-        for start, end in zip(headers, [*list(headers)[1:], math.inf], strict=True):
-            length = max(0, min(end - start, left - headers[start]))
-            spans.append((headers[start], length))
-            left -= headers[start] + length
-        return spans
+        self.sample_count = layout.sample_count
+        self.captures = tuple(layout.captures)
+        self.frequency_hz = layout.captures[0].frequency_hz
+        self.annotations = layout.annotations
+        self.description: dict[str, Any] = sigmf_metadata.description_in(layout.sigmf_global)
 
     @cached_property
     def link(self) -> LinkConfig | None:
         """The link configuration stored in a SigMF recording."""
-        document = self._metadata["global"].get(LINK_KEY)
+        document = self._layout.sigmf_global.get(LINK_KEY)
         return None if document is None else link_from_document(document, self.path)
 
-    def _open(self) -> contextlib.AbstractContextManager[Any]:
-        if self._member:
-            return sigmf_archive.open_member(self.path, self._member)
-        return open_source(self.paths[-1])
-
-    def _pieces(self, piece_bytes: int) -> Iterator[bytes]:
-        with self._open() as file:
-            for skip, left in self._spans:
-                if skip and left:
-                    file.seek(skip, os.SEEK_CUR)
-                while left:
-                    # A silent pipe must not keep a flowgraph from stopping.
-                    if self.sample_count is None and not select.select([file], [], [], 0.1)[0]:
-                        yield b""
-                    elif piece := file.read(int(min(left, piece_bytes))):
-                        left -= len(piece)
-                        yield piece
-                    else:
-                        return
-
-    def chunks(self, largest_len: int = 1 << 16) -> Generator[NDArray[np.complex64], None, None]:
-        """The samples, in pieces. A last, incomplete sample is left out."""
+    def channel_chunks(self, largest_len: int = 1 << 16) -> _Chunks:
+        """All the channels together, in pieces of shape [channel, sample]."""
         require_range("largest_len", largest_len, 1, 1 << 30)
-        partial, any_whole = b"", False
-        for piece in self._pieces(largest_len * self._type.size_bytes):
-            content = partial + piece
-            samples = self._type.decode(content)
-            partial = content[len(samples) * self._type.size_bytes :]
-            any_whole |= len(samples) > 0
-            yield samples
-        # Taken for no samples at all, this would be received as an empty file.
-        if partial and not any_whole:
-            raise ValueError(f"{self.path}: ends inside its first sample")
+        yield from self._layout.chunks(largest_len)
+
+    def read_channels(self) -> NDArray[np.complex64]:
+        """All the channels as one array of shape [channel, sample]."""
+        nothing = np.empty((self.channel_count, 0), np.complex64)
+        return np.ascontiguousarray(np.concatenate([nothing, *self.channel_chunks()], axis=1))
+
+    def chunks(self, largest_len: int = 1 << 16) -> _Chunks:
+        """One channel's samples, in pieces. A last, incomplete sample is left out."""
+        channel = chosen_channel(self)
+        for chunk in self.channel_chunks(largest_len):
+            yield np.ascontiguousarray(chunk[channel])
 
     def read(self) -> NDArray[np.complex64]:
-        """All the samples as one array. Use `chunks` for a file that may not fit in memory."""
+        """One channel as one array. Use `chunks` for a file that may not fit in memory."""
         return np.concatenate([np.empty(0, np.complex64), *self.chunks()])
+
+
+def chosen_channel(recording: Recording) -> int:
+    """Taking the first of several unasked would drop the others without a word."""
+    if recording.channel is None:
+        raise ValueError(
+            f"{recording.path}: has {recording.channel_count} channels, and none was chosen"
+        )
+    return recording.channel

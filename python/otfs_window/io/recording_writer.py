@@ -14,10 +14,13 @@ from numpy.typing import ArrayLike, NDArray
 from .._checks import require_range
 from .._native import LinkConfig
 from . import sigmf_archive, sigmf_metadata
+from .layout import Capture
 from .link_file import link_to_document
 from .output import Output, check_output, errors_naming
 from .sample_types import SampleType, names_another_format
 from .text import PathLike
+
+_MOST_CAPTURES = 100_000
 
 
 def is_sigmf(path: PathLike) -> bool:
@@ -36,6 +39,7 @@ class RecordingWriter:
         frequency_hz: float | None = None,
         datatype: str | None = None,
         inputs: Iterable[PathLike | None] = (),
+        description: Mapping[str, Any] | None = None,
     ) -> None:
         self._type = SampleType.named(datatype) if datatype else SampleType.of_file(path)
         self._is_archive = sigmf_archive.suffix_of(path) is not None
@@ -55,10 +59,12 @@ class RecordingWriter:
             require_range("sample_rate_hz", sample_rate_hz, 1, 1e12)
         if frequency_hz is not None:
             require_range("frequency_hz", frequency_hz, -1e12, 1e12)
+        self.sample_rate_hz = sample_rate_hz
+        self._captures = [Capture(0, frequency_hz)]
         if self.is_sigmf:
             document = None if link is None else link_to_document(link)
             self._described = sigmf_metadata.describe(
-                path, self._type.name, sample_rate_hz, frequency_hz, document
+                path, self._type.name, sample_rate_hz, document, description or {}
             )
         self._data: Any
         if self._is_archive:
@@ -72,13 +78,29 @@ class RecordingWriter:
             self._data.write(self._type.encode(samples))
             self.sample_count += len(samples)
 
+    def begin_capture(self, capture: Capture) -> None:
+        """Captures come in order. One that starts where the last did takes its place."""
+        with self._lock:
+            if capture.sample_start == self._captures[-1].sample_start:
+                self._captures.pop()
+            if len(self._captures) < _MOST_CAPTURES:
+                self._captures.append(capture)
+
+    def _annotations_within_data(self) -> list[dict[str, Any]]:
+        """The receiver may deliver a packet whose last samples the recording lacks."""
+        return [
+            {**one, "core:sample_count": min(one["core:sample_count"], room)}
+            for one in self._annotations
+            if (room := self.sample_count - one["core:sample_start"]) > 0
+        ]
+
     def annotate(self, packet: Mapping[str, Any]) -> None:
         """Mark a packet, given the metadata of the receiver's PDU."""
         annotation = {
             "core:sample_start": max(0, round(packet["sample_start"])),
             "core:sample_count": packet["sample_count"],
             "core:label": f"packet {packet['sequence']}",
-            "core:generator": "gr-otfs_window",
+            "core:generator": sigmf_metadata.RECORDER,
         }
         for key, value in packet.items():
             plain = isinstance(value, int | str) or (
@@ -94,7 +116,11 @@ class RecordingWriter:
             if not self.is_sigmf:
                 self._data.commit()
                 return
-            metadata = sigmf_metadata.serialise(self._described, self._annotations)
+            # The sigmf package cannot open a pair whose dataset is empty, but can one without any.
+            no_dataset = not (self.sample_count or self._is_archive or self._data.is_stream)
+            metadata = sigmf_metadata.serialise(
+                self._described, self._captures, self._annotations_within_data(), no_dataset
+            )
             with Output(self.paths[0]) as output, errors_naming(self.paths[0]):
                 if self._is_archive:
                     size = self._data.seek(0, os.SEEK_END)
@@ -104,7 +130,10 @@ class RecordingWriter:
                     # Both files of a pair are safely on disk before either replaces an old one.
                     output.write(metadata)
                     output.flush()
-                    self._data.commit()
+                    if no_dataset:
+                        Path(self.paths[-1]).unlink(missing_ok=True)
+                    else:
+                        self._data.commit()
 
     def close(self) -> None:
         """Release the files, and discard whatever was never saved."""

@@ -62,14 +62,27 @@ def decode(content: bytes, path: PathLike) -> str:
         raise ValueError(f"{path}: this is a workbook or a zip archive; save it as plain text")
     if "\0" in text:
         raise ValueError(f"{path}: this is not a text file")
-    text = re.sub(r"\r+\n|\r", "\n", text.rstrip(_END_OF_FILE))
+    text = text.rstrip(_END_OF_FILE)
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ")
+
+
+def too_large(path: PathLike, largest_bytes: int) -> ValueError:
+    """The error to raise for a file past its limit."""
+    return ValueError(f"{path}: a file of this kind may have at most {largest_bytes:,} bytes")
+
+
+def read_bytes(path: PathLike, largest_bytes: int) -> bytes:
+    """A whole file. One that is too large is refused unread."""
+    with open(path, "rb") as file:
+        fits = os.fstat(file.fileno()).st_size <= largest_bytes
+        content = file.read(largest_bytes + 1) if fits else b""
+    if not fits or len(content) > largest_bytes:
+        raise too_large(path, largest_bytes)
+    return content
 
 
 def read_text(path: PathLike, largest_bytes: int = LARGEST_TEXT_BYTES) -> str:
     """A whole file in UTF-8, UTF-16 or UTF-32, with any line ends."""
-    with open(path, "rb") as file:
-        content = file.read(largest_bytes + 1)
-    if len(content) > largest_bytes:
-        raise ValueError(f"{path}: a file of this kind may have at most {largest_bytes:,} bytes")
-    return decode(content, path)
+    return decode(read_bytes(path, largest_bytes), path)

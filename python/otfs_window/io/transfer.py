@@ -36,7 +36,8 @@ class Tally:
     """Counts packets and losses.
 
     A transmitter numbers its packets from 0, which reveals lost first ones. All but a file's last
-    packet say that more follow, which reveals a lost end.
+    packet say that more follow, which reveals a lost end. A `stream` number, where the air format
+    has one, reveals a change of transmitter even if the packets' numbers happen to follow on.
     """
 
     def __init__(self) -> None:
@@ -46,12 +47,13 @@ class Tally:
         self.more_expected = False
         self._gaps: list[list[int]] = []
         self._next_sequence = 0
+        self._stream: int | None = None
         self._restarted_early = False
         self._digest = hashlib.sha256()
 
-    def add(self, payload: bytes, sequence: int, more: bool) -> None:
+    def add(self, payload: bytes, sequence: int, more: bool, stream: int | None = None) -> None:
         skipped = (sequence - self._next_sequence) % _SEQUENCE_MODULUS
-        if self.packets and skipped > _SEQUENCE_MODULUS // 2:
+        if self.packets and (skipped > _SEQUENCE_MODULUS // 2 or stream != self._stream):
             # Going back means that the transmitter has started again.
             self._restarted_early |= self.more_expected
             skipped = sequence
@@ -60,6 +62,7 @@ class Tally:
             if len(self._gaps) < _MOST_LISTED_GAPS:
                 self._gaps.append([(sequence - back) % _SEQUENCE_MODULUS for back in (skipped, 1)])
         self._next_sequence = sequence + 1
+        self._stream = stream
         self.more_expected = more
         self.payload_bytes += len(payload)
         self._digest.update(payload)
@@ -83,6 +86,18 @@ def describe_losses(report: dict[str, Any]) -> str:
     parts = runs[:10] + ["..."] * (len(runs) > 10) + ["the end"] * report["end_missing"]
     count = counted(report["lost_packets"], "packet")
     return f"{'at least ' * report['end_missing']}{count} lost: {', '.join(parts)}"
+
+
+def describe_repeats(report: dict[str, Any]) -> str:
+    """Words for a report that has `repeated_packets`."""
+    words = (
+        f"{counted(report['repeated_packets'], 'repeated packet')}, as from a file sent in a loop"
+    )
+    if not report["in_order"]:
+        return f"{words}; they were passed on as they came, since only a file can be sorted"
+    if report["copies"] > 1:
+        return f"{words}; the output holds {report['copies']} whole copies"
+    return f"{words}; each was written once"
 
 
 def counted(count: int, noun: str) -> str:

@@ -1,12 +1,14 @@
 """Receive a file from a sample file or a radio.
 
-IN is raw samples (.cf32, .ci16, .ci8, .cu8) or a SigMF recording. The payloads of the good packets
-go to FILE, in order. IN and FILE may be "-". The exit status is 1 if a packet was lost or none was
-found. A radio listens until a file's last packet, the end of --duration, or Ctrl-C.
+IN is raw samples (.cf32, .ci16, .ci8, .cu8), SigMF, IQ WAV, .npy or a File Meta Sink recording.
+The payloads of the good packets go to FILE, in order. IN and FILE may be "-". The exit status is 1
+if a packet was lost or none was found; `otfs inspect` tells why. A radio listens until a file's
+last packet, the end of --duration, or Ctrl-C.
 """
 
 import argparse
 import sys
+from dataclasses import asdict
 from typing import Any
 
 from gnuradio import gr
@@ -18,8 +20,9 @@ from ...blocks.resampling import resampler, same_rate
 from ...io.output import check_distinct
 from ...io.recording import Recording
 from ...io.recording_writer import is_sigmf
-from ...io.transfer import counted
+from ...io.transfer import counted, describe_repeats
 from ...radio.device import Radio
+from ..options.capture import add_capture_options, recording_from, tuning_blocks, tuning_from
 from ..options.link import add_link_options, link_from
 from ..options.radio import add_radio_options, radio_from
 from ..running import logs_on_stderr, run_flowgraph, share_done
@@ -34,12 +37,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="where the payloads go")
     parser.add_argument("--json", action="store_true", help="print the report as JSON")
     parser.add_argument(
-        "--datatype", help="of a raw IN: cf32, ci16, ci8 or cu8 (default: its extension, or cf32)"
-    )
-    parser.add_argument(
-        "--sample-rate", type=float, metavar="HZ", help="of IN or the radio, if not the link's"
-    )
-    parser.add_argument(
         "--record",
         metavar="OUT",
         help="also save the samples; in SigMF, with the link and an annotation for each packet",
@@ -53,16 +50,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=None,
         help="with a radio, go on after a file's end",
     )
+    parser.add_argument(
+        "--once",
+        action="store_true",
+        help="keep one copy of a file sent in a loop; a radio listens until it has every packet",
+    )
+    add_capture_options(parser)
     add_link_options(parser, sending=False, receiving=True)
     add_radio_options(parser)
 
 
-def _radio_blocks(radio: Radio, link: LinkConfig) -> list[Any]:
+def _radio_blocks(args: argparse.Namespace, radio: Radio, link: LinkConfig) -> list[Any]:
     with logs_on_stderr():
         source, rate_hz = radio.open_source()
+    chain = [source, *tuning_blocks(args, rate_hz)]
     if same_rate(rate_hz, link.sample_rate_hz):
-        return [source]
-    return [source, resampler(rate_hz, link.sample_rate_hz)[0]]
+        return chain
+    return [*chain, resampler(rate_hz, link.sample_rate_hz)[0]]
 
 
 def _limit(duration_s: float | None, link: LinkConfig) -> list[Any]:
@@ -74,13 +78,22 @@ def _limit(duration_s: float | None, link: LinkConfig) -> list[Any]:
     return [blocks.head(gr.sizeof_gr_complex, round(duration_s * link.sample_rate_hz))]
 
 
+def _recorded_frequency_hz(args: argparse.Namespace, recording: Recording | None) -> float | None:
+    """None where the file gives its centre, since its source tags each capture's frequency."""
+    if args.frequency is None or (recording and recording.frequency_hz):
+        return None
+    moved_hz = 0 if recording else (args.offset_hz or 0) * (-1 if args.conjugate else 1)
+    return float(args.frequency + moved_hz)
+
+
 def _recorder(
     args: argparse.Namespace, link: LinkConfig, recording: Recording | None, inputs: list[Any]
 ) -> recording_sink:
     sink = recording_sink(
         args.record,
         link,
-        frequency_hz=(recording.frequency_hz if recording else None) or args.frequency,
+        frequency_hz=_recorded_frequency_hz(args, recording),
+        description=recording.description if recording else None,
         annotate=is_sigmf(args.record),
         inputs=inputs,
         save_on_stop=False,
@@ -92,19 +105,20 @@ def _recorder(
 def run(args: argparse.Namespace) -> int:
     if (args.uhd is None and args.soapy is None) == (args.input is None):
         raise ValueError("give either IN and FILE, or a radio (--uhd, --soapy) and FILE")
-    recording = None
-    if args.input is not None:
-        recording = Recording(args.input, datatype=args.datatype, sample_rate_hz=args.sample_rate)
+    recording = None if args.input is None else recording_from(args)
     link = link_from(args, recording)
     radio = radio_from(args, link.sample_rate_hz)
     inputs = [args.link, *(recording.paths if recording else ())]
     limit = _limit(args.duration, link)
 
     top = gr.top_block()
-    receiving = Receiving(top, link, args.file, inputs, args.threads)
+    receiving = Receiving(top, link, args.file, inputs, args.threads, args.once)
     recorder = None if args.record is None else _recorder(args, link, recording, inputs)
-    source = recording_source(recording, link.sample_rate_hz) if recording else None
-    chain = [*(_radio_blocks(radio, link) if radio else [source]), *limit]
+    source = None
+    if recording:
+        tuning = tuning_from(args, recording)
+        source = recording_source(recording, link.sample_rate_hz, **asdict(tuning))
+    chain = [*(_radio_blocks(args, radio, link) if radio else [source]), *limit]
     top.connect(*chain, receiving.receiver)
     if recorder:
         top.connect(chain[-1], recorder)
@@ -122,9 +136,8 @@ def run(args: argparse.Namespace) -> int:
 
     def over() -> bool:
         failed = receiving.file.error or (recorder and recorder.error)
-        return bool(
-            failed or (radio and not args.keep_listening and receiving.file.has_last_packet())
-        )
+        has_file = receiving.file.has_whole_file if args.once else receiving.file.has_last_packet
+        return bool(failed or (radio and not args.keep_listening and has_file()))
 
     ended = False
     try:
@@ -149,8 +162,13 @@ def _conclude(args: argparse.Namespace, report: dict[str, Any], from_radio: bool
     report["ok"] &= report["packets"] > 0 or not from_radio
     used_stdout = "-" if args.record == "-" else args.file
     print_result(report if args.json else describe_reception(report), used_stdout)
+    if report["repeated_packets"]:
+        hint = " (--once keeps one)" * (report["copies"] > 1)
+        print(f"otfs rx: {describe_repeats(report)}{hint}", file=sys.stderr)
     if report["ok"]:
         return 0
+    if report["packets"] and not report["lost_packets"]:
+        return LOSS_STATUS
     words = describe_failure(report)
     if not report["packets"] and not report["lost_packets"]:
         suspects = "frequency and gain" if from_radio else "--datatype and --sample-rate"

@@ -1,0 +1,68 @@
+"""The flags that say how to read a capture, and where in it the signal is."""
+
+import argparse
+import math
+import sys
+from typing import Any
+
+from ..._checks import require_range
+from ...io.recording import Recording
+from ...io.tuning import Tuning
+
+
+def add_capture_options(parser: argparse.ArgumentParser) -> None:
+    """The command adds --frequency itself, since a radio needs it too."""
+    add = parser.add_argument_group("capture").add_argument
+    add("--datatype", help="of a raw IN: cf32, ci16, ci8 or cu8 (default: its extension, or cf32)")
+    add("--sample-rate", type=float, metavar="HZ", help="of the samples, if not the link's")
+    add(
+        "--offset-hz",
+        type=float,
+        metavar="HZ",
+        help="how far above the centre the signal lies; or give --frequency, if IN has its centre",
+    )
+    add("--conjugate", action="store_true", help="undo swapped I and Q, or a mirrored spectrum")
+    add("--input-channel", type=int, metavar="K", help="of an IN with several (default: 0)")
+    add("--input-channels", type=int, metavar="N", help="how many a raw IN interleaves")
+
+
+def recording_from(args: argparse.Namespace) -> Recording:
+    recording = Recording(
+        args.input,
+        datatype=args.datatype,
+        sample_rate_hz=args.sample_rate,
+        channel=args.input_channel or 0,
+        channel_count=args.input_channels,
+    )
+    if recording.channel_count > 1 and args.input_channel is None:
+        _note(args, f"reading channel 0 of {recording.channel_count}; see --input-channel")
+    return recording
+
+
+def tuning_from(args: argparse.Namespace, recording: Recording) -> Tuning:
+    if args.frequency is not None and recording.frequency_hz:
+        if args.offset_hz is not None:
+            raise ValueError("give --offset-hz or --frequency, not both")
+        return Tuning(0.0, args.frequency, args.conjugate)
+    if args.frequency is not None and args.offset_hz is None and not getattr(args, "record", None):
+        _note(args, f"{args.input} does not give its centre, so use --offset-hz, not --frequency")
+    return Tuning(args.offset_hz or 0.0, None, args.conjugate)
+
+
+def tuning_blocks(args: argparse.Namespace, sample_rate_hz: float) -> list[Any]:
+    """The blocks that apply these flags to a radio's samples."""
+    from gnuradio import blocks
+
+    if args.input_channel is not None or args.input_channels is not None:
+        raise ValueError("--input-channel and --input-channels need a file")
+    chain = []
+    if args.offset_hz:
+        require_range("--offset-hz", args.offset_hz, -sample_rate_hz / 2, sample_rate_hz / 2)
+        chain.append(blocks.rotator_cc(-math.tau * args.offset_hz / sample_rate_hz))
+    if args.conjugate:
+        chain.append(blocks.conjugate_cc())
+    return chain
+
+
+def _note(args: argparse.Namespace, words: str) -> None:
+    print(f"otfs {args.command}: {words}", file=sys.stderr)
