@@ -48,6 +48,26 @@ parameters:
     dtype: real
     default: '0'
     hide: ${ 'none' if spur_amplitude else 'all' }
+-   id: interferers
+    label: Interferers
+    dtype: raw
+    default: '[]'
+    hide: ${ 'none' if interferers else 'part' }
+-   id: amplifier_saturation
+    label: Amplifier Saturation
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if amplifier_saturation else 'part' }
+-   id: amplifier_smoothness
+    label: Amplifier Smoothness
+    dtype: real
+    default: '2'
+    hide: ${ 'part' if amplifier_saturation else 'all' }
+-   id: amplifier_phase_deg
+    label: Amplifier Phase (deg)
+    dtype: real
+    default: '0'
+    hide: ${ 'part' if amplifier_saturation else 'all' }
 -   id: seed
     label: Seed
     dtype: int
@@ -70,6 +90,9 @@ asserts:
 - ${ abs(iq_phase_deg) <= 45 }
 - ${ spur_amplitude >= 0 }
 - ${ abs(spur_hz) <= sample_rate_hz / 2 }
+- ${ amplifier_saturation >= 0 }
+- ${ 0.5 <= amplifier_smoothness <= 100 }
+- ${ abs(amplifier_phase_deg) <= 180 }
 - ${ 0 <= seed < 2**64 }
 
 templates:
@@ -77,21 +100,27 @@ templates:
     make: |-
         otfs_window.radio_impairments(otfs_window.Impairments(
             ${clock_offset_ppm}, ${carrier_offset_hz}, ${phase_noise_hz}, ${iq_gain_db},
-            ${iq_phase_deg}, ${dc_offset}, ${spur_amplitude}, ${spur_hz}), ${sample_rate_hz}, ${seed})
+            ${iq_phase_deg}, ${dc_offset}, ${spur_amplitude}, ${spur_hz},
+            [otfs_window.Interferer(*fields) for fields in ${interferers}],
+            ${amplifier_saturation}, ${amplifier_smoothness}, ${amplifier_phase_deg}), ${sample_rate_hz}, ${seed})
     callbacks:
     - |-
         set_impairments(otfs_window.Impairments(
             ${clock_offset_ppm}, ${carrier_offset_hz}, ${phase_noise_hz}, ${iq_gain_db},
-            ${iq_phase_deg}, ${dc_offset}, ${spur_amplitude}, ${spur_hz}))
+            ${iq_phase_deg}, ${dc_offset}, ${spur_amplitude}, ${spur_hz},
+            [otfs_window.Interferer(*fields) for fields in ${interferers}],
+            ${amplifier_saturation}, ${amplifier_smoothness}, ${amplifier_phase_deg}))
 
 documentation: |-
-    A receiver's faults, in the order listed. Put it after the channel. Each can change while running, with no jump in phase or time.
+    A radio's faults, and the other transmitters that it hears. Put it after the channel, or before it for a transmitter's amplifier. Each can change while running, with no jump in phase or time.
 
     Clock Offset: positive samples too fast, so more samples come out than go in.
     Carrier Offset: positive moves the signal up.
     Phase Noise Linewidth: the full 3 dB width of a free-running oscillator's line.
     IQ errors: Q becomes gain · (Q cos φ + I sin φ).
     DC Offset, Spur Amplitude: in the units of the samples. For one as strong as the signal, use (link).burst_power ** 0.5.
+    Interferers: a list of (kind, RMS amplitude, frequency in Hz, bandwidth in Hz, period in s, duty), whose last items may be left out. The kinds are 'fsk', 'sweep' and 'noise'. For example, [('fsk', 0.8, 200e3, 20e3), ('noise', 4.5, 0, 0, 2e-3, 0.005)] is a narrow signal and 10 µs pulses.
+    Amplifier Saturation: the largest amplitude out of Rapp's amplifier, or 0 for none. A larger Smoothness sharpens its knee, and Phase is the shift in full saturation.
 
     Inputs
     in: complex samples.

@@ -46,7 +46,7 @@ struct LinkSimulator::Parts {
     const std::unique_ptr<SimulatedModem> modem;
     std::optional<FrameCoder> coder;
     FrameChannel channel;
-    std::optional<ImpairmentEmulator> impairments;
+    std::optional<ImpairmentEmulator> amplifier, impairments;
     Multicarrier multicarrier;
     SymplecticFft symplectic;
 
@@ -71,7 +71,14 @@ LinkSimulator::Parts::Parts(const SimulationSpec& spec)
     if (spec.impairments) {
         require(frame.pulse() == Pulse::rectangular,
                 "a radio's impairments act on samples, so pulse must be 'rectangular'");
-        impairments.emplace(*spec.impairments, frame.sample_rate_hz());
+        // The amplifier is the transmitter's: it sees neither the fading nor the noise.
+        Impairments sender, receiver = *spec.impairments;
+        std::swap(sender.amplifier_saturation, receiver.amplifier_saturation);
+        sender.amplifier_smoothness = receiver.amplifier_smoothness;
+        sender.amplifier_phase_deg = receiver.amplifier_phase_deg;
+        if (sender.amplifier_saturation != 0)
+            amplifier.emplace(sender, frame.sample_rate_hz());
+        impairments.emplace(receiver, frame.sample_rate_hz());
     }
 }
 
@@ -88,7 +95,11 @@ void LinkSimulator::Parts::pass_channel(uint64_t seed, uint64_t frame_index)
     if (frame.pulse() == Pulse::ideal)
         return channel.apply(tf, tf);
     multicarrier.modulate(tf, samples);
-    channel.apply(samples, samples);
+    if (amplifier) {
+        amplifier->restart(seed);
+        amplifier->apply(samples, impaired);
+    }
+    channel.apply(amplifier ? impaired : samples, samples);
     if (impairments) {
         impairments->restart(~seed, frame_index);
         impairments->apply(samples, impaired);

@@ -5,6 +5,8 @@
 #include <gnuradio/otfs_window/kernel/frame_channel.h>
 #include <gnuradio/otfs_window/kernel/random.h>
 
+OTFS_ENUM_AS_STRING(gr::otfs_window::InterfererKind);
+
 namespace gr::otfs_window::bindings
 {
 namespace
@@ -34,6 +36,21 @@ py::object plain_value(const py::handle& value)
                                          : py::reinterpret_borrow<py::object>(value);
 }
 
+/*! Fields after the first `always_shown` appear only where they differ from their defaults. */
+void define_repr(const py::object& type, std::size_t always_shown)
+{
+    const auto text = [always_shown](const py::object& self) {
+        py::list parts;
+        for (const auto& [name, value] : record_fields(self)) {
+            if (parts.size() < always_shown || !value.equal(py::type::of(self)().attr(name)))
+                parts.append(py::str("{}={!r}").format(name, value));
+        }
+        return py::str("{}({})").format(py::type::of(self).attr("__name__"),
+                                        py::str(", ").attr("join")(parts));
+    };
+    type.attr("__repr__") = py::cpp_function(text, py::name("__repr__"), py::is_method(type));
+}
+
 /*! Makes an immutable class behave as a frozen dataclass. `names` are in the constructor's order.
  */
 void make_record(const py::object& type, const FieldNames& names)
@@ -59,13 +76,7 @@ void make_record(const py::object& type, const FieldNames& names)
             return py::type::of(self)(**fields);
         },
         "A copy with these fields changed.");
-    method("__repr__", [](const py::object& self) {
-        py::list parts;
-        for (const auto& [name, value] : record_fields(self))
-            parts.append(py::str("{}={!r}").format(name, value));
-        return py::str("{}({})").format(py::type::of(self).attr("__name__"),
-                                        py::str(", ").attr("join")(parts));
-    });
+    define_repr(type, names.size());
     method("__eq__", [](const py::object& self, const py::object& other) {
         return py::type::of(self).is(py::type::of(other)) &&
                record_values(self).equal(record_values(other));
@@ -96,7 +107,8 @@ py::class_<Record> bind_record(py::module_& module, const char* name, const char
     type.def(py::init([](Values... values) {
                  Record record{std::move(values)...};
                  if constexpr (std::is_same_v<Record, ChannelModel> ||
-                               std::is_same_v<Record, Impairments>)
+                               std::is_same_v<Record, Impairments> ||
+                               std::is_same_v<Record, Interferer>)
                      record.validate();
                  return record;
              }),
@@ -136,14 +148,29 @@ void bind_channel_values(py::module_& module, py::module_&)
         .def_property_readonly("power_gain", &ChannelModel::power_gain,
                                "The mean power out for unit power in.");
     bind_record(
+        module, "Interferer",
+        "Another transmitter: 'fsk', a 'sweep' or 'noise', of this RMS amplitude while it is on.\n"
+        "A sweep crosses the bandwidth and returns in period_s. Noise with no bandwidth is white.\n"
+        "With a duty below 1 it is on for that share of each period, at a random place.",
+        OTFS_RECORD_FIELD(Interferer, kind), OTFS_RECORD_FIELD(Interferer, amplitude),
+        OTFS_RECORD_FIELD(Interferer, frequency_hz), OTFS_RECORD_FIELD(Interferer, bandwidth_hz),
+        OTFS_RECORD_FIELD(Interferer, period_s), OTFS_RECORD_FIELD(Interferer, duty));
+    const auto impairments = bind_record(
         module, "Impairments",
-        "A receiver's faults, in the order in which they act. The defaults are none.\n"
-        "phase_noise_hz is the full 3 dB linewidth; a positive clock offset samples faster.",
+        "A radio's faults, and the Interferers that it hears. The defaults are none.\n"
+        "phase_noise_hz is the full 3 dB linewidth; a positive clock offset samples faster.\n"
+        "amplifier_saturation is the largest amplitude out of Rapp's amplifier; 0 is linear.",
         OTFS_RECORD_FIELD(Impairments, clock_offset_ppm),
         OTFS_RECORD_FIELD(Impairments, carrier_offset_hz),
         OTFS_RECORD_FIELD(Impairments, phase_noise_hz), OTFS_RECORD_FIELD(Impairments, iq_gain_db),
         OTFS_RECORD_FIELD(Impairments, iq_phase_deg), OTFS_RECORD_FIELD(Impairments, dc_offset),
-        OTFS_RECORD_FIELD(Impairments, spur_amplitude), OTFS_RECORD_FIELD(Impairments, spur_hz));
+        OTFS_RECORD_FIELD(Impairments, spur_amplitude), OTFS_RECORD_FIELD(Impairments, spur_hz),
+        OTFS_RECORD_FIELD(Impairments, interferers),
+        OTFS_RECORD_FIELD(Impairments, amplifier_saturation),
+        OTFS_RECORD_FIELD(Impairments, amplifier_smoothness),
+        OTFS_RECORD_FIELD(Impairments, amplifier_phase_deg));
+    // Stored checkpoints know their scenario by this text, which had eight fields in 0.1.0.
+    define_repr(impairments, 8);
 }
 
 Array<gr_complex> stream_through(kernel::StreamChannel& channel, const Array<gr_complex>& samples,

@@ -8,7 +8,34 @@
 namespace gr::otfs_window
 {
 
-/*! A receiver's faults, in the order in which they act. The defaults are none. */
+enum class InterfererKind {
+    fsk,   //!< random bits, with continuous phase, at a symbol rate of half the bandwidth
+    sweep, //!< a tone that crosses the bandwidth and returns in each period
+    noise  //!< Gaussian, and flat over the bandwidth
+};
+template <>
+struct EnumNames<InterfererKind> {
+    static constexpr auto what = "an interferer's kind";
+    static constexpr std::array names{"fsk", "sweep", "noise"};
+};
+
+/*! Another transmitter's signal, as it appears at the receiver. */
+struct Interferer {
+    InterfererKind kind = InterfererKind::noise;
+    double amplitude = 0;    //!< RMS while it is on, in the units of the samples
+    double frequency_hz = 0; //!< of its centre
+    double bandwidth_hz = 0; //!< for noise, 0 is the whole sample bandwidth
+    double period_s = 0.01;  //!< of the sweep and of the pulses
+    double duty = 1;         //!< below 1, it is on for this share of each period, at a random place
+
+    /*! \throws std::invalid_argument naming the parameter and its valid range. */
+    void validate() const;
+};
+
+/*!
+ * A radio's faults. The defaults are none. They act in this order: clock, amplifier, oscillator,
+ * interferers, IQ imbalance, DC and spur.
+ */
 struct Impairments {
     double clock_offset_ppm = 0;  //!< positive: the receiver samples too fast
     double carrier_offset_hz = 0; //!< positive: the signal appears above the centre
@@ -18,6 +45,13 @@ struct Impairments {
     std::complex<double> dc_offset = 0;
     double spur_amplitude = 0;
     double spur_hz = 0;
+    std::vector<Interferer> interferers = {};
+    /*! The largest amplitude out of Rapp's amplifier, whose small-signal gain is 1; 0 is linear. */
+    double amplifier_saturation = 0;
+    double amplifier_smoothness = 2; //!< Rapp's p: the larger, the sharper the knee
+    double amplifier_phase_deg = 0;  //!< the phase shift that full saturation approaches
+
+    static constexpr int largest_interferer_count = 64;
 
     /*! \throws std::invalid_argument naming the parameter and its valid range. */
     void validate() const;

@@ -77,7 +77,8 @@ def _signal_power(args: argparse.Namespace, recording: Recording, link: LinkConf
     """None if nothing depends on it, which saves reading the file twice."""
     if args.signal_power is not None:
         return args.signal_power
-    if args.snr == math.inf and args.dc_db is None and args.spur_db is None:
+    levels = (args.dc_db, args.spur_db, args.amplifier_backoff_db, args.interferer)
+    if args.snr == math.inf and all(level is None for level in levels):
         return None
     return link.burst_power if recording.sample_count is None else _burst_power(recording)
 

@@ -10,6 +10,7 @@ from ..._checks import require_range
 from ..._native import ChannelModel, Impairments, Tap, channel_emulator, radio_impairments
 from ...presets import RADIO_DOPPLER_HZ, RADIO_PROFILE
 from ..arguments import flag_of, given_flags, seed
+from .interferers import INTERFERER_FORM, INTERFERER_HELP, interferer_at, parse_interferer
 
 _DEFAULT_CARRIER_HZ = 4e9
 _PATH_FORM = "DELAY,DB,HZ[,DEG]"
@@ -24,6 +25,17 @@ _IMPAIRMENT_FLAGS = {
     "dc_db": ("DB", "a DC offset, relative to the signal's power"),
     "spur_db": ("DB", "a spurious tone, relative to the signal's power"),
     "spur_hz": ("HZ", "the tone's frequency"),
+    "amplifier_backoff_db": (
+        "DB",
+        "a compressing amplifier: its saturation over the signal's power",
+    ),
+    "amplifier_smoothness": ("P", "how sharp its knee is (default: 2)"),
+    "amplifier_phase_deg": ("DEG", "its phase shift in full saturation (default: 0)"),
+}
+_RELATIVE_LEVELS = {
+    "dc_db": "dc_offset",
+    "spur_db": "spur_amplitude",
+    "amplifier_backoff_db": "amplifier_saturation",
 }
 
 
@@ -152,6 +164,13 @@ def add_impairment_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("radio impairments")
     for name, (metavar, meaning) in _IMPAIRMENT_FLAGS.items():
         group.add_argument(flag_of(name), type=float, metavar=metavar, help=meaning)
+    group.add_argument(
+        "--interferer",
+        type=parse_interferer,
+        action="append",
+        metavar=INTERFERER_FORM,
+        help=INTERFERER_HELP,
+    )
 
 
 def impairments_from(args: argparse.Namespace, signal_power: float = 1.0) -> Impairments | None:
@@ -159,7 +178,12 @@ def impairments_from(args: argparse.Namespace, signal_power: float = 1.0) -> Imp
     given = given_flags(args, _IMPAIRMENT_FLAGS)
     if ("spur_db" in given) != ("spur_hz" in given):
         raise ValueError("--spur-db and --spur-hz go together")
-    for name, field in (("dc_db", "dc_offset"), ("spur_db", "spur_amplitude")):
+    if "amplifier_backoff_db" not in given:
+        for name in given_flags(args, ("amplifier_smoothness", "amplifier_phase_deg")):
+            raise ValueError(f"{flag_of(name)} needs --amplifier-backoff-db")
+    if args.interferer:
+        given["interferers"] = [interferer_at(each, signal_power) for each in args.interferer]
+    for name, field in _RELATIVE_LEVELS.items():
         if name in given:
             require_range(flag_of(name), given[name], -200, 100)
             given[field] = math.sqrt(signal_power) * 10 ** (given.pop(name) / 20)
@@ -186,5 +210,14 @@ def channel_blocks(
     """The blocks to connect in a row for the model, the noise and the impairments."""
     chain = [channel_emulator(model, sample_rate_hz, args.snr, signal_power, args.seed)]
     if impairments := impairments_from(args, signal_power):
-        chain.append(radio_impairments(impairments, sample_rate_hz, args.seed))
+        if impairments.amplifier_saturation:
+            # The transmitter's amplifier: it sees neither the fading nor the noise.
+            amplifier = Impairments(
+                amplifier_saturation=impairments.amplifier_saturation,
+                amplifier_smoothness=impairments.amplifier_smoothness,
+                amplifier_phase_deg=impairments.amplifier_phase_deg,
+            )
+            chain.insert(0, radio_impairments(amplifier, sample_rate_hz))
+        receiver = impairments.replace(amplifier_saturation=0)
+        chain.append(radio_impairments(receiver, sample_rate_hz, args.seed))
     return chain
