@@ -13,8 +13,8 @@ parameters:
     label: Method
     dtype: string
     default: "'subspace'"
-    options: ["'subspace'", "'threshold'"]
-    option_labels: [Subspace, Threshold]
+    options: ["'threshold'", "'subspace'"]  # table: estimators
+    option_labels: ["Threshold (the paper's, for an impulse pilot)", Subspace (LMMSE on Slepian bases)]  # table: estimators
 -   id: threshold
     label: Threshold (× √N0)
     dtype: real
@@ -54,7 +54,7 @@ outputs:
 
 asserts:
 - ${ frame.pilot != 'none' }
-- ${ method in ('subspace', 'threshold') }
+- ${ method in ('threshold', 'subspace') }  # table: estimators
 - ${ method != 'threshold' or frame.pilot == 'impulse' }
 - ${ threshold >= 0 }
 - ${ noise == 'estimated' or noise_variance > 0 }

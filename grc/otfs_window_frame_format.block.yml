@@ -14,8 +14,8 @@ parameters:
     label: Pulse
     dtype: enum
     default: rectangular
-    options: [rectangular, ideal]
-    option_labels: [Rectangular, Ideal (TF grid only)]
+    options: [ideal, rectangular]  # table: pulses
+    option_labels: [Ideal (TF grid only), Rectangular]  # table: pulses
 -   id: doppler_bins
     label: Doppler Bins (N)
     dtype: int
@@ -40,8 +40,8 @@ parameters:
     label: Prefix
     dtype: enum
     default: cp
-    options: [cp, rcp, zp, rzp]
-    option_labels: [Cyclic per symbol, Cyclic per frame, Zeros per symbol, Zeros per frame]
+    options: [cp, rcp, zp, rzp]  # table: prefixes
+    option_labels: [Cyclic per symbol, Cyclic per frame, Zeros per symbol, Zeros per frame]  # table: prefixes
     hide: ${ 'part' if preset == 'custom' else 'all' }
 -   id: prefix_len
     label: Prefix Length (samples)
@@ -69,8 +69,8 @@ parameters:
     label: Pilot
     dtype: enum
     default: impulse
-    options: [impulse, spread, none]
-    option_labels: [Impulse, Spread (low peak), None]
+    options: [none, impulse, spread]  # table: pilots
+    option_labels: [None, Impulse, Spread (low peak)]  # table: pilots
     hide: ${ 'part' if preset == 'custom' else 'all' }
 -   id: pilot_db
     label: Pilot Energy (dB)

@@ -13,8 +13,8 @@ parameters:
     label: Method
     dtype: string
     default: "'ep'"
-    options: ["'mmse'", "'ep'", "'spa'", "'mp'", "'mrc'"]
-    option_labels: [MMSE, EP (expectation propagation), SPA (sum-product), MP (message passing), MRC (maximal-ratio combining)]
+    options: ["'mmse'", "'ep'", "'spa'", "'mp'", "'mrc'"]  # table: detectors
+    option_labels: [MMSE (one linear step), EP (expectation propagation), SPA (sum-product), MP (message passing), MRC (maximal-ratio combining)]  # table: detectors
 -   id: reestimations
     label: Re-estimations
     dtype: int
@@ -23,8 +23,8 @@ parameters:
     label: Modulation
     dtype: string
     default: "'qpsk'"
-    options: ["'bpsk'", "'qpsk'", "'16qam'", "'64qam'"]
-    option_labels: [BPSK, QPSK, 16QAM, 64QAM]
+    options: ["'bpsk'", "'qpsk'", "'16qam'", "'64qam'"]  # table: modulations
+    option_labels: [BPSK, QPSK, 16QAM, 64QAM]  # table: modulations
 -   id: scramble
     label: Scrambling
     dtype: bool
@@ -56,19 +56,19 @@ parameters:
     category: Tuning
     dtype: int
     default: '0'
-    hide: ${ 'part' if method != 'mmse' else 'all' }
+    hide: ${ 'part' if method in ('ep', 'spa', 'mp', 'mrc') else 'all' }  # table: detectors_with_iterations
 -   id: damping
     label: Damping
     category: Tuning
     dtype: real
     default: '0'
-    hide: ${ 'part' if method != 'mmse' else 'all' }
+    hide: ${ 'part' if method in ('ep', 'spa', 'mp', 'mrc') else 'all' }  # table: detectors_with_damping
 -   id: taps
     label: Taps Kept
     category: Tuning
     dtype: int
     default: '0'
-    hide: ${ 'part' if method in ('spa', 'mp') else 'all' }
+    hide: ${ 'part' if method in ('spa', 'mp') else 'all' }  # table: detectors_with_taps
 -   id: one_tap
     label: Ignore ICI
     category: Tuning
@@ -76,7 +76,7 @@ parameters:
     default: 'False'
     options: ['True', 'False']
     option_labels: ['Yes', 'No']
-    hide: ${ 'part' if method in ('mmse', 'ep') else 'all' }
+    hide: ${ 'part' if method in ('mmse', 'ep') else 'all' }  # table: detectors_with_one_tap
 -   id: tx_window
     label: TX Window
     category: Windows
@@ -108,8 +108,8 @@ asserts:
 - ${ frame.pilot != 'none' }
 - ${ reestimations >= 0 }
 - ${ noise == 'estimated' or noise_variance > 0 }
-- ${ method in ('mmse', 'ep', 'spa', 'mp', 'mrc') }
-- ${ modulation in ('bpsk', 'qpsk', '16qam', '64qam') }
+- ${ method in ('mmse', 'ep', 'spa', 'mp', 'mrc') }  # table: detectors
+- ${ modulation in ('bpsk', 'qpsk', '16qam', '64qam') }  # table: modulations
 - ${ iterations >= 0 }
 - ${ 0 <= damping <= 1 }
 - ${ taps >= 0 }

@@ -8,14 +8,14 @@ parameters:
     label: Code Rate
     dtype: string
     default: "'1/2'"
-    options: ["'1/2'", "'2/3'", "'3/4'", "'5/6'"]
-    option_labels: [1/2, 2/3, 3/4, 5/6]
+    options: ["'1/2'", "'2/3'", "'3/4'", "'5/6'"]  # table: ldpc_rates
+    option_labels: [1/2, 2/3, 3/4, 5/6]  # table: ldpc_rates
 -   id: modulation
     label: Modulation
     dtype: string
     default: "'qpsk'"
-    options: ["'bpsk'", "'qpsk'", "'16qam'", "'64qam'"]
-    option_labels: [BPSK, QPSK, 16QAM, 64QAM]
+    options: ["'bpsk'", "'qpsk'", "'16qam'", "'64qam'"]  # table: modulations
+    option_labels: [BPSK, QPSK, 16QAM, 64QAM]  # table: modulations
 -   id: symbol_count
     label: Codeword Length (symbols)
     dtype: int
@@ -41,8 +41,8 @@ outputs:
     optional: true
 
 asserts:
-- ${ code_rate in ('1/2', '2/3', '3/4', '5/6') }
-- ${ modulation in ('bpsk', 'qpsk', '16qam', '64qam') }
+- ${ code_rate in ('1/2', '2/3', '3/4', '5/6') }  # table: ldpc_rates
+- ${ modulation in ('bpsk', 'qpsk', '16qam', '64qam') }  # table: modulations
 - ${ 16 <= symbol_count * otfs_window.bits_per_symbol(modulation) <= 2**24 }
 - ${ 1 <= max_iterations <= 1000 }
 

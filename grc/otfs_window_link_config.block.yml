@@ -20,6 +20,7 @@ parameters:
     dtype: file_open
     default: ''
     hide: ${ 'none' if preset in ('file', 'recording') else 'all' }
+# begin table: link_options
 -   id: modulation
     label: Modulation
     dtype: raw
@@ -83,6 +84,7 @@ parameters:
     dtype: raw
     default: None
     hide: ${ 'all' if preset in ('file', 'recording') else 'part' }
+# end table
 
 value: >-
     ${ otfs_window.load_link(path) if preset == 'file'
@@ -102,7 +104,7 @@ templates:
         <%
             settings = dict(modulation=modulation, code_rate=code_rate, tx_window=tx_window,
                 preamble_repeats=preamble_repeats, backoff_db=backoff_db, rx_window=rx_window,
-                estimator="'%s'" % estimator, detector="'%s'" % detector,
+                estimator="'%s'"%estimator, detector="'%s'"%detector,
                 reestimations=reestimations, max_carrier_offset_hz=max_carrier_offset_hz)
             changes = ', '.join("'%s': %s" % item for item in settings.items() if item[1] != 'None')
         %>\
@@ -120,7 +122,7 @@ templates:
         <%
             settings = dict(modulation=modulation, code_rate=code_rate, tx_window=tx_window,
                 preamble_repeats=preamble_repeats, backoff_db=backoff_db, rx_window=rx_window,
-                estimator="'%s'" % estimator, detector="'%s'" % detector,
+                estimator="'%s'"%estimator, detector="'%s'"%detector,
                 reestimations=reestimations, max_carrier_offset_hz=max_carrier_offset_hz)
             changes = ', '.join("'%s': %s" % item for item in settings.items() if item[1] != 'None')
         %>\

@@ -3,10 +3,10 @@
 #include <gnuradio/otfs_window/kernel/ep_detector.h>
 #include <gnuradio/otfs_window/kernel/joint_detector.h>
 #include <gnuradio/otfs_window/kernel/matched_filter_bound.h>
-#include <gnuradio/otfs_window/kernel/threshold_estimator.h>
 
 #include "blocks/bit_output.h"
 #include "blocks/windowed_block.h"
+#include "estimation/make_estimator.h"
 
 namespace gr::otfs_window
 {
@@ -51,11 +51,7 @@ public:
 
     void set_method(ChannelEstimatorMethod method, float threshold) override
     {
-        std::unique_ptr<kernel::Estimator> next;
-        if (method == ChannelEstimatorMethod::threshold)
-            next = std::make_unique<kernel::ThresholdEstimator>(d_frame, threshold);
-        else
-            next = std::make_unique<kernel::SubspaceEstimator>(d_frame);
+        auto next = kernel::make_estimator(method, d_frame, {threshold});
         const gr::thread::scoped_lock lock(d_setlock);
         next->set_noise_variance(d_noise_variance);
         d_estimator.swap(next);

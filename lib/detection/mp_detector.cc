@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/otfs_window/kernel/constellation.h>
 
+#include "detection/iteration_options.h"
+#include "detection/make_detector.h"
 #include "detection/mp_calibration.h"
 #include "detection/sparse_channel.h"
-#include "detection/sparse_detectors.h"
 #include "support/simd.h"
 #include "waveform/constellation_axis.h"
 
@@ -26,7 +27,7 @@ class MpDetector : public Detector
 {
 public:
     MpDetector(const FrameFormat& frame, Modulation modulation, const DetectorOptions& options)
-        : Detector(frame, modulation), d_schedule(options, 30, 0.6f),
+        : Detector(frame, modulation), d_iteration(options, 30, 0.6f),
           d_most_taps(options.taps != 0
                           ? options.taps
                           : std::clamp(largest_edge_count / frame.cell_count(), 1, default_taps)),
@@ -62,7 +63,7 @@ private:
         std::fill_n(uninformed.variance, lanes, 1);
         d_edges.assign(d_channel.edge_index(d_channel.strip_count()), uninformed);
         d_beliefs.reset(plane_count);
-        for (int pass = 0; pass < d_schedule.most_passes; ++pass) {
+        for (int pass = 0; pass < d_iteration.most_passes; ++pass) {
             constexpr float settled_change = 1e-3f;
             if (!(sweep() > settled_change * d_frame.cell_count()) && pass > 0)
                 break;
@@ -91,7 +92,7 @@ private:
         const SparseChannel::Values* gains = d_channel.gains(strip);
         const Beliefs::Source* sources = d_channel.sources(strip);
         Edges* edges = d_edges.data() + d_channel.edge_index(strip);
-        const float damping = d_schedule.damping;
+        const float damping = d_iteration.damping;
 
         SparseChannel::Values residual = d_channel.received(strip);
         alignas(32) float interference[lanes] = {}, moved[lanes] = {};
@@ -217,7 +218,7 @@ private:
         }
     }
 
-    const Schedule d_schedule;
+    const IterationOptions d_iteration;
     const int d_most_taps;
     SparseChannel d_channel;
     Beliefs d_beliefs;

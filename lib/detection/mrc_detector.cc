@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/otfs_window/kernel/constellation.h>
 
-#include "detection/sparse_detectors.h"
+#include "detection/iteration_options.h"
+#include "detection/make_detector.h"
 #include "detection/windowed_taps.h"
 #include "support/simd.h"
 #include "support/vector_math.h"
@@ -29,7 +30,7 @@ class MrcDetector : public Detector
 {
 public:
     MrcDetector(const FrameFormat& frame, Modulation modulation, const DetectorOptions& options)
-        : Detector(frame, modulation), d_schedule(options, 60, 0.6f), d_rows(frame.doppler_bins()),
+        : Detector(frame, modulation), d_iteration(options, 60, 0.6f), d_rows(frame.doppler_bins()),
           d_columns(frame.delay_bins()), d_strips((d_rows + lanes - 1) / lanes),
           d_data_cells(data_cells_by_column(frame)), d_taps(frame, WindowedTaps::RxWindow::undo),
           d_to_doppler(1, d_rows, BatchFft::each_row, BatchFft::forward),
@@ -66,9 +67,9 @@ private:
         d_taps.prepare({tf, channel, d_tx_window, d_rx_window, total_noise(channel)}, known_grid());
         reset_columns();
         load_branches();
-        d_damping = d_schedule.damping;
+        d_damping = d_iteration.damping;
         float misfit = 1;
-        for (int pass = 0; pass < d_schedule.most_passes; ++pass) {
+        for (int pass = 0; pass < d_iteration.most_passes; ++pass) {
             float change = 0;
             for (int l = 0; l < d_columns; ++l) {
                 if (d_state[l].unknown_share == 0)
@@ -82,7 +83,7 @@ private:
             constexpr float overshoot = 1.2f, least_damping_share = 0.4f;
             const float previous = std::exchange(misfit, measure_misfit());
             if (misfit > overshoot && misfit > previous)
-                d_damping = larger(0.8f * d_damping, least_damping_share * d_schedule.damping);
+                d_damping = larger(0.8f * d_damping, least_damping_share * d_iteration.damping);
             constexpr float settled_change = 1e-3f;
             if (!(change > settled_change * d_columns) && pass > 0)
                 break;
@@ -323,7 +324,7 @@ private:
         d_symbol_variance = total / std::max(unknown_count(), 1);
     }
 
-    const Schedule d_schedule;
+    const IterationOptions d_iteration;
     float d_damping = 1;
     const int d_rows, d_columns, d_strips;
     const std::vector<int> d_data_cells;

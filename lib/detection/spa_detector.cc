@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "detection/sparse_detectors.h"
+#include "detection/iteration_options.h"
+#include "detection/make_detector.h"
 #include "detection/sum_step.h"
 #include "support/simd.h"
 
@@ -18,7 +19,7 @@ class SpaDetector : public Detector
 {
 public:
     SpaDetector(const FrameFormat& frame, Modulation modulation, const DetectorOptions& options)
-        : Detector(frame, modulation), d_schedule(options, 20, 0.8f), d_asked_taps(options.taps),
+        : Detector(frame, modulation), d_iteration(options, 20, 0.8f), d_asked_taps(options.taps),
           d_channel(frame), d_beliefs(frame), d_means(frame.data_cell_count())
     {
         const int allowed = largest_hypothesis_bits / bits_per_symbol(modulation);
@@ -63,10 +64,10 @@ private:
         d_beliefs.reset(order());
         std::fill(d_means.begin(), d_means.end(), 0);
 
-        for (int pass = 0; pass < d_schedule.most_passes && d_channel.tap_count() > 0; ++pass) {
+        for (int pass = 0; pass < d_iteration.most_passes && d_channel.tap_count() > 0; ++pass) {
             for (int strip = 0; strip < d_channel.strip_count(); ++strip) {
                 product_step(strip);
-                send(strip, d_sum_step->run(strip, pass == 0), pass == 0 ? 1 : d_schedule.damping);
+                send(strip, d_sum_step->run(strip, pass == 0), pass == 0 ? 1 : d_iteration.damping);
                 if ((strip + 1) % d_channel.strips_per_column() == 0)
                     d_beliefs.commit(d_channel.sources(strip), d_channel.tap_count());
             }
@@ -177,7 +178,7 @@ private:
         }
     }
 
-    const Schedule d_schedule;
+    const IterationOptions d_iteration;
     const int d_asked_taps;
     int d_most_taps = 0;
     SparseChannel d_channel;

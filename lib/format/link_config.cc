@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/otfs_window/kernel/channel_operator.h>
-#include <gnuradio/otfs_window/kernel/detector.h>
 #include <gnuradio/otfs_window/kernel/link_config.h>
 
+#include "detection/make_detector.h"
 #include "format/burst_format.h"
+#include "format/link_option_table.h"
 #include "format/preamble.h"
 #include "support/require.h"
 
@@ -36,7 +37,42 @@ kernel::PacketPlan plan_for(const LinkConfig& link, int payload_bytes)
     return {link.frame(), {link.modulation(), link.code_rate(), payload_bytes}};
 }
 
-bool nearly_equal(const Window& a, const Window& b)
+template <class Value>
+void require_valid_option(const char* name, const Value& value, link_options::Range range,
+                          const FrameFormat& frame)
+{
+    if constexpr (std::is_same_v<Value, Window>)
+        value.require_fits(frame);
+    else if constexpr (std::is_enum_v<Value>)
+        require_range(name, int(value), 0, EnumNames<Value>::names.size() - 1, "an enumeration");
+    else
+        require_range(name, value, range.lowest, range.highest);
+}
+
+template <class Value>
+void require_valid_option(const char* name, const std::optional<Value>& value,
+                          link_options::Range range, const FrameFormat& frame)
+{
+    if (value)
+        require_valid_option(name, *value, range, frame);
+}
+
+void require_workable_receiver(const LinkConfig& link)
+{
+    require(link.estimator() != LinkEstimator::threshold || link.frame().pilot() == Pilot::impulse,
+            "estimator 'threshold' needs a frame with pilot 'impulse'");
+    if (const std::optional<DetectorMethod> method = kernel::method_of(link.detector()))
+        kernel::make_detector(*method, link.frame(), link.modulation())
+            ->require_windows(link.tx_window(), link.rx_window());
+}
+
+template <class Value>
+bool same_setting(const Value& a, const Value& b)
+{
+    return a == b;
+}
+
+bool same_setting(const Window& a, const Window& b)
 {
     return std::equal(a.values().begin(), a.values().end(), b.values().begin(),
                       [](gr_complex x, gr_complex y) { return std::abs(x - y) < 1e-5f; });
@@ -48,20 +84,21 @@ LinkConfig::LinkConfig(const FrameFormat& frame, LinkSpec spec)
     : d_frame(frame), d_spec(std::move(spec))
 {
     require_link_frame(frame);
-    for (std::optional<Window>* window : {&d_spec.tx_window, &d_spec.rx_window}) {
-        if (*window)
-            (*window)->require_fits(frame);
-    }
-    require_range("preamble_repeats", preamble_repeats(), 3, 16);
-    require_range("backoff_db", backoff_db(), 0, 60);
-    require_range("reestimations", reestimations(), 0, 16);
     require_range("max_carrier_offset_hz", max_carrier_offset_hz(), 0, sample_rate_hz() / 16,
                   "1/16 of the sample rate");
-    require(estimator() != LinkEstimator::threshold || frame.pilot() == Pilot::impulse,
-            "estimator 'threshold' needs a frame with pilot 'impulse'");
-    if (detector() != LinkDetector::automatic)
-        kernel::make_detector(from_name<DetectorMethod>(name_of(detector())), frame, modulation())
-            ->require_windows(tx_window(), rx_window());
+    link_options::for_each([this](const auto& option) {
+        require_valid_option(option.name, d_spec.*option.field, option.range, d_frame);
+    });
+    require_workable_receiver(*this);
+}
+
+Window LinkConfig::tx_window() const
+{
+    return d_spec.tx_window ? *d_spec.tx_window : Window(d_frame);
+}
+Window LinkConfig::rx_window() const
+{
+    return d_spec.rx_window ? *d_spec.rx_window : Window(d_frame);
 }
 
 double LinkConfig::max_carrier_offset_hz() const
@@ -100,14 +137,11 @@ double LinkConfig::burst_power() const { return kernel::burst_level(*this).power
 
 bool LinkConfig::operator==(const LinkConfig& other) const
 {
-    const auto fields = [](const LinkConfig& link) {
-        return std::tuple(link.preamble_repeats(), link.modulation(), link.code_rate(),
-                          link.backoff_db(), link.estimator(), link.detector(),
-                          link.reestimations(), link.max_carrier_offset_hz());
-    };
-    return d_frame == other.d_frame && fields(*this) == fields(other) &&
-           nearly_equal(tx_window(), other.tx_window()) &&
-           nearly_equal(rx_window(), other.rx_window());
+    bool same = d_frame == other.d_frame;
+    link_options::for_each([&](const auto& option) {
+        same = same && same_setting((this->*option.accessor)(), (other.*option.accessor)());
+    });
+    return same;
 }
 
 } // namespace gr::otfs_window

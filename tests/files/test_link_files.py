@@ -68,7 +68,7 @@ def test_every_saved_form_reads_the_same(tmp_path, content):
         (PLAIN + "  full_guard: maybe\n", "line 6: full_guard: .* neither true nor false"),
         (PLAIN + "code_rate: 7/8\n", "line 6: code.rate must be"),
         (PLAIN + "detector:\n", "line 6: detector: needs one value"),
-        (PLAIN + "tx_window: hann\n", "line 6: tx_window needs"),
+        (PLAIN + "tx_window:\n", "line 6: tx_window needs"),
         (PLAIN + "tx_window: {real: [1, 2]}\n", "line 6: tx_window: .*32 values"),
         (PLAIN + "rx_window: {real: [1, 2]}\n", "line 6: rx_window: .*32 values"),
         (PLAIN + "  delay_bins: 200\n", "line 4: fft_size must be"),

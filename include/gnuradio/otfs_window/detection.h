@@ -14,13 +14,6 @@
 namespace gr::otfs_window
 {
 
-enum class ChannelEstimatorMethod { threshold, subspace };
-template <>
-struct EnumNames<ChannelEstimatorMethod> {
-    static constexpr auto what = "method";
-    static constexpr std::array names{"threshold", "subspace"};
-};
-
 /*!
  * Estimates each frame's channel from its pilot, with kernel::ThresholdEstimator or
  * kernel::SubspaceEstimator. An unset noise variance is estimated too.

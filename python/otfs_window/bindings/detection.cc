@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "binding.h"
+#include "choices.h"
 
 #include <gnuradio/otfs_window/kernel/joint_detector.h>
 #include <gnuradio/otfs_window/kernel/matched_filter_bound.h>
@@ -82,7 +83,7 @@ void bind_estimators(py::module_& module)
             return copy_of_grid(self.frame(), self.effective_channel());
         });
     py::class_<SubspaceEstimator, Estimator>(module, "SubspaceEstimator",
-                                             "LMMSE on Slepian bases; has no error floor.")
+                                             "LMMSE on Slepian bases, for any pilot.")
         .def(py::init<const FrameFormat&>(), "frame"_a)
         .def("estimate_response", &estimate_response_array, "tf"_a,
              "A quicker estimate with one channel term, for one-tap equalisers.")
@@ -134,8 +135,8 @@ void bind_detection(py::module_&, py::module_& module)
 {
     using kernel::MatchedFilterBound;
     bind_estimators(module);
-    py::class_<Detector>(module, "Detector",
-                         "'mmse', 'ep', 'spa', 'mp' or 'mrc'. A zero option takes its default.")
+    const std::string help = choices_of<DetectorMethod>() + ". A zero option takes its default.";
+    py::class_<Detector>(module, "Detector", help.c_str())
         .def(py::init(&new_detector), "frame"_a, "method"_a = DetectorMethod::ep,
              "modulation"_a = Modulation::qpsk, py::kw_only(), "iterations"_a = 0,
              "damping"_a = 0.0, "taps"_a = 0, "one_tap"_a = false)

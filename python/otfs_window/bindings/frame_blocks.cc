@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "bit_format.h"
+#include "choices.h"
 
 #include <gnuradio/otfs_window/detection.h>
 #include <gnuradio/otfs_window/modulators.h>
@@ -109,8 +110,9 @@ void bind_detection_blocks(py::module_& module)
 {
     FrameBlockClass<channel_estimator, window_follower>(
         module, "channel_estimator",
-        "Received grids in; channels out. method: 'threshold' or 'subspace'.\n"
-        "noise_variance: None estimates it in each frame.")
+        ("Received grids in; channels out. method: " + choices_of<ChannelEstimatorMethod>() +
+         ".\nnoise_variance: None estimates it in each frame.")
+            .c_str())
         .def(py::init(&channel_estimator::make), "frame"_a, "method"_a = "subspace",
              "noise_variance"_a = py::none(), "threshold"_a = 3.0)
         .def("set_method", &channel_estimator::set_method, "method"_a, "threshold"_a = 3.0,
@@ -124,8 +126,9 @@ void bind_detection_blocks(py::module_& module)
 
     FrameBlockClass<detector, window_follower> plain(
         module, "detector",
-        "Received grids and channels in; bits [and data symbols] out.\n"
-        "method: 'mmse', 'ep', 'spa', 'mp' or 'mrc'. An option of 0 takes the method's default.");
+        ("Received grids and channels in; bits [and data symbols] out.\nmethod: " +
+         choices_of<DetectorMethod>() + ". An option of 0 takes the method's default.")
+            .c_str());
     def_with_options(plain, py::init(&make_detector_block), "frame"_a, "method"_a = "ep",
                      "modulation"_a = "qpsk", "scramble"_a = true, "bit_format"_a = "hard",
                      py::kw_only());

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "binding.h"
 
-#include <gnuradio/otfs_window/kernel/link_config.h>
+#include "format/link_option_table.h"
 
 OTFS_ENUM_AS_STRING(gr::otfs_window::LinkEstimator);
 OTFS_ENUM_AS_STRING(gr::otfs_window::LinkDetector);
@@ -11,34 +11,95 @@ namespace gr::otfs_window::bindings
 namespace
 {
 
-// clang-format off
-#define OTFS_LINK_FIELDS(FIELD)                                                                    \
-    FIELD(modulation) FIELD(code_rate) FIELD(tx_window) FIELD(preamble_repeats) FIELD(backoff_db)  \
-    FIELD(rx_window) FIELD(estimator) FIELD(detector) FIELD(reestimations)                         \
-    FIELD(max_carrier_offset_hz)
-// clang-format on
+template <class Field>
+struct Unwrapped {
+    using Type = Field;
+};
+template <class Value>
+struct Unwrapped<std::optional<Value>> {
+    using Type = Value;
+};
 
-constexpr std::array window_keys{"tx_window", "rx_window"};
-
-LinkConfig make_link(const FrameFormat& frame, Modulation modulation, CodeRate code_rate,
-                     const std::optional<Window>& tx_window, int preamble_repeats,
-                     double backoff_db, const std::optional<Window>& rx_window,
-                     LinkEstimator estimator, LinkDetector detector, int reestimations,
-                     std::optional<double> max_carrier_offset_hz)
+template <class Field, class Value>
+py::dict describe_link_option(const link_options::Option<Field, Value>& option)
 {
-    LinkSpec spec;
-#define OTFS_ASSIGN_LINK_FIELD(name) spec.name = (name);
-    OTFS_LINK_FIELDS(OTFS_ASSIGN_LINK_FIELD)
-    return LinkConfig(frame, spec);
+    using Type = typename Unwrapped<Field>::Type;
+    constexpr std::array ends{"both", "transmitter", "receiver"};
+    py::dict row("name"_a = option.name, "needed_by"_a = ends.at(option.needed_by),
+                 "default"_a = LinkSpec().*option.field, "lowest"_a = option.range.lowest,
+                 "highest"_a = option.range.highest, "label"_a = option.label,
+                 "help"_a = option.help, "choices"_a = py::tuple());
+    if constexpr (std::is_enum_v<Type>)
+        row["choices"] = py::tuple(py::cast(EnumNames<Type>::names));
+    if constexpr (std::is_same_v<Type, Window>)
+        row["kind"] = py::type::of<Window>();
+    else
+        row["kind"] = py::type::of(py::cast(Type()));
+    return row;
+}
+
+std::vector<py::dict> describe_link_options()
+{
+    std::vector<py::dict> rows;
+    link_options::for_each(
+        [&](const auto& option) { rows.push_back(describe_link_option(option)); });
+    return rows;
+}
+
+std::vector<const char*> window_keys()
+{
+    std::vector<const char*> keys;
+    link_options::for_each([&](const auto& option) {
+        if (std::is_same_v<decltype(option.field), std::optional<Window> LinkSpec::*>)
+            keys.push_back(option.name);
+    });
+    return keys;
+}
+
+/*! The option in a tuple, or nothing for the two that may also be given by position. */
+template <std::size_t index>
+constexpr auto if_keyword_only()
+{
+    constexpr auto option = std::get<index>(link_options::all);
+    constexpr std::string_view name = option.name;
+    if constexpr (name == "modulation" || name == "code_rate")
+        return std::tuple();
+    else
+        return std::tuple(option);
+}
+
+template <std::size_t... indices>
+constexpr auto keyword_only_options(std::index_sequence<indices...>)
+{
+    return std::tuple_cat(if_keyword_only<indices>()...);
+}
+
+template <class... Fields, class... Values>
+void def_link_constructor(py::class_<LinkConfig>& link,
+                          const link_options::Option<Fields, Values>&... options)
+{
+    const auto make = [options...](const FrameFormat& frame, Modulation modulation,
+                                   CodeRate code_rate, const Fields&... values) {
+        LinkSpec spec;
+        spec.modulation = modulation;
+        spec.code_rate = code_rate;
+        ((spec.*options.field = values), ...);
+        return LinkConfig(frame, spec);
+    };
+    const LinkSpec defaults;
+    link.def(py::init(make), "frame"_a, "modulation"_a = defaults.modulation,
+             "code_rate"_a = defaults.code_rate, py::kw_only(),
+             (py::arg(options.name) = defaults.*options.field)...);
 }
 
 py::dict link_arguments(const LinkConfig& link)
 {
     py::dict arguments("frame"_a = FrameFormat(link.frame()));
-#define OTFS_STORE_LINK_FIELD(name)                                                                \
-    if (auto value = py::cast(link.spec().name, py::return_value_policy::copy); !value.is_none())  \
-        arguments[#name] = value;
-    OTFS_LINK_FIELDS(OTFS_STORE_LINK_FIELD)
+    link_options::for_each([&](const auto& option) {
+        const py::object value = py::cast(link.spec().*option.field, py::return_value_policy::copy);
+        if (!value.is_none())
+            arguments[option.name] = value;
+    });
     return arguments;
 }
 
@@ -77,7 +138,7 @@ py::dict plain_link(const LinkConfig& link)
 {
     py::dict plain = link_arguments(link);
     plain["frame"] = plain["frame"].attr("to_dict")();
-    for (const char* key : window_keys) {
+    for (const char* key : window_keys()) {
         if (plain.contains(key))
             plain[key] = plain_window(plain[key]);
     }
@@ -90,46 +151,54 @@ LinkConfig link_from_plain(const py::dict& plain)
         throw py::value_error("a link must have the key 'frame'");
     const py::dict arguments = plain.attr("copy")();
     arguments["frame"] = py::type::of<FrameFormat>()(**py::dict(plain["frame"]));
-    for (const char* key : window_keys) {
+    for (const char* key : window_keys()) {
         if (plain.contains(key) && !plain[key].is_none())
             arguments[key] = window_from_plain(arguments["frame"], py::dict(plain[key]));
     }
     return link_from(arguments);
 }
 
-constexpr auto link_help = R"(The validated, immutable description of a packet link.
-
-Both ends must agree on:
-  frame: a FrameFormat with a pilot and rectangular pulses.
-  tx_window: a Window; rectangular by default.
-  preamble_repeats: periods of the chirp, 3 to 16; more survive deeper fades.
-The transmitter's alone:
-  modulation, code_rate: "bpsk", "qpsk", "16qam" or "64qam"; "1/2", "2/3", "3/4", "5/6" or "none".
-  backoff_db: mean power below full scale; more if the pilot's peak needs it.
-The receiver's alone:
-  rx_window; estimator: "subspace" or "threshold".
-  detector: "auto" works harder only on frames that fail; or "mmse", "ep", "spa", "mp", "mrc".
-  reestimations: most fits of the channel to the decoder's output, on a frame that fails.
-  max_carrier_offset_hz: 4 subcarriers by default.)";
+std::string link_help()
+{
+    std::string help = "The validated, immutable description of a packet link.\n\n"
+                       "Its frame needs a pilot and rectangular pulses.";
+    for (const auto& [end, heading] :
+         {std::pair(link_options::both_ends, "\nBoth ends must agree on the frame, and on:"),
+          std::pair(link_options::transmitter, "\nThe transmitter's alone:"),
+          std::pair(link_options::receiver, "\nThe receiver's alone:")}) {
+        help += heading;
+        link_options::for_each([&help, end = end](const auto& option) {
+            if (option.needed_by != end)
+                return;
+            const py::object choices = describe_link_option(option)["choices"];
+            help += std::string("\n  ") + option.name + ": " + option.help + ".";
+            if (py::len(choices) > 0)
+                help += " One of " + py::repr(choices).cast<std::string>() + ".";
+        });
+    }
+    return help;
+}
 
 void bind_link_config(py::module_& module, py::module_&)
 {
-    const LinkSpec defaults;
-    py::class_<LinkConfig> link(module, "LinkConfig", link_help);
-    link.def(py::init(&make_link), "frame"_a, "modulation"_a = defaults.modulation,
-             "code_rate"_a = defaults.code_rate, py::kw_only(), "tx_window"_a = py::none(),
-             "preamble_repeats"_a = defaults.preamble_repeats, "backoff_db"_a = defaults.backoff_db,
-             "rx_window"_a = py::none(), "estimator"_a = defaults.estimator,
-             "detector"_a = defaults.detector, "reestimations"_a = defaults.reestimations,
-             "max_carrier_offset_hz"_a = py::none());
+    py::class_<LinkConfig> link(module, "LinkConfig", link_help().c_str());
+    constexpr std::size_t option_count = std::tuple_size_v<decltype(link_options::all)>;
+    std::apply([&](const auto&... options) { def_link_constructor(link, options...); },
+               keyword_only_options(std::make_index_sequence<option_count>()));
+    link_options::for_each([&](const auto& option) {
+        link.def_property_readonly(option.name, option.accessor, option.help);
+    });
+    module.def("_window_from_plain", &window_from_plain, "frame"_a, "plain"_a);
+    module.def("_link_options", &describe_link_options);
 
-#define OTFS_LINK_PROPERTY(name) link.def_property_readonly(#name, &LinkConfig::name);
-    OTFS_LINK_FIELDS(OTFS_LINK_PROPERTY)
-    OTFS_LINK_PROPERTY(frame)
-    OTFS_LINK_PROPERTY(sample_rate_hz)
-    OTFS_LINK_PROPERTY(preamble_len)
-    OTFS_LINK_PROPERTY(tail_len)
-    OTFS_LINK_PROPERTY(burst_power)
+    link.def_property_readonly("frame", &LinkConfig::frame, "The FrameFormat.")
+        .def_property_readonly("sample_rate_hz", &LinkConfig::sample_rate_hz, "The frame's.")
+        .def_property_readonly("preamble_len", &LinkConfig::preamble_len,
+                               "Samples before a burst's first frame.")
+        .def_property_readonly("tail_len", &LinkConfig::tail_len,
+                               "Samples of zero after a burst's last frame.")
+        .def_property_readonly("burst_power", &LinkConfig::burst_power,
+                               "The mean of |sample|² over a burst, for a random payload.");
 
     link.def("frame_count", &LinkConfig::frame_count, "payload_bytes"_a, "Frames in a burst.")
         .def("burst_len", &LinkConfig::burst_len, "payload_bytes"_a,

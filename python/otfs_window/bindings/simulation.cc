@@ -8,15 +8,6 @@ namespace gr::otfs_window::bindings
 namespace
 {
 
-kernel::SimulationSpec::Csi csi_named(const std::string& name)
-{
-    using Csi = kernel::SimulationSpec::Csi;
-    return name == "threshold"  ? Csi::threshold
-           : name == "subspace" ? Csi::subspace
-           : name == "wiener"   ? Csi::wiener
-                                : Csi::perfect;
-}
-
 /*! From a simulation.Scenario, which has checked its names and filled in its defaults. */
 std::unique_ptr<kernel::LinkSimulator>
 make_link_simulator(const py::object& scenario, const Window& tx, const Window& rx, int taps)
@@ -34,7 +25,7 @@ make_link_simulator(const py::object& scenario, const Window& tx, const Window& 
     spec.tx_window = tx;
     spec.rx_window = rx;
     spec.optimal_tx_window = word("window") == "optimal";
-    spec.csi = csi_named(word("estimator"));
+    spec.csi = from_name<kernel::SimulationSpec::Csi>(word("estimator"));
     read("known_noise", spec.known_noise);
     read("threshold", spec.threshold);
     read("reestimations", spec.reestimations);

@@ -5,12 +5,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from .._native import FrameFormat
+from ..io.window_choice import full_window_name as full_window_name
 
-_SHORT_WINDOW_NAMES = {
-    "rect": "rectangular",
-    "dc": "dolph-chebyshev",
-    "chebyshev": "dolph-chebyshev",
-}
 _LARGEST_INT = 2**31 - 1
 
 
@@ -29,10 +25,6 @@ def seed(text: str) -> int:
     if not (text.isdecimal() and int(text) < 2**64):
         raise argparse.ArgumentTypeError(f"expected a whole number below 2^64; got {text!r}")
     return int(text)
-
-
-def full_window_name(text: str) -> str:
-    return _SHORT_WINDOW_NAMES.get(text.lower(), text.lower())
 
 
 def flag_of(name: str) -> str:

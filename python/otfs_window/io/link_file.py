@@ -1,14 +1,19 @@
 """Link configurations as versioned documents: YAML files, and the same fields inside SigMF."""
 
+import os
 import re
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
-from .._native import LinkConfig
+from .. import _native
+from .._native import FrameFormat, LinkConfig, Window
+from .._tables import DETECTORS, LINK_OPTIONS
 from ..presets import preset
 from .numbers import parse_number
 from .output import write_file
 from .text import PathLike, line_error, unknown_name
+from .window_choice import chosen_window, full_window_name, window_file
 from .yaml_text import Lines, read_yaml
 
 FORMAT_VERSION = 1
@@ -31,21 +36,23 @@ _FRAME_FIELDS: dict[str, Any] = {
     "full_guard": bool,
     "channel_terms": int,
 }
-_WINDOW_FIELDS = {"real": list, "imag": list}
+_WINDOW_SHAPES = {
+    "sidelobe_db": "dolph-chebyshev",
+    "mainlobe_bins": "dolph-chebyshev",
+    "beta": "kaiser",
+    "half_bandwidth_bins": "slepian",
+}
+_WINDOW_FIELDS: dict[str, Any] = {
+    **{"real": list, "imag": list, "name": str, "file": os.PathLike, "axis": str},
+    **dict.fromkeys(_WINDOW_SHAPES, float),
+}
+_WINDOWS = tuple(name for name, option in LINK_OPTIONS.items() if option.kind is Window)
 _FIELDS: dict[str, Any] = {
     "version": int,
     "preset": str,
     "frame": _FRAME_FIELDS,
-    "modulation": str,
-    "code_rate": str,
-    "tx_window": _WINDOW_FIELDS,
-    "preamble_repeats": int,
-    "backoff_db": float,
-    "rx_window": _WINDOW_FIELDS,
-    "estimator": str,
-    "detector": str,
-    "reestimations": int,
-    "max_carrier_offset_hz": float,
+    **{name: option.kind for name, option in LINK_OPTIONS.items()},
+    **dict.fromkeys(_WINDOWS, _WINDOW_FIELDS),
 }
 _TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
@@ -66,6 +73,8 @@ def _typed(value: Any, kind: type) -> Any:
         return [[*map(_number, row)] if isinstance(row, list) else _number(row) for row in value]
     if kind is list or value is None or isinstance(value, list | dict):
         raise ValueError("needs a list of numbers" if kind is list else "needs one value")
+    if kind is os.PathLike:
+        return str(value)
     text = str(value).strip().lower()
     if kind is bool:
         if text not in _TRUTHS:
@@ -77,6 +86,37 @@ def _typed(value: Any, kind: type) -> Any:
     if kind is int and not (number.is_integer() and abs(number) < 2**31):
         raise ValueError(f"{value!r} is not a whole number below 2³¹")
     return kind(number)
+
+
+def _spelled_out(window: Any) -> Any:
+    """A window given on one line, as the section that it stands for."""
+    if isinstance(window, str):
+        return {"file" if window_file(window) else "name": window}
+    return {"real": window} if isinstance(window, list) else window
+
+
+def _window_from(parts: dict[str, Any], frame: FrameFormat, directory: str | None) -> Window:
+    """`directory` holds the link file. Without one, the document may name no other file."""
+    sources = [key for key in ("real", "name", "file") if key in parts]
+    if len(sources) != 1:
+        raise ValueError("needs its real part" if "imag" in parts else "give real, name or file")
+    settings = dict(parts)
+    given = settings.pop(source := sources[0])
+    name = full_window_name(given.replace("_", "-")) if source == "name" else ""
+    shapes = [key for key, owner in _WINDOW_SHAPES.items() if owner == name]
+    for key in settings.keys() - ({"imag"} if source == "real" else {"axis", *shapes}):
+        raise ValueError(f"{key} does not go with {name or source}")
+    if source == "real":
+        return _native._window_from_plain(frame, parts)
+    from .. import windows
+
+    if source == "name":
+        return windows.by_name(frame, name, **settings)
+    if directory is None:
+        raise ValueError("a recording cannot take its window from another file")
+    return chosen_window(
+        frame, os.path.join(directory or ".", os.path.expanduser(given)), **settings
+    )
 
 
 class _Document:
@@ -108,6 +148,7 @@ class _Document:
                 cause = f"{key} belongs under frame" if misplaced else None
                 raise self.error(here, cause or unknown_name("key", key, fields))
             if isinstance(fields[key], dict):
+                value = _spelled_out(value) if fields[key] is _WINDOW_FIELDS else value
                 values[key] = self.section(value, fields[key], here)
                 continue
             try:
@@ -128,27 +169,41 @@ def link_from_document(given: Any, path: PathLike, lines: Lines | None = None) -
         raise document.error(("version",), cause)
     values = document.section(given, _FIELDS, ())
     del values["version"]
-    windows = {name: values.pop(name) for name in ("tx_window", "rx_window") if name in values}
+    windows = {name: values.pop(name) for name in _WINDOWS if name in values}
+    directory = None if lines is None else os.path.dirname(path)
     try:
-        base = preset(values.pop("preset")).to_dict() if "preset" in values else {}
-        frame = {**base.get("frame", {}), **values.get("frame", {})}
-        if not {"doppler_bins", "delay_bins"} <= frame.keys():
-            raise ValueError("name a preset, or give a frame with doppler_bins and delay_bins")
-        values = {**base, **values, "frame": frame}
-        link = LinkConfig.from_dict(values)
+        link = _link_without_windows(values)
     except ValueError as error:
         raise document.error_about(str(error)) from None
     # One at a time, since a kernel's message does not say which window it means.
     for name, parts in windows.items():
-        if "real" not in parts:
-            raise document.error((name,), f"{name} needs its real part")
-        zeros = [[0] * len(row) if isinstance(row, list) else 0 for row in parts["real"]]
-        values[name] = {"imag": zeros, **parts}
         try:
-            link = LinkConfig.from_dict(values)
+            link = link.replace(**{name: _window_from(parts, link.frame, directory)})
         except ValueError as error:
             raise document.error((name,), f"{name}: {error}") from None
     return link
+
+
+def _link_without_windows(values: dict[str, Any]) -> LinkConfig:
+    changes = values.pop("frame", {})
+    if "preset" in values:
+        base = preset(values.pop("preset"))
+        return base.replace(frame=base.frame.replace(**changes), **values)
+    if not {"doppler_bins", "delay_bins"} <= changes.keys():
+        raise ValueError("name a preset, or give a frame with doppler_bins and delay_bins")
+    return LinkConfig(FrameFormat(**changes), **values)
+
+
+def link_from_recording(given: Any, path: PathLike) -> LinkConfig:
+    """The link in a recording's metadata. Its signal does not depend on the detector named."""
+    try:
+        return link_from_document(given, path)
+    except ValueError as error:
+        if not isinstance(given, dict) or given.get("detector") not in list(DETECTORS):
+            raise
+        link = link_from_document({**given, "detector": "auto"}, path)
+        warnings.warn(f"{error}; taking detector auto", stacklevel=2)
+        return link
 
 
 def link_to_document(link: LinkConfig) -> dict[str, Any]:
@@ -160,6 +215,14 @@ def load_link(path: PathLike) -> LinkConfig:
     """Read a YAML link configuration. A ValueError names the file, line and cause."""
     given, lines = read_yaml(path, _FIELDS)
     return link_from_document(given, path, lines)
+
+
+def window_files_of(path: PathLike) -> list[str]:
+    """The CSV files that a link file names. A pipe cannot be read twice, so it names none."""
+    given = read_yaml(path, _FIELDS)[0] if os.path.isfile(path) else None
+    sections = [_spelled_out(given.get(name)) for name in _WINDOWS if isinstance(given, dict)]
+    files = [str(one["file"]) for one in sections if isinstance(one, dict) and "file" in one]
+    return [os.path.join(os.path.dirname(path), os.path.expanduser(file)) for file in files]
 
 
 def save_link(path: PathLike, link: LinkConfig) -> None:

@@ -14,7 +14,7 @@ from .._native import LinkConfig
 from . import meta_sink, npy, sigmf_archive, sigmf_metadata, sigmf_recording, wav
 from .capture_names import gqrx_tuning
 from .layout import LARGEST_CHANNEL_COUNT, Capture, Layout, whole_file
-from .link_file import link_from_document
+from .link_file import link_from_recording
 from .sample_types import SampleType, names_another_format
 from .sigmf_metadata import LINK_KEY, META_SUFFIX
 from .source import size_of
@@ -132,7 +132,7 @@ class Recording:
     def link(self) -> LinkConfig | None:
         """The link configuration stored in a SigMF recording."""
         document = self._layout.sigmf_global.get(LINK_KEY)
-        return None if document is None else link_from_document(document, self.path)
+        return None if document is None else link_from_recording(document, self.path)
 
     def channel_chunks(self, largest_len: int = 1 << 16) -> _Chunks:
         """All the channels together, in pieces of shape [channel, sample]."""

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import channels, windows
+from .. import _tables, channels, windows
 from .._checks import require_range
 from .._installation import VERSION
 from .._native import ChannelModel, FrameFormat, Impairments, Window, kernel
@@ -18,8 +18,8 @@ from .points import Point, Tally, summarize
 WAVEFORMS = ("otfs", "ofdm")
 WINDOWS = ("rect", "dc-tx", "dc-rx", "optimal")
 #: For each waveform.
-ESTIMATORS = {"otfs": ("perfect", "threshold", "subspace"), "ofdm": ("perfect", "wiener")}
-DETECTORS = {"otfs": ("mmse", "spa", "mp", "mrc", "ep", "bound"), "ofdm": ("mmse", "pic")}
+ESTIMATORS = {"otfs": ("perfect", *_tables.ESTIMATORS), "ofdm": ("perfect", "wiener")}
+DETECTORS = {"otfs": (*_tables.DETECTORS, "bound"), "ofdm": ("mmse", "pic")}
 
 _DEFAULT_METHODS = {"otfs": ("subspace", "ep"), "ofdm": ("wiener", "pic")}
 _PAPER_PATH_COUNTS = {"paper": 5, "paper-spa": 2}
@@ -29,6 +29,12 @@ _AFFORDABLE_SPA_TAPS = {"bpsk": 12, "qpsk": 6, "16qam": 3, "64qam": 2}
 def _require_choice(name: str, value: str, choices: tuple[str, ...], context: str = "") -> None:
     if value not in choices:
         raise ValueError(f"{context}{name} must be one of {', '.join(choices)}; got {value!r}")
+
+
+def _rule_for(option: str, detector: str) -> tuple[bool, str]:
+    """Whether the detector reads the option, and which do."""
+    *others, last = readers = _tables.detectors_with(option)
+    return detector in readers, f"{', '.join(others)} and {last}"
 
 
 def preset_channel(name: str) -> ChannelModel:
@@ -139,6 +145,7 @@ class Scenario:
     def _refuse_idle_options(self) -> None:
         otfs, estimator, detector = self.waveform == "otfs", self.estimator, self.detector
         ofdm_pilots = (not otfs and self.frame.pilot != "none", "OFDM with pilots")
+        one_tap = _tables.detectors_with("one_tap")
         rules = {
             "window": (otfs, "OTFS"),
             "tx_window": (
@@ -153,10 +160,13 @@ class Scenario:
                 estimator == "subspace" or not self.reestimations,
                 "the subspace estimator",
             ),
-            "iterations": (detector not in ("mmse", "bound"), "an iterative detector"),
-            "damping": (detector in ("ep", "spa", "mp", "mrc"), "ep, spa, mp and mrc"),
-            "taps": (detector in ("spa", "mp"), "spa and mp"),
-            "one_tap": (otfs and detector in ("mmse", "ep"), "OTFS with mmse or ep"),
+            "iterations": (
+                detector in (*_tables.detectors_with("iterations"), "pic"),
+                "an iterative detector",
+            ),
+            "damping": _rule_for("damping", detector),
+            "taps": _rule_for("taps", detector),
+            "one_tap": (otfs and detector in one_tap, f"OTFS with {' or '.join(one_tap)}"),
             "ofdm_symbol_spacing": ofdm_pilots,
             "ofdm_subcarrier_spacing": ofdm_pilots,
             "ofdm_boost_db": ofdm_pilots,

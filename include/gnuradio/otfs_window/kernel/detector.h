@@ -3,19 +3,13 @@
 
 #include <gnuradio/otfs_window/kernel/cell_layout.h>
 #include <gnuradio/otfs_window/kernel/channel_state.h>
+#include <gnuradio/otfs_window/kernel/methods.h>
 #include <gnuradio/otfs_window/kernel/window.h>
 
 #include <memory>
 
 namespace gr::otfs_window
 {
-
-enum class DetectorMethod { mmse, ep, spa, mp, mrc };
-template <>
-struct EnumNames<DetectorMethod> {
-    static constexpr auto what = "detector";
-    static constexpr std::array names{"mmse", "ep", "spa", "mp", "mrc"};
-};
 
 /*! A zero takes the method's own default. A method ignores the fields that are not its own. */
 struct DetectorOptions {

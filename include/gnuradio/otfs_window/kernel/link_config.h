@@ -1,44 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/otfs_window/kernel/window.h>
+#include <gnuradio/otfs_window/kernel/link_options.h>
 
 namespace gr::otfs_window
 {
-
-enum class LinkEstimator { subspace, threshold };
-template <>
-struct EnumNames<LinkEstimator> {
-    static constexpr auto what = "estimator";
-    static constexpr std::array names{"subspace", "threshold"};
-};
-
-/*! `automatic` starts with the cheapest detector and works harder only on frames that fail. */
-enum class LinkDetector { automatic, mmse, ep, spa, mp, mrc };
-template <>
-struct EnumNames<LinkDetector> {
-    static constexpr auto what = "detector";
-    static constexpr std::array names{"auto", "mmse", "ep", "spa", "mp", "mrc"};
-};
-
-/*! What a LinkConfig is made from, besides its frame. */
-struct LinkSpec {
-    // Both ends must agree on these.
-    std::optional<Window> tx_window; //!< rectangular
-    int preamble_repeats = 4;        //!< periods of the chirp; more survive deeper fades
-
-    // The transmitter's alone.
-    Modulation modulation = Modulation::qpsk;
-    CodeRate code_rate = CodeRate::r1_2;
-    double backoff_db = 12; //!< mean power below full scale; more if the pilot needs it
-
-    // The receiver's alone.
-    std::optional<Window> rx_window; //!< rectangular
-    LinkEstimator estimator = LinkEstimator::subspace;
-    LinkDetector detector = LinkDetector::automatic;
-    int reestimations = 2; //!< most subspace fits to the decoder's output, on a frame that fails
-    std::optional<double> max_carrier_offset_hz; //!< 4 subcarriers, at most 1/16 of the sample rate
-};
 
 /*! The validated, immutable description of a packet link. */
 class LinkConfig
@@ -53,16 +19,14 @@ public:
     const LinkSpec& spec() const { return d_spec; }
 
     const FrameFormat& frame() const { return d_frame; }
-    Window tx_window() const { return d_spec.tx_window ? *d_spec.tx_window : Window(d_frame); }
-    int preamble_repeats() const { return d_spec.preamble_repeats; }
-    Modulation modulation() const { return d_spec.modulation; }
-    CodeRate code_rate() const { return d_spec.code_rate; }
-    double backoff_db() const { return d_spec.backoff_db; }
-    Window rx_window() const { return d_spec.rx_window ? *d_spec.rx_window : Window(d_frame); }
-    LinkEstimator estimator() const { return d_spec.estimator; }
-    LinkDetector detector() const { return d_spec.detector; }
-    int reestimations() const { return d_spec.reestimations; }
-    double max_carrier_offset_hz() const;
+
+    /*! An accessor for each row of OTFS_LINK_OPTIONS, such as `Modulation modulation() const`. */
+#define OTFS_PLAIN_ACCESSOR(Type, name, ...)                                                       \
+    Type name() const { return d_spec.name; }
+#define OTFS_DERIVED_ACCESSOR(Type, name, ...) Type name() const;
+    OTFS_LINK_OPTIONS(OTFS_PLAIN_ACCESSOR, OTFS_DERIVED_ACCESSOR)
+#undef OTFS_PLAIN_ACCESSOR
+#undef OTFS_DERIVED_ACCESSOR
 
     double sample_rate_hz() const { return d_frame.sample_rate_hz(); }
     /*! A burst is the preamble, whole frames, and a tail of zeros. In samples. */

@@ -11,7 +11,7 @@ namespace gr::otfs_window::kernel
 /*! One simulated link. Python's `simulation.Scenario` refuses the combinations that do not apply.
  */
 struct SimulationSpec {
-    enum class Csi { perfect, threshold, subspace, wiener };
+    enum class Csi { perfect, OTFS_ESTIMATORS(OTFS_ENUMERATOR) wiener };
 
     SimulationSpec(const FrameFormat& format, const ChannelModel& model)
         : frame(format), channel(model), tx_window(format), rx_window(format)
@@ -75,3 +75,9 @@ private:
 };
 
 } // namespace gr::otfs_window::kernel
+
+template <>
+struct gr::otfs_window::EnumNames<gr::otfs_window::kernel::SimulationSpec::Csi> {
+    static constexpr auto what = "estimator";
+    static constexpr std::array names{"perfect", OTFS_ESTIMATORS(OTFS_SPELLING) "wiener"};
+};

@@ -1,18 +1,35 @@
 """The flags that choose a link."""
 
 import argparse
+import math
+from typing import Any
 
 from ..._checks import require_range
-from ..._native import LinkConfig
-from ...io.link_file import load_link
+from ..._native import LinkConfig, Window
+from ..._tables import LINK_OPTIONS, LinkOption
+from ...io.link_file import load_link, window_files_of
 from ...io.recording import Recording
 from ...io.transfer import DEFAULT_PACKET_BYTES, LARGEST_PACKET_BYTES
+from ...io.window_choice import chosen_window, window_file
 from ...presets import PRESET_NAMES, preset
-from ..arguments import flag_of, given_flags
+from ..arguments import flag_of, given_flags, whole_number
 
 _DEFAULT_PRESET = "vehicular"
 _RANGES = {"packet_bytes": (1, LARGEST_PACKET_BYTES), "gap": (0, 10**9), "threads": (0, 64)}
-_OVERRIDES = ("modulation", "code_rate", "estimator", "detector")
+_WINDOWS = tuple(name for name, option in LINK_OPTIONS.items() if option.kind is Window)
+
+
+def _add_override(group: Any, option: LinkOption) -> None:
+    kinds: dict[type, dict[str, Any]] = {
+        bool: {"action": argparse.BooleanOptionalAction},
+        int: {"type": whole_number, "metavar": "N"},
+        float: {"type": float, "metavar": option.name.rpartition("_")[2].upper()},
+        str: {"choices": option.choices},
+        Window: {"metavar": "NAME|FILE.csv"},
+    }
+    limits = f"; {option.lowest:g} to {option.highest:g}" if math.isfinite(option.highest) else ""
+    words = f"{option.help}{limits} (default: the link's)".replace("%", "%%")
+    group.add_argument(flag_of(option.name), help=words, **kinds[option.kind])
 
 
 def add_link_options(parser: argparse.ArgumentParser, *, sending: bool, receiving: bool) -> None:
@@ -24,25 +41,22 @@ def add_link_options(parser: argparse.ArgumentParser, *, sending: bool, receivin
     )
     choice.add_argument("--link", metavar="FILE.yaml", help="a link configuration")
 
-    def add_override(flag: str, *choices: str) -> None:
-        group.add_argument(flag, choices=choices, help="default: the link's")
-
+    wanted = {"transmitter": sending, "receiver": receiving, "both": sending or receiving}
+    for option in LINK_OPTIONS.values():
+        if wanted[option.needed_by]:
+            _add_override(group, option)
     if sending:
-        add_override("--modulation", "bpsk", "qpsk", "16qam", "64qam")
-        add_override("--code-rate", "1/2", "2/3", "3/4", "5/6", "none")
         group.add_argument(
             "--packet-bytes",
             type=int,
             default=DEFAULT_PACKET_BYTES,
             metavar="B",
-            help="payload size, 1 to 65535 (default: %(default)s)",
+            help=f"payload size, 1 to {LARGEST_PACKET_BYTES} (default: %(default)s)",
         )
         group.add_argument(
             "--gap", type=int, default=0, metavar="SAMPLES", help="zeros after each burst"
         )
     if receiving:
-        add_override("--estimator", "subspace", "threshold")
-        add_override("--detector", "auto", "mmse", "ep", "spa", "mp", "mrc")
         group.add_argument(
             "--threads", type=int, default=0, metavar="N", help="that decode (default: by the rate)"
         )
@@ -59,4 +73,13 @@ def link_from(args: argparse.Namespace, recording: Recording | None = None) -> L
         link = recording.link
     else:
         link = preset(args.preset or _DEFAULT_PRESET)
-    return link.replace(**given_flags(args, _OVERRIDES))
+    changes = given_flags(args, LINK_OPTIONS)
+    for name, text in given_flags(args, _WINDOWS).items():
+        changes[name] = chosen_window(link.frame, text)
+    return link.replace(**changes)
+
+
+def link_files(args: argparse.Namespace) -> list[str]:
+    """The files that `link_from` reads, which no output may replace."""
+    files = [path for text in given_flags(args, _WINDOWS).values() if (path := window_file(text))]
+    return files if args.link is None else [args.link, *window_files_of(args.link), *files]

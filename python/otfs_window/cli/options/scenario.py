@@ -5,7 +5,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from ... import channels, simulation, windows
+from ... import _tables, channels, simulation, windows
 from ..._native import ChannelModel, FrameFormat, LinkConfig, Window
 from ...io.link_file import load_link
 from ...presets import PRESET_NAMES, preset, preset_frame
@@ -45,19 +45,17 @@ def _add_frame_arguments(parser: argparse.ArgumentParser) -> None:
     add, base = group.add_argument, group.add_mutually_exclusive_group().add_argument
     base("--preset", choices=PRESET_NAMES, default="vehicular", help="(default: %(default)s)")
     base("--link", metavar="FILE.yaml", help="a link configuration, with its code rate and windows")
-    add("--pulse", choices=("ideal", "rectangular"), help="the paper's model is ideal")
+    add("--pulse", choices=_tables.PULSES, help="the paper's model is ideal")
     add("--doppler-bins", type=whole_number, metavar="N")
     add("--delay-bins", type=whole_number, metavar="M")
-    add("--prefix", choices=("cp", "rcp", "zp", "rzp"))
+    add("--prefix", choices=_tables.PREFIXES)
     add("--prefix-len", type=whole_number, metavar="SAMPLES")
     add("--fft-size", type=whole_number, metavar="SAMPLES", help="above M, band edges are empty")
     add("--subcarrier-spacing-hz", type=float, metavar="HZ")
     add("--max-doppler-bins", type=whole_number, metavar="K", help="k_max")
     add("--max-delay-bins", type=whole_number, metavar="L", help="l_max")
     add("--fractional-delay", action=_SWITCH, help="the receiver allows for delays between bins")
-    add(
-        "--pilot", choices=("none", "impulse", "spread"), help="with --estimator threshold: impulse"
-    )
+    add("--pilot", choices=_tables.PILOTS, help="with --estimator threshold: impulse")
     add("--pilot-db", type=float, metavar="DB", help="its energy over a data symbol's")
     add("--pilot-len", type=whole_number, metavar="BINS", help="of a spread pilot")
     add("--extra-guard", type=whole_number, metavar="K", help="implies --no-full-guard")
@@ -67,10 +65,10 @@ def _add_frame_arguments(parser: argparse.ArgumentParser) -> None:
 def _add_transmitter_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("waveform").add_argument
     add("--waveform", choices=simulation.WAVEFORMS, help="ofdm is the baseline, at equal Eb/N0")
-    add("--modulation", choices=("bpsk", "qpsk", "16qam", "64qam"))
+    add("--modulation", choices=_tables.MODULATIONS)
     add(
         "--code-rate",
-        choices=("1/2", "2/3", "3/4", "5/6", "none"),
+        choices=_tables.CODE_RATES,
         help="LDPC (default: none for a preset's frames)",
     )
     add("--window", choices=simulation.WINDOWS, help="the paper's cases (default: rect)")
