@@ -6,20 +6,19 @@ from link.air import FAST_EVA, VEHICULAR, WIDEBAND, bursts, full_frame, payloads
 PAPER = otfs.preset("paper")
 
 
-@pytest.mark.parametrize("fills_frame", [False, True])
 @pytest.mark.parametrize(
-    ("modulation", "code_rate", "snr_db"),
-    [("qpsk", "1/2", 10), ("16qam", "1/2", 17), ("64qam", "3/4", 30)],
+    ("modulation", "code_rate", "published_db"),
+    [("qpsk", "1/2", 3.5), ("16qam", "1/2", 4.5), ("64qam", "3/4", 5)],
 )
-def test_sensitivity_in_fast_fading(modulation, code_rate, snr_db, fills_frame):
-    link, size = full_frame(VEHICULAR, modulation, code_rate)
-    sent = payloads(200, size if fills_frame else 200)
-    samples = through(
-        link, bursts(link, sent), snr_db, FAST_EVA, carrier_offset_hz=-43e3, clock_offset_ppm=35
+def test_sensitivity_of_short_packets_in_fast_fading(modulation, code_rate, published_db):
+    """tests/release holds the packets that fill their frames."""
+    offsets = otfs.Impairments(carrier_offset_hz=-43e3, clock_offset_ppm=35)
+    scenario = otfs.simulation.PacketScenario.from_preset(
+        "vehicular", 200, modulation=modulation, code_rate=code_rate, impairments=offsets
     )
-    received = receive(VEHICULAR, samples)[0]
-    assert set(received) <= set(sent)
-    assert len(received) >= 0.99 * len(sent)
+    (point,) = otfs.simulation.simulate(scenario, published_db + 0.5, frames=600, workers=1).points
+    assert point.per_low <= 0.01
+    assert point.corrupted_packets == 0
 
 
 def test_wideband_back_to_back_needs_only_the_cheapest_detector():
