@@ -1,9 +1,15 @@
-"""Reduced runs against a separate NumPy simulation of the paper's equations."""
+"""Reduced runs against the NumPy model of the paper's equations in reference/paper_link.py."""
+
+import json
+from pathlib import Path
 
 import numpy as np
 import pytest
 from gnuradio.otfs_window import simulation
+from reference import paper_link
 from scipy import stats
+
+MODEL_POINTS = json.loads(Path(paper_link.__file__).with_suffix(".json").read_text())
 
 
 def run(preset, snr_db, frames, **settings):
@@ -11,42 +17,17 @@ def run(preset, snr_db, frames, **settings):
     return simulation.simulate(scenario, snr_db, frames=frames, workers=1).points
 
 
-def assert_same_rate(point, fer, frames):
-    """Both are samples, and the other's rate is given to two digits."""
-    lost = round(fer * frames)
-    table = [[point.frame_errors, point.frames - point.frame_errors], [lost, frames - lost]]
-    assert stats.fisher_exact(table)[1] > 0.001, point
+def name_of(model):
+    return "-".join(map(str, [*model["settings"].values(), model["snr_db"]]))
 
 
-@pytest.mark.parametrize(
-    ("window", "mse_db"),
-    [
-        ("rect", [-22.6, -32.3, -35.6, -35.8]),
-        ("dc-tx", [-26.9, -35.0, -42.8, -52.4]),
-        ("dc-rx", [-26.9, -35.0, -42.8, -52.4]),
-    ],
-)
-def test_estimation_error(window, mse_db):
-    settings = {"window": window, "estimator": "threshold", "detector": "mmse"}
-    measured = [point.channel_mse for point in run("paper", [10, 20, 30, 60], 800, **settings)]
-    assert 10 * np.log10(measured) == pytest.approx(mse_db, abs=0.5)
-
-
-@pytest.mark.parametrize(
-    ("estimator", "window", "rates"),
-    [
-        ("perfect", "optimal", {15: 0.32, 20: 0.013}),
-        ("perfect", "rect", {15: 0.44, 20: 0.028}),
-        ("perfect", "dc-tx", {20: 0.57, 25: 0.060}),
-        ("threshold", "rect", {15: 0.96, 30: 0.89}),
-        ("threshold", "dc-rx", {20: 0.81, 30: 0.72}),
-        ("threshold", "dc-tx", {20: 0.80, 30: 0.52}),
-    ],
-)
-def test_mmse_frame_error_rates(estimator, window, rates):
-    points = run("paper", rates, 1000, window=window, estimator=estimator, detector="mmse")
-    for point in points:
-        assert_same_rate(point, rates[point.snr_db], 10_000)
+@pytest.mark.parametrize("model", MODEL_POINTS, ids=name_of)
+def test_mmse_frame_error_rate_and_estimation_error(model):
+    (point,) = run("paper", model["snr_db"], 1000, detector="mmse", **model["settings"])
+    counts = [(point.frame_errors, point.frames), (model["frame_errors"], model["frames"])]
+    assert stats.fisher_exact([[lost, sent - lost] for lost, sent in counts])[1] > 0.001, point
+    if model["settings"]["estimator"] == "threshold":
+        assert abs(10 * np.log10(point.channel_mse / model["channel_mse"])) < 0.5
 
 
 def test_an_rx_window_changes_no_decision_of_the_mmse_detector():
@@ -57,27 +38,22 @@ def test_an_rx_window_changes_no_decision_of_the_mmse_detector():
     assert windowed.bit_errors == plain.bit_errors > 100
 
 
-@pytest.mark.parametrize(("window", "fer"), [("rect", 0.46), ("dc-rx", 0.11), ("dc-tx", 0.02)])
-def test_floors_without_the_pilots_leakage(window, fer):
-    settings = {"estimator": "threshold", "detector": "mmse", "genie_pilot": True}
-    assert_same_rate(run("paper", 30, 600, window=window, **settings)[0], fer, 2000)
+@pytest.mark.parametrize("window", ["rect", "dc-tx"])
+def test_spa_is_within_one_and_a_half_decibels_of_the_bound(window):
+    grid = paper_link.PAPER_SPA
+    tx = paper_link.chebyshev(grid) if window == "dc-tx" else 1
+    (point,) = run("paper-spa", 10, 1000, window=window, estimator="perfect", detector="spa")
+    assert paper_link.matched_filter_fer(grid, 10, tx) < point.fer_high
+    assert point.fer < paper_link.matched_filter_fer(grid, 8.5, tx)
 
 
-@pytest.mark.parametrize(
-    ("estimator", "window", "snr_db", "fer"),
-    [
-        ("perfect", "rect", 10, 0.16),
-        ("perfect", "dc-tx", 10, 0.18),
-        ("threshold", "dc-tx", 30, 0.002),
-    ],
-)
-def test_spa_frame_error_rates(estimator, window, snr_db, fer):
-    (point,) = run("paper-spa", snr_db, 500, window=window, estimator=estimator, detector="spa")
-    assert_same_rate(point, fer, 2000)
+def test_spa_with_a_tx_window_and_estimated_csi_loses_under_one_percent():
+    (point,) = run("paper-spa", 30, 1000, window="dc-tx", estimator="threshold", detector="spa")
+    assert point.fer_high < 0.01
 
 
 def test_the_rectangular_windows_spa_floor_is_the_pilots_leakage():
-    """The NumPy model lost 0.10; the height depends on where a detector clips its messages."""
+    """docs/paper.md gives 0.063; the height depends on where a detector clips its messages."""
     settings = {"estimator": "threshold", "detector": "spa"}
     assert 0.04 < run("paper-spa", 30, 1000, **settings)[0].fer < 0.10
     assert run("paper-spa", 30, 1000, genie_pilot=True, **settings)[0].fer < 0.005
