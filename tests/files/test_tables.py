@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
-from gnuradio.otfs_window.io.table import read_matrix, read_table
+from gnuradio.otfs_window.io.matrix import read_matrix
+from gnuradio.otfs_window.io.table import read_table
 
 COLUMNS = ("delay_ns", "power_db", "doppler_hz")
 PLAIN = "delay_ns,power_db,doppler_hz\n0,0,1500\n310,-3.6,-900.25\n"

@@ -1,29 +1,36 @@
-"""CSV tables: with named columns (`read_table`) or as a block of numbers (`read_matrix`).
+"""CSV tables with named columns.
 
-Cells may be split by commas, semicolons, tabs, bars or spaces. Blank rows, # comments and titles
-above the table are skipped. Every error is a ValueError that names the file, line and cause.
+Blank rows, comments, titles above the table and columns of row numbers or remarks are skipped.
+Every error is a ValueError that names the file, line and cause.
 """
 
-import csv
-import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from itertools import zip_longest
 
-import numpy as np
-from numpy.typing import NDArray
+from .cells import (
+    DELIMITERS,
+    MOST_TITLE_ROWS,
+    Line,
+    Text,
+    has_row_names,
+    is_index,
+    is_remarks,
+    marks_in,
+    read_lines,
+    split,
+    split_header,
+)
+from .numbers import is_number, parse_number
+from .text import PathLike, canonical_name, line_error, unknown_name
 
-from .numbers import decimal_marks, is_number, parse_number
-from .text import PathLike, canonical_name, line_error, read_text, unknown_name
-
-# The comma follows those that can surround a decimal comma, and wins no tie against them.
-_DELIMITERS = (";", "\t", "|", ",", " ")
-_MOST_TITLE_ROWS = 20
-# A spreadsheet's errors (#N/A, #DIV/0!, #NAME?, ####) are cells, not comments.
-_ERROR_CELL = r"#(N/A|NV|[A-Z/0]+[!?]|#+(?=[,;\t]))"
-_COMMENT = re.compile(rf'\s*"?(?!{_ERROR_CELL})(#|(?i:sep=))')
-_COMPLEX_HEADERS = (["real", "imag"], ["real", "imaginary"], ["re", "im"], ["i", "q"])
-
-_Line = tuple[int, str]
+_TITLE_BYTES = 1 << 20
+_ROW_BYTES = 1 << 10
+_UNITS = {*("s", "ms", "us", "ns", "ps", "samples"), *("hz", "khz", "db", "deg", "rad", "linear")}
+# In a header, for a column that is not read.
+_SKIPPED = " "
+# How R writes an empty cell.
+_MISSING = "NA"
 
 
 @dataclass(frozen=True)
@@ -66,45 +73,71 @@ class Row:
         return value.real
 
 
-def _content_lines(path: PathLike) -> list[_Line]:
-    return [
-        (number, line)
-        for number, line in enumerate(read_text(path).split("\n"), 1)
-        if line.strip(' \t;,|"') and not _COMMENT.match(line)
-    ]
+@dataclass(frozen=True)
+class _Header:
+    line: int
+    cells: list[str]
+    delimiter: str
 
 
-def _split(path: PathLike, line: _Line, delimiter: str) -> list[str]:
-    text = line[1].strip() if delimiter == " " else line[1]
-    try:
-        cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
-    except csv.Error as error:
-        raise line_error(path, line[0], str(error)) from None
-    cells = [cell.strip() for cell in cells]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
+def _with_units(path: PathLike, cells: list[str], below: Line, delimiter: str) -> list[str] | None:
+    """The names joined to their units, if those have a row of their own."""
+    units = [canonical_name(cell) for cell in split_header(path, below, delimiter)]
+    if not any(units) or not _UNITS.issuperset(filter(None, units)):
+        return None
+    return [f"{name} {unit}".strip() for name, unit in zip_longest(cells, units, fillvalue="")]
 
 
-def _marks(rows: list[list[str]], delimiter: str) -> set[str]:
-    marks = decimal_marks(cell for row in rows for cell in row)
-    # Semicolons come from the countries where 1.500 may be a whole number.
-    return marks if marks or delimiter == ";" else {"."}
-
-
-def _find_header(path: PathLike, lines: list[_Line], known: Collection[str]) -> tuple[int, str]:
+def _best_header(
+    path: PathLike, candidates: list[Line], lines: list[Line], known: Collection[str]
+) -> _Header | None:
     """The row and delimiter that give the most known column names."""
-    best_count, best = 0, (0, "")
-    for index, line in enumerate(lines[: _MOST_TITLE_ROWS + 1]):
-        for delimiter in _DELIMITERS:
-            names = {canonical_name(cell) for cell in _split(path, line, delimiter)}
-            count = len(names.intersection(known))
+    best_count, best = 0, None
+    for line in candidates:
+        below = next((one for one in lines if one.number > line.number), line)
+        for delimiter in DELIMITERS:
+            cells, number = split_header(path, line, delimiter), line.number
+            if joined := _with_units(path, cells, below, delimiter):
+                cells, number = joined, below.number
+            count = len(set(map(canonical_name, cells)).intersection(known))
             if count > best_count:
-                best_count, best = count, (index, delimiter)
-    if not best_count:
-        line_number = lines[0][0] if lines else 1
-        raise line_error(path, line_number, f"no header row; the columns are {', '.join(known)}")
+                best_count, best = count, _Header(number, cells, delimiter)
     return best
+
+
+def _find_header(path: PathLike, text: Text, known: Mapping[str, str]) -> _Header:
+    lines = text.lines
+    if header := _best_header(path, lines[: MOST_TITLE_ROWS + 1], lines, known):
+        return header
+    first = next((line for line in lines if line.text.lstrip(' \t"+-.')[:1].isdigit()), None)
+    above = [line for line in text.comments if first is None or line.number < first.number]
+    header = _best_header(path, above[: -MOST_TITLE_ROWS - 1 : -1], lines, known)
+    if header is None:
+        cause = f"no header row; the columns are {', '.join(dict.fromkeys(known.values()))}"
+        raise line_error(path, lines[0].number if lines else 1, cause)
+    # numpy.savetxt takes the header as one string, which need not match its delimiter.
+    for delimiter in (header.delimiter, *DELIMITERS) if first else ():
+        if first and len(split(path, first, delimiter)) == len(header.cells):
+            return _Header(header.line, header.cells, delimiter)
+    return header
+
+
+def _column_names(
+    path: PathLike, header: _Header, names: Mapping[str, str], skip_unknown: bool
+) -> list[str]:
+    found: list[str] = []
+    for cell in header.cells:
+        name = names.get(canonical_name(cell), "")
+        if name and name in found:
+            raise line_error(path, header.line, f"column {name} appears twice")
+        # pandas and R leave their index, in the first column, without a name.
+        if not name and (is_index(cell) or is_remarks(cell) or skip_unknown or not (cell or found)):
+            name = _SKIPPED
+        if cell and not name:
+            columns = dict.fromkeys(names.values())
+            raise line_error(path, header.line, unknown_name("column", cell, columns))
+        found.append(name)
+    return found
 
 
 def read_table(
@@ -113,100 +146,55 @@ def read_table(
     *,
     required: Collection[str] = (),
     aliases: Mapping[str, str] | None = None,
+    most_rows: int = 10_000,
+    noun: str = "rows",
+    skip_unknown: bool = False,
 ) -> list[Row]:
-    """The rows under a header, at least one.
+    """The rows under a header: at least one, and at most `most_rows`, which errors call `noun`.
 
     `columns` are all the names allowed, in snake case: "Doppler (Hz)" matches doppler_hz.
-    `aliases` maps other spellings to them.
+    `aliases` maps other spellings to them. Unless `skip_unknown` is set, another name is taken for
+    a misspelling and refused.
     """
     names = {**{name: name for name in columns}, **(aliases or {})}
-    lines = _content_lines(path)
-    start, delimiter = _find_header(path, lines, names)
-    header_line = lines[start][0]
-    header: list[str] = []
-    for cell in _split(path, lines[start], delimiter):
-        name = names.get(canonical_name(cell), "")
-        if cell and not name:
-            raise line_error(path, header_line, unknown_name("column", cell, columns))
-        if name and name in header:
-            raise line_error(path, header_line, f"column {name} appears twice")
-        header.append(name)
+    text = read_lines(path, _TITLE_BYTES + _ROW_BYTES * most_rows, most_rows, noun)
+    found = _find_header(path, text, names)
+    header, delimiter = _column_names(path, found, names, skip_unknown), found.delimiter
     for name in required:
         if name not in header:
-            raise line_error(path, header_line, f"column {name} is missing")
-    for line in lines[:start]:
-        if all(is_number(cell) for cell in _split(path, line, delimiter)):
-            raise line_error(path, line[0], "numbers above the header row")
+            raise line_error(path, found.line, f"column {name} is missing")
+    for line in text.lines:
+        if line.number < found.line and all(map(is_number, split(path, line, delimiter))):
+            raise line_error(path, line.number, "numbers above the header row")
 
-    body = lines[start + 1 :]
+    body = [line for line in text.lines if line.number > found.line]
     if not body:
-        raise line_error(path, header_line, "no rows below the header")
-    table = [_split(path, line, delimiter) for line in body]
-    marks = _marks(table, delimiter)
-    rows = []
-    for (number, text), cells in zip(body, table, strict=True):
-        if len(cells) > len(header) or any(c and not n for n, c in zip(header, cells)):  # noqa: B905
+        raise line_error(path, found.line, "no rows below the header")
+    if len(body) > most_rows:
+        cause = f"this table may have at most {most_rows} {noun}"
+        raise line_error(path, body[most_rows].number, cause)
+    table = [_cells(path, line, header, delimiter) for line in body]
+    if has_row_names(body, table, len(header)):
+        header.insert(0, _SKIPPED)
+    needed = max(index + 1 for index, name in enumerate(header) if name.strip())
+    filled = []
+    for (number, row), cells in zip(body, table, strict=True):
+        pairs = list(zip_longest(header, cells, fillvalue=""))
+        if any(cell and not name for name, cell in pairs):
             hint = "; decimal commas need semicolons between cells" if delimiter == "," else ""
             raise line_error(path, number, f"a cell has no column name above it{hint}")
-        if len(cells) < len(header) and text.count(delimiter) < len(header) - 1:
+        if len(cells) < needed and row.count(delimiter) < needed - 1:
             raise line_error(path, number, f"expected {len(header)} cells; got {len(cells)}")
-        filled = {name: cell for name, cell in zip(header, cells, strict=False) if cell}
-        rows.append(Row(path, number, filled, marks))
-    return rows
+        filled.append({n: cell for n, cell in pairs if n.strip() and cell not in ("", _MISSING)})
+    marks = marks_in((list(cells.values()) for cells in filled), delimiter)
+    return [Row(path, line.number, cells, marks) for line, cells in zip(body, filled, strict=True)]
 
 
-def _starts_with_number(line: str) -> bool:
-    words = [word for word in re.split(r'[\s;,|"]+', line) if word]
-    # "2 by 3 window" is a title, and "1, 2, x" is a row with a mistake in it.
-    numeric = sum(bool(re.match(r"['(]?[-+−]?\.?\d|[-+]?(nan|inf)$|#\S", w, re.I)) for w in words)
-    return 2 * numeric > len(words) or (is_number(words[0]) and 2 * numeric == len(words))
-
-
-def _matrix_delimiter(path: PathLike, body: list[_Line], two_columns: bool | None) -> str:
-    texts = [text.strip() for _, text in body]
-    for delimiter in ";\t|":
-        if any(delimiter in text for text in texts):
-            return delimiter
-    if any(re.search(r"\d +[-+−]?\d", text) for text in texts) and not any(
-        re.search(r', |[ij]|"', text) for text in texts
-    ):
-        return " "
-    if not any("," in text for text in texts):
-        return "," if all(is_number(text.strip('"')) for text in texts) else " "
-    if any("." in text for text in texts) or not all(is_number(text) for text in texts):
-        return ","
-    # Every line is like 0,5: two cells, or one with a decimal comma.
-    if two_columns is None and all("," in text for text in texts):
-        cause = f"{texts[0]!r} could be one number or two; use decimal points or semicolons"
-        raise line_error(path, body[0][0], cause)
-    return "," if two_columns else ";"
-
-
-def read_matrix(path: PathLike, *, two_columns: bool | None = None) -> NDArray[np.complex128]:
-    """A block of real or complex (1+2j, 1+2i) numbers, always as a 2-D array.
-
-    Two columns headed real and imag are one complex column. Lines like 0,5 are ambiguous unless
-    `two_columns` says whether the caller expects exactly two columns.
-    """
-    lines = _content_lines(path)
-    start = next((i for i, (_, text) in enumerate(lines) if _starts_with_number(text)), None)
-    if start is None:
-        raise ValueError(f"{path}: no numbers in this file")
-    body = lines[start:]
-    header = canonical_name(lines[start - 1][1]).split("_") if start else []
-    in_parts = header in _COMPLEX_HEADERS or header[::-1] in _COMPLEX_HEADERS
-    delimiter = _matrix_delimiter(path, body, True if in_parts else two_columns)
-    table = [_split(path, line, delimiter) for line in body]
-    marks = _marks(table, delimiter if any(";" in text for _, text in body) else ",")
-    width = 2 if in_parts else len(table[0])
-    values = np.empty((len(table), width), complex)
-    for index, ((number, _), cells) in enumerate(zip(body, table, strict=True)):
-        if len(cells) != width:
-            raise line_error(path, number, f"expected {width} cells; got {len(cells)}")
-        try:
-            values[index] = [parse_number(cell, marks) for cell in cells]
-        except ValueError as error:
-            raise line_error(path, number, str(error)) from None
-    if in_parts:
-        return values @ np.array([[1], [1j]] if header in _COMPLEX_HEADERS else [[1j], [1]])
-    return values
+def _cells(path: PathLike, line: Line, header: list[str], delimiter: str) -> list[str]:
+    if line.text.count(delimiter) > _ROW_BYTES + len(header):
+        raise line_error(path, line.number, f"expected {len(header)} cells; got far more")
+    cells = split(path, line, delimiter)
+    # Between spaces, the words of a closing remark look like further cells.
+    if delimiter == " " and header[-1] == _SKIPPED and not line.text.startswith('"'):
+        return cells[: len(header)]
+    return cells

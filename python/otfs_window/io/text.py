@@ -35,7 +35,9 @@ def unknown_name(what: str, name: str, known: Iterable[str]) -> str:
 
 def canonical_name(name: str) -> str:
     """'Doppler (Hz)', 'doppler-hz' and 'DOPPLER_HZ' are all doppler_hz."""
-    return re.sub(r"[\W_]+", "_", name.casefold().replace("μ", "u")).strip("_")
+    # A character that was lost in saving, perhaps the µ of µs, must not just vanish.
+    folded = re.sub(r"[\ufffd?](?=s\b)", "x", name.casefold().replace("μ", "u"))
+    return re.sub(r"[\W_]+", "_", folded).strip("_")
 
 
 def _encoding(content: bytes) -> str:
@@ -54,12 +56,17 @@ def _encoding(content: bytes) -> str:
 def decode(content: bytes, path: PathLike) -> str:
     """Bytes as text with plain line ends.
 
-    Names and numbers are ASCII, so a legacy code page needs no guess: its characters become
-    U+FFFD, which is harmless in a title or comment and is refused anywhere else.
+    Bytes that are not UTF-8 are read as Windows-1252. Names and numbers are ASCII but for µ, so
+    another code page can spoil only a label or a comment, or make a name unknown.
     """
-    text = content.decode(_encoding(content), errors="replace")
     if content.startswith(b"PK\x03\x04"):
         raise ValueError(f"{path}: this is a workbook or a zip archive; save it as plain text")
+    encoding = _encoding(content)
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError:
+        text = content.decode("cp1252" if encoding == "utf-8" else encoding, errors="replace")
+        text = text.removeprefix(codecs.BOM_UTF8.decode("cp1252"))
     if "\0" in text:
         raise ValueError(f"{path}: this is not a text file")
     text = text.rstrip(_END_OF_FILE)

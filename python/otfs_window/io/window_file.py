@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._native import FrameFormat, Window
-from .table import read_matrix
+from .matrix import AmbiguousCommas, read_matrix
 from .text import PathLike
 
 
@@ -13,13 +13,15 @@ def _counts_rows(column: NDArray[np.complex128]) -> bool:
 
 
 def _read_numbers(frame: FrameFormat, path: PathLike) -> NDArray[np.complex128]:
+    rows, columns = frame.shape
+    shapes = (frame.shape, (rows, 1), (columns, 1), (1, rows), (1, columns))
     try:
-        return read_matrix(path)
-    except ValueError:
+        return read_matrix(path, shapes=shapes)
+    except AmbiguousCommas:
         if 2 in frame.shape:
             raise
         # Lines like 0,5 hold decimal commas, unless they could be an index and a whole number.
-        values = read_matrix(path, two_columns=False)
+        values = read_matrix(path, shapes=shapes, two_columns=False)
         if _counts_rows(np.floor(values[:, 0].real)):
             raise
         return values
