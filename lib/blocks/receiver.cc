@@ -3,9 +3,12 @@
 #include <gnuradio/otfs_window/receiver.h>
 
 #include "blocks/guarded_block.h"
+#include "blocks/monitor_port.h"
 #include "blocks/radio_time.h"
+#include "support/require.h"
 
 #include <algorithm>
+#include <map>
 
 namespace gr::otfs_window
 {
@@ -29,22 +32,32 @@ public:
           d_kernel(
               link, [this](ReceivedPacket&& packet) { publish(packet); }, threads)
     {
-        for (const pmt::pmt_t& port : {d_pdus_port, d_symbols_port, d_channel_port})
-            message_port_register_out(port);
-        ReceivedPacket().describe(
-            [this](const char* name, const auto&) { d_metadata_keys.push_back(pmt::mp(name)); });
+        message_port_register_out(d_pdus_port);
         ask_for_large_buffer();
     }
 
     int threads() const override { return d_kernel.threads(); }
     ReceiverCounters counters() const override { return d_kernel.counters(); }
 
+    uint64_t dropped_monitor_messages() const override
+    {
+        return d_symbols.dropped() + d_channel.dropped() + d_reports.dropped();
+    }
+
+    void set_monitor_period_s(double period_s) override
+    {
+        require_range("monitor_period_s", period_s, 0, 1e6);
+        d_monitor_period_s = period_s;
+    }
+
+    void set_hard_bits(bool hard_bits) override { d_hard_bits = hard_bits; }
+
     void on_start() override
     {
         scheduler::end_buffer_request(*this);
         d_left_items = 0;
-        d_kernel.set_monitoring(!pmt::is_null(message_subscribers(d_symbols_port)) ||
-                                !pmt::is_null(message_subscribers(d_channel_port)));
+        d_kernel.set_monitoring(d_symbols.connected() || d_channel.connected());
+        d_kernel.set_reporter([this](BurstReport&& report) { publish(report); }, d_hard_bits);
     }
 
     void on_stop() override
@@ -127,30 +140,55 @@ private:
         d_tagged_sample = d_sample_count;
     }
 
+    template <class Described>
+    pmt::pmt_t metadata_of(const Described& item)
+    {
+        // dict_add() would search and copy the dictionary for each key, and mp() takes a lock.
+        pmt::pmt_t metadata =
+            pmt::acons(d_time_key, time_at(item.sample_start).to_pmt(), pmt::make_dict());
+        item.describe([&](const char* name, const auto& value) {
+            pmt::pmt_t& key = d_keys[name];
+            if (!key)
+                key = pmt::mp(name);
+            metadata = pmt::acons(key, metadata_value(value), metadata);
+        });
+        return metadata;
+    }
+
+    void publish(const BurstReport& report)
+    {
+        d_reports.offer([&] {
+            return pmt::cons(metadata_of(report),
+                             pmt::init_u8vector(report.hard_bits.size(), report.hard_bits));
+        });
+    }
+
     void publish(const ReceivedPacket& packet)
     {
-        // dict_add() would search and copy the dictionary for each key.
-        pmt::pmt_t metadata =
-            pmt::acons(d_time_key, time_at(packet.sample_start).to_pmt(), pmt::make_dict());
-        packet.describe(
-            [&metadata, key = d_metadata_keys.begin()](const char*, const auto& value) mutable {
-                metadata = pmt::acons(*key++, metadata_value(value), metadata);
-            });
+        const pmt::pmt_t metadata = metadata_of(packet);
         const auto complex_pdu = [&metadata](const std::vector<gr_complex>& values) {
             return pmt::cons(metadata, pmt::init_c32vector(values.size(), values));
         };
-        if (!packet.symbols.empty()) {
-            message_port_pub(d_symbols_port, complex_pdu(packet.symbols));
-            message_port_pub(d_channel_port, complex_pdu(packet.channel));
+        const bool due = !d_last_monitored || double(packet.sample_start - *d_last_monitored) >=
+                                                  d_monitor_period_s * d_rate_hz;
+        if (!packet.symbols.empty() && due) {
+            d_last_monitored = packet.sample_start;
+            d_symbols.offer([&] { return complex_pdu(packet.symbols); });
+            d_channel.offer([&] { return complex_pdu(packet.channel); });
         }
         message_port_pub(d_pdus_port, pmt::cons(metadata, pmt::init_u8vector(packet.payload.size(),
                                                                              packet.payload)));
     }
 
-    const pmt::pmt_t d_pdus_port = pmt::mp("pdus"), d_symbols_port = pmt::mp("symbols"),
-                     d_channel_port = pmt::mp("channel");
+    const pmt::pmt_t d_pdus_port = pmt::mp("pdus");
     const pmt::pmt_t d_time_key = pmt::mp("rx_time"), d_rate_key = pmt::mp("rx_rate");
-    std::vector<pmt::pmt_t> d_metadata_keys;
+    // A plot's PDU can be 400 kB and a report is about 2 kB, so no queue passes some 15 MB.
+    MonitorPort d_symbols{*this, "symbols", 32}, d_channel{*this, "channel", 32};
+    MonitorPort d_reports{*this, "reports", 4096};
+    std::atomic<double> d_monitor_period_s = 0;
+    std::atomic<bool> d_hard_bits = false;
+    std::optional<int64_t> d_last_monitored;
+    std::map<const char*, pmt::pmt_t> d_keys;
     std::vector<tag_t> d_tags;
     int d_left_items = 0;
     int64_t d_sample_count = 0, d_tagged_sample = 0;

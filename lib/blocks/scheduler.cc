@@ -2,6 +2,7 @@
 #include "blocks/scheduler.h"
 
 #include <gnuradio/block_detail.h>
+#include <gnuradio/block_registry.h>
 #include <gnuradio/buffer_reader.h>
 
 #include <algorithm>
@@ -18,6 +19,17 @@ InputState input_state(const gr::block& block, std::size_t port)
 
 std::size_t connected_inputs(const gr::block& block) { return block.detail()->ninputs(); }
 std::size_t connected_outputs(const gr::block& block) { return block.detail()->noutputs(); }
+
+std::size_t subscriber_backlog(gr::block& block, const pmt::pmt_t& port)
+{
+    std::size_t longest = 0;
+    for (pmt::pmt_t rest = block.message_subscribers(port); pmt::is_pair(rest);
+         rest = pmt::cdr(rest)) {
+        const basic_block_sptr subscriber = global_block_registry.block_lookup(pmt::caar(rest));
+        longest = std::max(longest, subscriber->nmsgs(pmt::cdar(rest)));
+    }
+    return longest;
+}
 
 void wait_for_message(gr::block& block)
 {

@@ -21,6 +21,9 @@ InputState input_state(const gr::block& block, std::size_t port);
 std::size_t connected_inputs(const gr::block& block);
 std::size_t connected_outputs(const gr::block& block);
 
+/*! The longest queue of unhandled messages among the blocks that take this output port. */
+std::size_t subscriber_backlog(gr::block& block, const pmt::pmt_t& port);
+
 /*!
  * From work: sleeps until a message or more input comes, for a tenth of a second at most. Return
  * afterwards, since the same thread runs the message handlers.

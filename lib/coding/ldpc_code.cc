@@ -87,6 +87,20 @@ LdpcCode LdpcCode::filling(int coded_bits, CodeRate rate, Modulation modulation)
     return {int(coded_bits * n / (n + 1)), coded_bits, modulation};
 }
 
+LdpcCode LdpcCode::with_redundancy_version(int redundancy_version) const
+{
+    require_range("redundancy_version", redundancy_version, 0, 3);
+    LdpcCode changed = *this;
+    changed.d_redundancy_version = redundancy_version;
+    return changed;
+}
+
+std::size_t LdpcCode::soft_buffer_len() const
+{
+    const int columns = ldpc::message_columns(d_base_graph) + ldpc::row_count(d_base_graph);
+    return std::size_t(d_block_count) * columns * d_lifting_size;
+}
+
 int LdpcCode::message_offset(int block) const
 {
     return std::min(block * (d_block_bits - block_crc_bits()), d_message_bits);

@@ -45,6 +45,18 @@ private:
     int d_best = 0, d_idle = 0;
 };
 
+/*! The rows of the base graph up to the last whose parity a block's soft buffer has heard. */
+int rows_heard(const LdpcCode& code, Span<const float> buffer)
+{
+    int end = buffer.size();
+    while (end > 0 && buffer[end - 1] == 0)
+        --end;
+    return (end + code.lifting_size() - 1) / code.lifting_size() -
+           ldpc::message_columns(code.base_graph());
+}
+
+static_assert(LdpcDecoder::largest_soft_bit == ldpc::channel_limit / ldpc::steps_per_nat);
+
 } // namespace
 
 class LdpcDecoder::Workspace
@@ -52,15 +64,18 @@ class LdpcDecoder::Workspace
 public:
     LdpcResult decode_block(const LdpcCode& code, int block, int max_iterations,
                             Span<const float> soft_bits, Span<uint8_t> message,
-                            Span<float> posterior)
+                            Span<float> posterior, Span<const float> soft_buffer)
     {
         const ldpc::RateMatching matching(code, block);
-        const int columns = ldpc::message_columns(code.base_graph()) + matching.rows();
-        d_gatherer.gather(matching, soft_bits.data(),
+        const std::size_t kept = soft_buffer.size() / code.block_count();
+        const Span<const float> earlier = soft_buffer.subspan(block * kept, kept);
+        const int rows = std::max(matching.rows(), rows_heard(code, earlier));
+        const int columns = ldpc::message_columns(code.base_graph()) + rows;
+        d_gatherer.gather(matching, soft_bits.data(), earlier,
                           {d_layers.values(), std::size_t(columns * code.lifting_size())});
-        d_layers.start(code.base_graph(), code.lifting_size(), matching.rows(), code.block_bits());
+        d_layers.start(code.base_graph(), code.lifting_size(), rows, code.block_bits());
 
-        const LdpcResult result = converge(code, matching.rows(), max_iterations);
+        const LdpcResult result = converge(code, rows, max_iterations);
         const int first = code.message_offset(block);
         std::copy_n(d_bits.begin(), code.message_offset(block + 1) - first, &message[first]);
         if (!posterior.empty()) {
@@ -128,11 +143,13 @@ void LdpcDecoder::set_max_iterations(int max_iterations)
 }
 
 LdpcResult LdpcDecoder::decode(const LdpcCode& code, Span<const float> soft_bits,
-                               Span<uint8_t> message, Span<float> posterior)
+                               Span<uint8_t> message, Span<float> posterior,
+                               Span<const float> soft_buffer)
 {
     LdpcResult total;
     for (int block = 0; block < code.block_count(); ++block) {
-        const LdpcResult result = decode_block(code, block, soft_bits, message, posterior);
+        const LdpcResult result =
+            decode_block(code, block, soft_bits, message, posterior, soft_buffer);
         total.failed_blocks += result.failed_blocks;
         total.iterations += result.iterations;
     }
@@ -140,14 +157,27 @@ LdpcResult LdpcDecoder::decode(const LdpcCode& code, Span<const float> soft_bits
 }
 
 LdpcResult LdpcDecoder::decode_block(const LdpcCode& code, int block, Span<const float> soft_bits,
-                                     Span<uint8_t> message, Span<float> posterior)
+                                     Span<uint8_t> message, Span<float> posterior,
+                                     Span<const float> soft_buffer)
 {
     require_range("block", block, 0, code.block_count() - 1);
     require_size("soft_bits", soft_bits.size(), code.coded_bits());
     require_size("message", message.size(), code.message_bits());
     if (!posterior.empty())
         require_size("posterior", posterior.size(), code.coded_bits());
-    return d_workspace->decode_block(code, block, d_max_iterations, soft_bits, message, posterior);
+    if (!soft_buffer.empty())
+        require_size("soft_buffer", soft_buffer.size(), code.soft_buffer_len());
+    return d_workspace->decode_block(code, block, d_max_iterations, soft_bits, message, posterior,
+                                     soft_buffer);
+}
+
+void combine_soft_bits(const LdpcCode& code, Span<const float> soft_bits, Span<float> soft_buffer)
+{
+    require_size("soft_bits", soft_bits.size(), code.coded_bits());
+    require_size("soft_buffer", soft_buffer.size(), code.soft_buffer_len());
+    const std::size_t kept = soft_buffer.size() / code.block_count();
+    for (int block = 0; block < code.block_count(); ++block)
+        ldpc::add_soft_bits({code, block}, soft_bits.data(), &soft_buffer[block * kept]);
 }
 
 } // namespace gr::otfs_window::kernel

@@ -116,10 +116,17 @@ LdpcEncoder::~LdpcEncoder() = default;
 
 void LdpcEncoder::encode(const LdpcCode& code, Span<const uint8_t> message, Span<uint8_t> coded)
 {
+    for (int block = 0; block < code.block_count(); ++block)
+        encode_block(code, block, message, coded);
+}
+
+void LdpcEncoder::encode_block(const LdpcCode& code, int block, Span<const uint8_t> message,
+                               Span<uint8_t> coded)
+{
+    require_range("block", block, 0, code.block_count() - 1);
     require_size("message", message.size(), code.message_bits());
     require_size("coded", coded.size(), code.coded_bits());
-    for (int block = 0; block < code.block_count(); ++block)
-        d_workspace->encode_block(code, block, message, coded);
+    d_workspace->encode_block(code, block, message, coded);
 }
 
 } // namespace gr::otfs_window::kernel

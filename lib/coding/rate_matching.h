@@ -24,7 +24,13 @@ public:
           d_parity(message_columns(code.base_graph()) * code.lifting_size()),
           d_end(d_parity + row_count(code.base_graph()) * code.lifting_size())
     {
-        const int parity_bits = std::min(d_len - (d_filler - d_first), d_end - d_parity);
+        // Table 5.4.2.1-2, in columns. The standard's buffer has the filler bits in it.
+        constexpr int first_columns[2][4] = {{0, 17, 33, 56}, {0, 13, 25, 43}};
+        const int start =
+            d_first +
+            code.lifting_size() * first_columns[code.base_graph() - 1][code.redundancy_version()];
+        d_start = std::min(start, d_filler) - d_first + std::max(start - d_parity, 0);
+        const int parity_bits = std::min(d_start + d_len - (d_filler - d_first), d_end - d_parity);
         d_rows = std::max(core_rows, (parity_bits - 1) / code.lifting_size() + 1);
     }
 
@@ -50,8 +56,12 @@ public:
             return runs<2>(visit);
         case 4:
             return runs<4>(visit);
-        default:
+        case 6:
             return runs<6>(visit);
+        case 8:
+            return runs<8>(visit);
+        default:
+            throw std::logic_error("no bit interleaver for this modulation");
         }
     }
 
@@ -68,7 +78,7 @@ private:
             int count = std::min(symbols - symbol, longest_run);
             for (int bit = 0; bit < SymbolBits; ++bit) {
                 int& position = positions[bit];
-                position = d_first + (bit * symbols + symbol) % buffer_len();
+                position = d_first + (d_start + bit * symbols + symbol) % buffer_len();
                 if (position >= d_filler)
                     position += d_parity - d_filler;
                 count = std::min(count, (position < d_filler ? d_filler : d_end) - position);
@@ -80,7 +90,7 @@ private:
 
     int d_symbol_bits, d_offset, d_len;
     int d_first, d_filler, d_parity, d_end;
-    int d_rows;
+    int d_start, d_rows;
 };
 
 /*! Copies one run from a codeword into the order in which it is sent. */

@@ -10,7 +10,7 @@ namespace
 {
 
 using kernel::same_bits;
-using Run = std::array<int8_t, RateMatching::longest_run * bits_per_symbol(Modulation::qam64)>;
+using Run = std::array<int8_t, RateMatching::longest_run * largest_bits_per_symbol>;
 
 /*! Limits the magnitude and turns NaN into 0, in integer operations, which vectorise best. */
 inline float clipped(float value)
@@ -34,10 +34,17 @@ inline void quantise(const float* soft_bits, int count, int8_t* steps)
 } // namespace
 
 void SoftBitGatherer::gather(const RateMatching& matching, const float* soft_bits,
-                             Span<int8_t> codeword)
+                             Span<const float> earlier, Span<int8_t> codeword)
 {
-    if (matching.repeats_bits())
-        return add_repeats(matching, soft_bits, codeword);
+    if (matching.repeats_bits() || !earlier.empty()) {
+        // Repeats are added before rounding, which would lose many weak ones.
+        if (earlier.empty())
+            std::fill_n(d_sums.begin(), codeword.size(), 0.0F);
+        else
+            std::copy_n(earlier.begin(), codeword.size(), d_sums.begin());
+        add_soft_bits(matching, soft_bits, d_sums.data());
+        return quantise(d_sums.data(), codeword.size(), codeword.data());
+    }
     std::fill(codeword.begin(), codeword.end(), 0);
     kernel::vectorized([&matching, soft_bits, steps = codeword.data()] {
         matching.for_each_run([=](auto positions, int first, int count) {
@@ -48,19 +55,14 @@ void SoftBitGatherer::gather(const RateMatching& matching, const float* soft_bit
     });
 }
 
-/*! Repeats are added before rounding, which would lose many weak ones. */
-void SoftBitGatherer::add_repeats(const RateMatching& matching, const float* soft_bits,
-                                  Span<int8_t> codeword)
+void add_soft_bits(const RateMatching& matching, const float* soft_bits, float* sums)
 {
-    float* sums = d_sums.data();
-    std::fill_n(sums, codeword.size(), 0.0F);
     matching.for_each_run([=](auto positions, int first, int count) {
         const float* run = soft_bits + first;
         for (int i = 0; i < count; ++i)
             for (const int position : positions)
                 sums[position + i] += clipped(*run++);
     });
-    quantise(sums, codeword.size(), codeword.data());
 }
 
 void scatter_soft_bits(const RateMatching& matching, const int8_t* codeword, float* soft_bits)

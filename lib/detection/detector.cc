@@ -40,6 +40,15 @@ void Detector::set_known_data(ConstSamples symbols)
 
 void Detector::detect(ConstSamples tf, const ChannelState& channel, Span<float> soft_bits)
 {
+    detect(tf, channel, {}, soft_bits);
+}
+
+void Detector::detect(ConstSamples tf, const ChannelState& channel, Span<const float> prior_bits,
+                      Span<float> soft_bits)
+{
+    if (!prior_bits.empty())
+        require_size("the prior bits", prior_bits.size(), soft_bit_count());
+    d_prior_bits = prior_bits;
     require_size("the TF grid", tf.size(), d_frame.cell_count());
     require_size("the soft bits", soft_bits.size(), soft_bit_count());
     require(channel.frame() == d_frame, "the channel state was made for another frame format");

@@ -17,6 +17,22 @@ namespace gr::otfs_window::kernel
 namespace
 {
 
+// These limits were set by simulation, and the stored error curves hold them in place.
+constexpr int default_ep_passes = 8, default_ep_passes_with_outliers = 24;
+constexpr float default_ep_damping = 0.7f;
+/*! The solver's error over the noise, in power: it costs at most 0.04 dB. */
+constexpr float ep_solver_tolerance = 0.01f;
+/*! A pass that moves the variance by less than this (0.04 dB) has gained nothing. */
+constexpr float settled_change = 0.01f;
+/*! Decisions are firm below this variance, and this share of the estimate's. */
+constexpr float firm_variance = 3e-4f, firm_share = 0.05f;
+/*! A denoiser that keeps this much of the variance has nothing to tell the LMMSE step. */
+constexpr float uninformative_share = 0.99f;
+/*! The prior's variance stays above this share of the estimate's, to keep α clear of rounding. */
+constexpr float least_prior_share = 1e-3f;
+/*! A decoder that has failed is not as sure as its saturated beliefs say. */
+constexpr float least_decoder_variance = 1e-3f;
+
 /*! max |a − b|² */
 float largest_distance(ConstSamples a, ConstSamples b)
 {
@@ -35,15 +51,17 @@ float largest_distance(ConstSamples a, ConstSamples b)
 
 EpDetector::EpDetector(const FrameFormat& frame, Modulation modulation,
                        const DetectorOptions& options)
-    : EpDetector(frame, modulation, options, 0.01f)
+    : EpDetector(frame, modulation, options, ep_solver_tolerance)
 {
 }
 
 EpDetector::EpDetector(const FrameFormat& frame, Modulation modulation,
                        const DetectorOptions& options, float solver_tolerance)
-    : Detector(frame, modulation), d_max_passes(options.iterations != 0 ? options.iterations : 8),
-      d_max_passes_with_outliers(options.iterations != 0 ? options.iterations : 24),
-      d_damping(options.damping != 0 ? options.damping : 0.7f),
+    : Detector(frame, modulation),
+      d_max_passes(options.iterations != 0 ? options.iterations : default_ep_passes),
+      d_max_passes_with_outliers(options.iterations != 0 ? options.iterations
+                                                         : default_ep_passes_with_outliers),
+      d_damping(options.damping != 0 ? options.damping : default_ep_damping),
       d_outlier_columns(std::make_unique<OutlierColumns>(frame)), d_prior(frame.cell_count()),
       d_estimate(frame.cell_count()), d_prior_data(frame.data_cell_count()),
       d_errors(d_prior_data.size())
@@ -67,6 +85,20 @@ LinearStage& EpDetector::linear_stage()
     return d_direct && suits_banded_stage(d_tx_window, d_rx_window) ? *d_direct : *d_general;
 }
 
+GridPrior EpDetector::first_prior()
+{
+    const Samples means = Samples(d_prior_data).first(unknown_count());
+    if (prior_bits().empty()) {
+        if (d_max_passes_with_outliers > 1)
+            std::fill(means.begin(), means.end(), 0);
+        return {known_grid(), 1, true, known_count() == 0};
+    }
+    const float variance = expect_symbols(modulation(), prior_bits(), means);
+    std::copy(means.begin(), means.end(), unknown().begin());
+    assemble_grid(d_prior);
+    return {d_prior, larger(variance, least_decoder_variance), true, false};
+}
+
 void EpDetector::run(ConstSamples tf, const ChannelState& channel, Span<float> soft_bits)
 {
     LinearStage& linear = linear_stage();
@@ -79,8 +111,8 @@ void EpDetector::run(ConstSamples tf, const ChannelState& channel, Span<float> s
     }
     linear.prepare({tf, channel, d_tx_window, d_rx_window, noise_variance});
 
-    GridPrior prior{known_grid(), 1, true, known_count() == 0};
-    float last_prior_variance = 1;
+    GridPrior prior = first_prior();
+    float last_prior_variance = prior.variance;
     for (d_passes_used = 1;; ++d_passes_used) {
         const float last_variance = d_symbol_variance;
         d_symbol_variance = linear.estimate(prior, d_estimate);
@@ -89,7 +121,7 @@ void EpDetector::run(ConstSamples tf, const ChannelState& channel, Span<float> s
         // At high SNR the output hardly moves until the prior is as good as the noise.
         const bool settled =
             !prior.first_pass && prior.variance > last_prior_variance / 2 &&
-            std::abs(last_variance - d_symbol_variance) < 0.01f * d_symbol_variance;
+            std::abs(last_variance - d_symbol_variance) < settled_change * d_symbol_variance;
         last_prior_variance = prior.variance;
         const bool finished = d_passes_used >= d_max_passes || settled;
         const bool seeking = d_outlier_columns->worth_seeking(modulation(), d_symbol_variance);
@@ -108,7 +140,7 @@ float EpDetector::denoise(bool seek_outliers)
 {
     const ConstSamples estimate = symbols().subspan(known_count());
     const float posterior_variance =
-        denoise_symbols(modulation(), estimate, d_symbol_variance, unknown());
+        denoise_symbols(modulation(), estimate, d_symbol_variance, prior_bits(), unknown());
     d_outlier_columns->clear();
     if (seek_outliers) {
         // Data cells only: what a channel estimate leaves of the strong pilot is no erasure.
@@ -128,35 +160,35 @@ bool EpDetector::update_prior(float posterior_variance, float& prior_variance)
 
     // Near certainty, what errors remain come from the tails, and those are not Gaussian: a null
     // of the channel, or the pilot's echo, puts its error into a few delay bins.
-    const bool decided = posterior_variance < smaller(3e-4f, 0.05f * variance);
+    const bool decided = posterior_variance < smaller(firm_variance, firm_share * variance);
+    // Gaussian errors exceed this many variances once in 3 million symbols.
     constexpr float largest_gaussian_ratio = 15;
     if (decided)
         variance = larger(variance, largest_distance(estimate, next) / largest_gaussian_ratio);
     const bool outliers = variance > d_symbol_variance;
     if (outliers)
-        posterior_variance = denoise_symbols(modulation(), estimate, variance, next);
+        posterior_variance = denoise_symbols(modulation(), estimate, variance, prior_bits(), next);
 
     // Below this, under one frame in 10,000 of the paper's size holds a wrong decision.
     constexpr float certain_variance = 1e-7f;
     const bool second_look = (outliers && d_passes_used <= 2) || d_outlier_columns->any();
     const float share = posterior_variance / variance;
-    if (!((posterior_variance > certain_variance || second_look) && share < 0.99f))
+    if (!((posterior_variance > certain_variance || second_look) && share < uninformative_share))
         return false;
 
     const float damping = decided ? 1 : d_damping;
     const Samples damped = Samples(d_prior_data).first(next.size());
-    if (d_passes_used == 1)
-        std::fill(damped.begin(), damped.end(), 0);
     combine(1 / (1 - share), next, -share / (1 - share), estimate, next);
     combine(damping, next, 1 - damping, damped, damped);
     std::copy(damped.begin(), damped.end(), next.begin());
     assemble_grid(d_prior);
     d_outlier_columns->soften(modulation(), d_estimate, known_grid(), d_prior);
 
-    // The floor allows for wrong decisions among the outliers, and keeps α clear of rounding.
+    // The floor allows for wrong decisions among the outliers.
     const float extrinsic_variance = posterior_variance / (1 - share);
-    prior_variance = larger(damping * extrinsic_variance + (1 - damping) * prior_variance,
-                            (outliers || d_outlier_columns->any() ? 1 : 1e-3f) * variance);
+    prior_variance =
+        larger(damping * extrinsic_variance + (1 - damping) * prior_variance,
+               (outliers || d_outlier_columns->any() ? 1 : least_prior_share) * variance);
     return true;
 }
 

@@ -198,8 +198,10 @@ private:
         const float exact_precision = d_calibration.precision(
             reception, mean_symbol_snr(), total_posterior / d_frame.cell_count());
         // The means stay where they were, so the whole correction is not right for every
-        // constellation. These exponents made the predicted errors match those in simulation.
-        constexpr std::array exponents{0.5f, 0.5f, 1.f, 1.25f};
+        // constellation. These exponents made the predicted errors match those in simulation;
+        // 256QAM takes 64QAM's, untried.
+        constexpr std::array exponents{0.5f, 0.5f, 1.f, 1.25f, 1.25f};
+        static_assert(exponents.size() == EnumNames<Modulation>::names.size());
         const float correction = std::pow(total_precision / unknown_count() / exact_precision,
                                           exponents.at(std::size_t(modulation())));
         // Messages that have collapsed onto wrong decisions leave far more than they account for.

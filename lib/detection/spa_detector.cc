@@ -168,7 +168,7 @@ private:
     {
         const int bits = bits_per_symbol(modulation());
         for (int symbol = 0; symbol < unknown_count(); ++symbol) {
-            float sums[bits_per_symbol(Modulation::qam64)][2] = {};
+            float sums[largest_bits_per_symbol][2] = {};
             for_each_posterior(symbol, [&](int q, float weight) {
                 for (int b = 0; b < bits; ++b)
                     sums[b][q >> (bits - 1 - b) & 1] += weight;

@@ -20,7 +20,7 @@ int segment_capacity(int cells, const PacketHeader& header)
     constexpr std::array<std::pair<int, int>, 5> rates{{{1, 1}, {1, 2}, {2, 3}, {3, 4}, {5, 6}}};
     const auto [numerator, denominator] = rates.at(std::size_t(header.code_rate));
     return cells * bits_per_symbol(header.modulation) * numerator / (8 * denominator) -
-           segment_crc_bytes;
+           MessagePlan::crc_bytes;
 }
 
 } // namespace
@@ -38,7 +38,7 @@ int delay_window_len(const FrameFormat& frame)
 
 Scrambler make_payload_scrambler(const FrameFormat& frame)
 {
-    return Scrambler(cells_per_segment(frame) * bits_per_symbol(Modulation::qam64) +
+    return Scrambler(cells_per_segment(frame) * bits_per_symbol(PacketHeader::densest_modulation) +
                      scrambler_offset_count);
 }
 
@@ -47,6 +47,15 @@ std::array<uint8_t, packet_crc_bytes> packet_crc(const PacketHeader& header,
 {
     const uint32_t crc = crc32(payload, crc32(serialize_header(header)));
     return {uint8_t(crc >> 24), uint8_t(crc >> 16), uint8_t(crc >> 8), uint8_t(crc)};
+}
+
+MessagePlan SegmentPlan::message(const Scrambler& scrambler) const
+{
+    MessagePlan plan{message_bits(), coded_bits, modulation,      {},
+                     true,           &scrambler, scrambler_offset};
+    if (coded)
+        plan.code.emplace(message_bits(), coded_bits, modulation);
+    return plan;
 }
 
 PacketPlan::PacketPlan(const FrameFormat& frame, const PacketHeader& header)

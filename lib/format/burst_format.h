@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/otfs_window/kernel/ldpc_code.h>
 #include <gnuradio/otfs_window/kernel/link_config.h>
 #include <gnuradio/otfs_window/kernel/packet_header.h>
-#include <gnuradio/otfs_window/kernel/scrambler.h>
+
+#include "coding/message_plan.h"
 
 /*!
  * \file
@@ -16,7 +16,6 @@ namespace gr::otfs_window::kernel
 
 constexpr int header_cell_count = 192;
 constexpr int packet_crc_bytes = 4;
-constexpr int segment_crc_bytes = 3;
 
 int frames_per_segment(const FrameFormat& frame);
 inline int cells_per_segment(const FrameFormat& frame)
@@ -42,12 +41,8 @@ struct SegmentPlan {
     Modulation modulation;
     bool coded;
 
-    int message_bits() const { return 8 * (byte_count + segment_crc_bytes); }
-    float bits_per_cell() const
-    {
-        return float(message_bits()) * bits_per_symbol(modulation) / coded_bits;
-    }
-    LdpcCode code() const { return {message_bits(), coded_bits, modulation}; }
+    int message_bits() const { return 8 * (byte_count + MessagePlan::crc_bytes); }
+    MessagePlan message(const Scrambler& scrambler) const;
 };
 
 /*! The fewest segments that carry a packet within its code rate, all about equally loaded. */

@@ -25,6 +25,8 @@ HeaderBytes serialize_header(const PacketHeader& header)
 {
     require_range("payload_bytes", header.payload_bytes, 1, LinkConfig::largest_payload_bytes);
     require_range("sequence", header.sequence, 0, PacketHeader::sequence_modulus - 1);
+    require(header.modulation <= PacketHeader::densest_modulation,
+            "air format 1 has no code for a modulation above 64qam");
     HeaderBytes bytes{
         uint8_t(PacketHeader::format_version << 5 | int(header.modulation) << 3 |
                 int(header.code_rate)),

@@ -4,87 +4,98 @@
 #include "format/burst_format.h"
 
 #include <algorithm>
-#include <cmath>
 
 namespace gr::otfs_window::kernel
 {
 
-PacketAssembler::PacketAssembler(const LinkConfig& link, PacketReceiver::Deliver deliver,
-                                 SharedCounters& counters)
-    : d_frame(link.frame()), d_framing_len(link.preamble_len() + link.tail_len()),
-      d_deliver(std::move(deliver)), d_counters(counters)
+PacketAssembler::PacketAssembler(const LinkConfig& link, ReceiverOutput& output)
+    : d_frame(link.frame()), d_preamble_len(link.preamble_len()), d_tail_len(link.tail_len()),
+      d_output(output)
 {
 }
 
 void PacketAssembler::abandon()
 {
     if (d_segments_left > 0)
-        d_counters.add(&ReceiverCounters::truncated);
-    d_segments_left = 0;
+        close(BurstOutcome::truncated);
 }
 
-void PacketAssembler::open(Segment& segment, const PacketHeader& header)
+void PacketAssembler::open(Segment& segment)
 {
-    d_segments_left = PacketPlan(d_frame, header).segment_count();
+    const int64_t segment_len = int64_t(segment.frames.size()) * d_frame.frame_len();
     d_intact = true;
     d_measures = {};
     d_packet = {};
-    d_packet.header = header;
-    d_packet.payload.reserve(header.payload_bytes + packet_crc_bytes);
-    d_packet.sample_start = std::max<int64_t>(segment.burst_start, 0);
-    d_packet.sample_count =
-        d_framing_len + int64_t(d_segments_left * segment.frames.size()) * d_frame.frame_len();
+    d_report = {};
+    d_report.sample_start = std::max<int64_t>(segment.origin.sample_start, 0);
+    d_report.sample_count = d_preamble_len + (segment.whole ? segment_len : 0);
+    d_report.level_db = level_db(segment.origin.power);
+    d_report.carrier_offset_hz = segment.origin.carrier_offset_hz;
+    d_report.channel.swap(segment.channel);
+    if (!segment.header)
+        return;
+    d_report.header = d_packet.header = *segment.header;
+    d_segments_left = PacketPlan(d_frame, d_packet.header).segment_count();
+    d_report.sample_count = d_preamble_len + d_segments_left * segment_len + d_tail_len;
+    d_packet.payload.reserve(d_packet.header.payload_bytes + packet_crc_bytes);
     d_packet.evm = segment.header_evm;
     d_packet.symbols.swap(segment.symbols);
-    d_packet.channel.swap(segment.channel);
 }
 
 void PacketAssembler::add(Segment& segment)
 {
-    d_counters.add(&ReceiverCounters::frames, segment.frames.size());
-    d_counters.add(&ReceiverCounters::retries, segment.retries);
     if (segment.index == 0) {
         abandon();
-        if (!segment.header)
-            return d_counters.add(&ReceiverCounters::header_errors);
-        open(segment, *segment.header);
+        open(segment);
     }
+    if (!segment.whole)
+        return close(BurstOutcome::truncated);
+    d_output.count(&ReceiverCounters::frames, segment.frames.size());
+    d_output.count(&ReceiverCounters::retries, segment.retries);
+    d_measures += segment.measures;
+    if (!segment.header)
+        return close(BurstOutcome::header_error);
+    if (d_segments_left == 0) // its first segment threw
+        return;
+
+    d_report.retries += segment.retries;
+    d_report.hard_bits.insert(d_report.hard_bits.end(), segment.hard_bits.begin(),
+                              segment.hard_bits.end());
     d_intact = d_intact && segment.decoded;
-    if (d_intact) {
+    if (d_intact)
         d_packet.payload.insert(d_packet.payload.end(), segment.bytes.begin(), segment.bytes.end());
-        d_measures += segment.measures;
-    }
     if (--d_segments_left == 0)
-        close();
+        close(d_intact && payload_holds() ? BurstOutcome::delivered : BurstOutcome::crc_error);
 }
 
-void PacketAssembler::close()
+bool PacketAssembler::payload_holds()
 {
     const PacketHeader& header = d_packet.header;
-    std::vector<uint8_t>& bytes = d_packet.payload;
-    if (d_intact) {
-        const auto crc = packet_crc(header, Span<uint8_t>(bytes).first(header.payload_bytes));
-        d_intact = std::equal(crc.begin(), crc.end(), bytes.begin() + header.payload_bytes);
+    const Span<const uint8_t> bytes = d_packet.payload;
+    if (int(bytes.size()) != header.payload_bytes + packet_crc_bytes)
+        return false;
+    const auto crc = packet_crc(header, bytes.first(header.payload_bytes));
+    return std::equal(crc.begin(), crc.end(), bytes.begin() + header.payload_bytes);
+}
+
+void PacketAssembler::close(BurstOutcome outcome)
+{
+    d_segments_left = 0;
+    d_report.outcome = outcome;
+    if (const int frames = d_measures.frames; frames > 0) {
+        d_report.level_db = level_db(d_measures.power / frames);
+        d_report.carrier_offset_hz = d_measures.carrier_offset_hz / frames;
+        d_report.signal = {measured_snr_db(d_measures.power, d_measures.noise_power),
+                           d_measures.delay_spread_s / frames,
+                           d_measures.doppler_spread_hz / frames};
     }
-    if (!d_intact)
-        return d_counters.add(&ReceiverCounters::crc_errors);
-    bytes.resize(header.payload_bytes);
-
-    const double snr = d_measures.power / (d_measures.noise_power + 1e-10 * d_measures.power) - 1;
-    d_packet.snr_db = 10 * std::log10(std::max(snr, 1e-3));
-    d_packet.carrier_offset_hz = d_measures.carrier_offset_hz / d_measures.frames;
-    d_packet.delay_spread_s = d_measures.delay_spread_s / d_measures.frames;
-    d_packet.doppler_spread_hz = d_measures.doppler_spread_hz / d_measures.frames;
-
-    // A step backward is a transmitter that has started again, not a loss.
-    const uint32_t skipped = (header.sequence - d_last_sequence.value_or(header.sequence) - 1) %
-                             PacketHeader::sequence_modulus;
-    if (skipped < PacketHeader::sequence_modulus / 2)
-        d_counters.add(&ReceiverCounters::missed, skipped);
-    d_last_sequence = header.sequence;
-    d_counters.add(&ReceiverCounters::payload_bytes, bytes.size());
-    d_counters.add(&ReceiverCounters::packets);
-    d_deliver(std::move(d_packet));
+    if (outcome == BurstOutcome::delivered) {
+        d_report.packets = 1;
+        d_packet.payload.resize(d_packet.header.payload_bytes);
+        d_packet.channel = d_report.channel;
+        d_output.deliver(std::move(d_packet), d_report);
+    }
+    d_output.report(std::move(d_report));
 }
 
 } // namespace gr::otfs_window::kernel

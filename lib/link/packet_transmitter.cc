@@ -2,7 +2,6 @@
 #include <gnuradio/otfs_window/kernel/bit_packing.h>
 #include <gnuradio/otfs_window/kernel/cell_layout.h>
 #include <gnuradio/otfs_window/kernel/constellation.h>
-#include <gnuradio/otfs_window/kernel/crc.h>
 #include <gnuradio/otfs_window/kernel/packet_transmitter.h>
 #include <gnuradio/otfs_window/kernel/transforms.h>
 
@@ -43,20 +42,20 @@ struct PacketTransmitter::Parts {
         bytes.reserve(LinkConfig::largest_payload_bytes + packet_crc_bytes);
     }
 
-    void fill_cells(int segment_index)
+    Span<const uint8_t> encode(const SegmentPlan& segment)
     {
-        const SegmentPlan segment = PacketPlan(frame, header).segment(segment_index);
         const auto bits = Span<uint8_t>(message).first(segment.message_bits());
         const auto sent = Span<uint8_t>(coded).first(segment.coded_bits);
         unpack_bits(Span<uint8_t>(bytes).subspan(segment.first_byte, segment.byte_count),
                     bits.first(8 * segment.byte_count));
-        write_crc(Crc::crc24a, bits);
-        if (segment.coded)
-            encoder.encode(segment.code(), bits, sent);
-        else
-            std::fill(std::copy(bits.begin(), bits.end(), sent.begin()), sent.end(), 0);
-        scrambler.scramble(sent, segment.scrambler_offset);
-        map_bits(segment.modulation, sent, Samples(cells).subspan(segment.first_cell));
+        encode_message(segment.message(scrambler), encoder, bits, sent);
+        return sent;
+    }
+
+    void fill_cells(int segment_index)
+    {
+        const SegmentPlan segment = PacketPlan(frame, header).segment(segment_index);
+        map_bits(segment.modulation, encode(segment), Samples(cells).subspan(segment.first_cell));
         if (segment_index == 0)
             header_codec.encode(header, encoder, Samples(cells).first(header_cell_count));
     }
@@ -121,6 +120,17 @@ void PacketTransmitter::begin(Span<const uint8_t> payload, uint32_t sequence, bo
     p.next_frame = 0;
     p.remaining = p.link.burst_len(p.header.payload_bytes);
     p.unread = p.preamble;
+}
+
+std::vector<uint8_t> PacketTransmitter::coded_bits()
+{
+    Parts& p = *d_parts;
+    std::vector<uint8_t> all;
+    for (int index = 0; index < p.frame_count / frames_per_segment(p.frame); ++index) {
+        const Span<const uint8_t> bits = p.encode(PacketPlan(p.frame, p.header).segment(index));
+        all.insert(all.end(), bits.begin(), bits.end());
+    }
+    return all;
 }
 
 std::size_t PacketTransmitter::read(Samples out)

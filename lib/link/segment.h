@@ -3,6 +3,8 @@
 
 #include <gnuradio/otfs_window/kernel/packet_header.h>
 
+#include <future>
+
 namespace gr::otfs_window::kernel
 {
 
@@ -29,6 +31,12 @@ struct BurstHeader : PacketHeader {
     double extra_cycles_per_sample = 0;
 };
 
+/*! What the preamble tells. */
+struct BurstOrigin {
+    int64_t sample_start = 0;
+    double power = 0, carrier_offset_hz = 0;
+};
+
 /*! One segment on its way from the stream, through a decoder's thread, into its packet. */
 struct Segment {
     struct Frame {
@@ -39,16 +47,18 @@ struct Segment {
 
     // From the stream.
     int index = 0;
-    int64_t burst_start = 0;
-    bool monitored = false;
+    bool whole = true; //!< otherwise the burst broke off before this, its first segment, ended
+    BurstOrigin origin;
+    bool monitored = false, wants_hard_bits = false;
     std::vector<Frame> frames;
     /*! The decoder reads it from segment 0; later segments come with it. */
     std::optional<BurstHeader> header;
 
     // From the decoder.
+    std::promise<std::optional<BurstHeader>> header_read; //!< long before the rest
     bool decoded = false;
     int retries = 0;
-    std::vector<uint8_t> bytes;
+    std::vector<uint8_t> bytes, hard_bits;
     SignalMeasures measures;
     float header_evm = 0;
     std::vector<gr_complex> symbols, channel;

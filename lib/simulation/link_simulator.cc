@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/otfs_window/kernel/constellation.h>
 #include <gnuradio/otfs_window/kernel/frame_channel.h>
-#include <gnuradio/otfs_window/kernel/ldpc_decoder.h>
-#include <gnuradio/otfs_window/kernel/ldpc_encoder.h>
 #include <gnuradio/otfs_window/kernel/random.h>
 #include <gnuradio/otfs_window/kernel/transforms.h>
 
@@ -25,16 +23,20 @@ double thread_cpu_seconds()
     return now.tv_sec + 1e-9 * now.tv_nsec;
 }
 
+Schedule simulated_schedule(const SimulationSpec& spec)
+{
+    require_range("reestimations", spec.reestimations, 0, 100);
+    require_range("turbo_passes", spec.turbo_passes, 0, 100);
+    require(spec.turbo_passes == 0 || spec.code_rate != CodeRate::none,
+            "turbo_passes needs a code_rate: it feeds the decoder's output back");
+    const bool refines = spec.csi == SimulationSpec::Csi::subspace;
+    return detector_feedback_schedule(refines ? spec.reestimations : 0)
+        .then({Attempt::Detection::exact, refines, true}, spec.turbo_passes);
+}
+
 } // namespace
 
 struct LinkSimulator::Parts {
-    struct FrameCoder {
-        explicit FrameCoder(const LdpcCode& sizes) : code(sizes) {}
-        LdpcCode code;
-        LdpcEncoder encoder;
-        LdpcDecoder decoder;
-    };
-
     explicit Parts(const SimulationSpec& spec);
     void send();
     void pass_channel(uint64_t seed, uint64_t frame_index);
@@ -44,14 +46,17 @@ struct LinkSimulator::Parts {
     const FrameFormat frame;
     const Modulation modulation;
     const std::unique_ptr<SimulatedModem> modem;
-    std::optional<FrameCoder> coder;
+    const FrameReceiver receiver;
+    MessagePlan plan;
+    LdpcEncoder encoder;
+    MessageDecoder decoder;
     FrameChannel channel;
     std::optional<ImpairmentEmulator> amplifier, impairments;
     Multicarrier multicarrier;
     SymplecticFft symplectic;
 
     ChannelState truth;
-    Buffer<uint8_t> message, decided, coded;
+    Buffer<uint8_t> message, coded;
     Buffer<float> soft_bits;
     Buffer<gr_complex> symbols, tf, samples, impaired;
 };
@@ -59,15 +64,17 @@ struct LinkSimulator::Parts {
 LinkSimulator::Parts::Parts(const SimulationSpec& spec)
     : frame(spec.frame), modulation(spec.modulation),
       modem(spec.ofdm ? make_ofdm_modem(spec) : make_otfs_modem(spec)),
-      channel(frame, spec.channel), multicarrier(frame), symplectic(frame), truth(frame),
-      coded(modem->symbol_count() * bits_per_symbol(modulation)), soft_bits(coded.size()),
-      symbols(modem->symbol_count()), tf(frame.cell_count()), samples(frame.frame_len()),
-      impaired(frame.frame_len())
+      receiver(simulated_schedule(spec)), channel(frame, spec.channel), multicarrier(frame),
+      symplectic(frame), truth(frame), coded(modem->symbol_count() * bits_per_symbol(modulation)),
+      soft_bits(coded.size()), symbols(modem->symbol_count()), tf(frame.cell_count()),
+      samples(frame.frame_len()), impaired(frame.frame_len())
 {
     if (spec.code_rate != CodeRate::none)
-        coder.emplace(LdpcCode::filling(coded.size(), spec.code_rate, modulation));
-    message.resize(coder ? coder->code.message_bits() : coded.size());
-    decided.resize(message.size());
+        plan.code = LdpcCode::filling(coded.size(), spec.code_rate, modulation);
+    plan.coded_bits = coded.size();
+    plan.message_bits = plan.code ? plan.code->message_bits() : plan.coded_bits;
+    plan.modulation = modulation;
+    message.resize(plan.message_bits);
     if (spec.impairments) {
         require(frame.pulse() == Pulse::rectangular,
                 "a radio's impairments act on samples, so pulse must be 'rectangular'");
@@ -84,9 +91,8 @@ LinkSimulator::Parts::Parts(const SimulationSpec& spec)
 
 void LinkSimulator::Parts::send()
 {
-    if (coder)
-        coder->encoder.encode(coder->code, message, coded);
-    map_bits(modulation, coder ? coded : message, symbols);
+    encode_message(plan, encoder, message, coded);
+    map_bits(modulation, coded, symbols);
     modem->transmit(symbols, truth, tf);
 }
 
@@ -110,22 +116,18 @@ void LinkSimulator::Parts::pass_channel(uint64_t seed, uint64_t frame_index)
 void LinkSimulator::Parts::receive(Tally& tally)
 {
     const double start_s = thread_cpu_seconds();
-    const ChannelState& used = modem->receive(tf, truth, soft_bits);
-    if (coder)
-        coder->decoder.decode(coder->code, soft_bits, decided);
-    else
-        std::transform(soft_bits.begin(), soft_bits.end(), decided.begin(),
-                       [](float soft) { return soft > 0; });
+    decoder.begin(plan);
+    receiver.receive(modem->receive(tf, truth), soft_bits, &decoder);
     tally.receiver_seconds += thread_cpu_seconds() - start_s;
 
     int wrong = 0;
     for (std::size_t i = 0; i < message.size(); ++i)
-        wrong += message[i] != decided[i];
+        wrong += message[i] != decoder.message()[i];
     ++tally.frames;
     tally.frame_errors += wrong > 0;
     tally.bit_errors += wrong;
     tally.squared_bit_errors += double(wrong) * wrong;
-    if (&used != &truth)
+    if (const ChannelState& used = modem->used_channel(); &used != &truth)
         score_estimate(used, tally);
 }
 

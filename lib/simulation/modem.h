@@ -3,6 +3,8 @@
 
 #include <gnuradio/otfs_window/kernel/link_simulator.h>
 
+#include "receiver/frame_receiver.h"
+
 namespace gr::otfs_window::kernel
 {
 
@@ -17,9 +19,10 @@ public:
     virtual double frame_energy() const = 0;
 
     virtual void transmit(ConstSamples symbols, const ChannelState& truth, Samples tf) = 0;
-    /*! May change `tf`. \return the channel that the detector used. */
-    virtual const ChannelState& receive(Samples tf, const ChannelState& truth,
-                                        Span<float> soft_bits) = 0;
+    /*! Makes ready for a FrameReceiver's attempts. May change `tf`, which must outlive them. */
+    virtual SoftDemodulator& receive(Samples tf, const ChannelState& truth) = 0;
+    /*! The channel that the last attempt used. */
+    virtual const ChannelState& used_channel() const = 0;
     /*! Multiplies a TF grid by both of the last frame's windows. */
     virtual void apply_windows(Samples tf) const = 0;
 };

@@ -10,7 +10,7 @@ namespace gr::otfs_window::kernel
 namespace
 {
 
-class OfdmModem final : public SimulatedModem
+class OfdmModem final : public SimulatedModem, public SoftDemodulator
 {
 public:
     explicit OfdmModem(const SimulationSpec& spec)
@@ -20,6 +20,8 @@ public:
                                                   : OfdmDetector::default_iterations),
           d_estimate(spec.frame)
     {
+        require(spec.turbo_passes == 0,
+                "turbo_passes is for OTFS: this OFDM detector takes no priors");
         if (spec.csi == SimulationSpec::Csi::wiener)
             d_estimator.emplace(d_format);
         else
@@ -39,19 +41,25 @@ public:
         d_format.place(symbols, tf);
     }
 
-    const ChannelState& receive(Samples tf, const ChannelState& truth,
-                                Span<float> soft_bits) override
+    SoftDemodulator& receive(Samples tf, const ChannelState& truth) override
     {
-        if (!d_estimator) {
-            d_detector.detect(tf, truth, soft_bits);
-            return truth;
-        }
-        if (d_known_noise)
+        d_tf = tf;
+        d_used = d_estimator ? &d_estimate : &truth;
+        if (d_estimator && d_known_noise)
             d_estimator->set_noise_variance(truth.noise_variance);
-        d_detector.detect(tf, *d_estimator, d_estimate, soft_bits);
-        return d_estimate;
+        return *this;
     }
 
+    Capacity demodulate(const Attempt&, const BitBeliefs&, Span<float> soft_bits) override
+    {
+        if (d_estimator)
+            d_detector.detect(d_tf, *d_estimator, d_estimate, soft_bits);
+        else
+            d_detector.detect(d_tf, *d_used, soft_bits);
+        return {};
+    }
+
+    const ChannelState& used_channel() const override { return *d_used; }
     void apply_windows(Samples) const override {}
 
 private:
@@ -60,6 +68,8 @@ private:
     OfdmDetector d_detector;
     std::optional<WienerEstimator> d_estimator;
     ChannelState d_estimate;
+    ConstSamples d_tf;
+    const ChannelState* d_used = nullptr;
 };
 
 } // namespace

@@ -70,11 +70,11 @@ void demap_by_sums(const float* __restrict in, std::size_t count, float precisio
     for (std::size_t i = 0; i < count; ++i) {
         float sums[A::bits][2] = {};
         A::for_each_likelihood(in[i], precision, [&](int label, float likelihood) {
-#pragma GCC unroll 3
+#pragma GCC unroll 4
             for (int b = 0; b < A::bits; ++b)
                 sums[b][label >> b & 1] += likelihood;
         });
-#pragma GCC unroll 3
+#pragma GCC unroll 4
         for (int b = 0; b < A::bits; ++b)
             planes[b][i] = fast_log(sums[b][1] / sums[b][0]);
     }
@@ -98,7 +98,7 @@ void demap_axis(const float* __restrict in, std::size_t count, float precision,
         else
             demap_by_sums<A>(in + 2 * first, 2 * length, precision, planes);
         for (std::size_t i = 0; i < length; ++i) {
-#pragma GCC unroll 3
+#pragma GCC unroll 4
             for (int b = 0; b < A::bits; ++b)
                 std::memcpy(out + 2 * ((first + i) * A::bits + b), &planes[b][2 * i], 8);
         }
@@ -117,13 +117,13 @@ void map_bits(Modulation modulation, Span<const uint8_t> bits, Samples symbols)
         vectorized([in = bits.data(), out = floats(symbols.data()), count = symbols.size()] {
 #pragma omp simd
             for (std::size_t i = 0; i < count; ++i) {
-                const auto sign = [=](int bit, int part) {
-                    return bit < A::bits && part < A::axes
-                               ? float(1 - 2 * (in[(i * A::bits + bit) * A::axes + part] & 1))
-                               : 0.f;
+                const auto level = [=](int part) {
+                    return A::unit * A::steps_of([=](int bit) {
+                               return float(1 - 2 * (in[(i * A::bits + bit) * A::axes + part] & 1));
+                           });
                 };
-                out[2 * i] = A::level_of(sign(0, 0), sign(1, 0), sign(2, 0));
-                out[2 * i + 1] = A::level_of(sign(0, 1), sign(1, 1), sign(2, 1));
+                out[2 * i] = level(0);
+                out[2 * i + 1] = A::axes == 2 ? level(1) : 0;
             }
         });
     });
@@ -190,13 +190,14 @@ float expect_symbols(Modulation modulation, Span<const float> soft_bits, Samples
                     for (std::size_t i = 0; i < length; ++i) {
 #pragma GCC unroll 2
                         for (int part = 0; part < 2; ++part) {
-                            const float* s = signs + i * width + part;
-                            const float s0 = part < A::axes ? s[0] : 0, s1 = A::bits > 1 ? s[2] : 0,
-                                        s2 = A::bits > 2 ? s[4] : 0;
-                            const float mean = A::level_of(s0, s1, s2);
-                            out[2 * (first + i) + part] = mean;
+                            const auto sign = [s = signs + i * width + part](int bit) {
+                                return s[bit * A::axes];
+                            };
+                            const float steps = part < A::axes ? A::steps_of(sign) : 0;
+                            out[2 * (first + i) + part] = A::unit * steps;
                             if (part < A::axes)
-                                sum += larger(A::mean_square_of(s1, s2) - mean * mean, 0);
+                                sum += A::unit * A::unit *
+                                       larger(A::mean_square_steps_of(sign) - steps * steps, 0);
                         }
                     }
                 }

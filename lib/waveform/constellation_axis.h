@@ -11,31 +11,45 @@
 namespace gr::otfs_window::kernel
 {
 
+constexpr double constant_root(double square, double guess = 1, int steps = 16)
+{
+    return steps == 0 ? guess : constant_root(square, (guess + square / guess) / 2, steps - 1);
+}
+
 /*! One real axis of a constellation. A square QAM is two of them, with alternating bits. */
 template <int axis_bits, int axis_count>
 struct Axis {
     static constexpr int bits = axis_bits, axes = axis_count, levels = 1 << bits;
-    static constexpr float unit = axes == 1   ? 1.f
-                                  : bits == 1 ? 0.707106781f
-                                  : bits == 2 ? 0.316227766f
-                                              : 0.154303350f;
+    /*! Levels are the odd multiples of this, which gives the symbols unit energy. */
+    static constexpr float unit = float(1 / constant_root(axes * (levels * levels - 1) / 3.0));
 
-    /*! The level for signs 1 − 2b. It is linear in each, so mean signs give the mean level. */
-    static constexpr float level_of(float s0, float s1, float s2)
+    /*!
+     * The level, in units, for the signs 1 − 2b that sign(b) gives. It is linear in each, so mean
+     * signs give the mean level.
+     */
+    template <int first = 0, class Sign>
+    static constexpr float steps_of(Sign sign)
     {
-        return unit * s0 * (bits == 1 ? 1 : bits == 2 ? 2 - s1 : 4 - s1 * (2 - s2));
+        if constexpr (first + 1 == bits)
+            return sign(first);
+        else
+            return sign(first) * ((levels >> (first + 1)) - steps_of<first + 1>(sign));
     }
-    static constexpr float mean_square_of(float s1, float s2)
+    template <int first = 0, class Sign>
+    static constexpr float mean_square_steps_of(Sign sign)
     {
-        return unit * unit *
-               (bits == 1   ? 1
-                : bits == 2 ? 5 - 4 * s1
-                            : 21 - 4 * s2 - 8 * s1 * (2 - s2));
+        if constexpr (first + 1 == bits) {
+            return 1;
+        } else {
+            constexpr float middle = levels >> (first + 1);
+            return middle * (middle - 2 * steps_of<first + 1>(sign)) +
+                   mean_square_steps_of<first + 1>(sign);
+        }
     }
     /*! Bit b of `label` is the axis's bit b. */
     static constexpr float level(int label)
     {
-        return level_of(1 - 2 * (label & 1), 1 - (label & 2), 1 - (label >> 1 & 2));
+        return unit * steps_of([label](int bit) { return float(1 - 2 * (label >> bit & 1)); });
     }
 
     /*! Calls use(label, likelihood), with the nearest level's likelihood scaled to 1. */
@@ -43,10 +57,10 @@ struct Axis {
     static void for_each_likelihood(float value, float precision, Use use)
     {
         float nearest = 3e38f;
-#pragma GCC unroll 8
+#pragma GCC unroll 16
         for (int label = 0; label < levels; ++label)
             nearest = smaller(level(label) * (level(label) - 2 * value), nearest);
-#pragma GCC unroll 8
+#pragma GCC unroll 16
         for (int label = 0; label < levels; ++label)
             use(label, fast_exp((nearest - level(label) * (level(label) - 2 * value)) * precision));
     }
@@ -62,9 +76,12 @@ auto with_axis(Modulation modulation, Body body)
         return body(Axis<1, 2>());
     case Modulation::qam16:
         return body(Axis<2, 2>());
-    default:
+    case Modulation::qam64:
         return body(Axis<3, 2>());
+    case Modulation::qam256:
+        return body(Axis<4, 2>());
     }
+    throw std::invalid_argument("the modulation must be one of Modulation's values");
 }
 
 /*! One axis's posterior mean, given a value in complex noise of variance 1 / precision. \return its

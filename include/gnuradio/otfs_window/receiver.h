@@ -18,6 +18,10 @@ namespace gr::otfs_window
  *   `carrier_offset_hz`, `delay_spread_s`, `doppler_spread_hz` and `rx_time`, as UHD's tuple.
  * - Message outputs "symbols" and "channel", optional: complex PDUs with the equalised data symbols
  *   and the streamed ChannelState of each packet's first frame.
+ * - Message output "reports", optional: a PDU for every burst found, failed or not. Its metadata
+ *   are a BurstReport and `rx_time`, and its bytes are any hard bits.
+ *
+ * The optional outputs drop messages while a subscriber is 32 behind, or 4,096 for reports.
  */
 class receiver : virtual public gr::block, virtual public checked_block
 {
@@ -28,6 +32,11 @@ public:
 
     virtual int threads() const = 0;
     virtual ReceiverCounters counters() const = 0;
+    virtual uint64_t dropped_monitor_messages() const = 0;
+    /*! The least time in the stream between PDUs on "symbols" and "channel"; at first 0. */
+    virtual void set_monitor_period_s(double period_s) = 0;
+    /*! Whether reports bring BurstReport::hard_bits, from the next start. */
+    virtual void set_hard_bits(bool hard_bits) = 0;
 };
 
 } // namespace gr::otfs_window

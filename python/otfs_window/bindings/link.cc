@@ -5,6 +5,7 @@
 #include <gnuradio/otfs_window/receiver.h>
 #include <gnuradio/otfs_window/transmitter.h>
 
+#include <deque>
 #include <mutex>
 
 namespace gr::otfs_window::bindings
@@ -37,12 +38,34 @@ py::dict receiver_counters(const ReceiverCounters& c)
 class ArrayReceiver
 {
 public:
-    ArrayReceiver(const LinkConfig& link, int threads, bool monitoring, bool thorough)
+    ArrayReceiver(const LinkConfig& link, int threads, bool monitoring, bool thorough,
+                  bool hard_bits)
         : d_kernel(
               link, [this](ReceivedPacket&& packet) { d_packets.push_back(std::move(packet)); },
               threads, thorough)
     {
         d_kernel.set_monitoring(monitoring);
+        d_kernel.set_reporter([this](BurstReport&& report) { keep(std::move(report)); }, hard_bits);
+    }
+
+    py::list take_reports()
+    {
+        const std::deque<BurstReport> reports = without_gil([&] {
+            const std::lock_guard lock(d_mutex);
+            d_report_bytes = 0;
+            return std::exchange(d_reports, {});
+        });
+        py::list results;
+        for (const BurstReport& report : reports) {
+            py::dict items;
+            report.describe([&](const char* name, const auto& value) { items[name] = value; });
+            if (!report.channel.empty())
+                items["channel"] = copy_of(report.channel);
+            if (!report.hard_bits.empty())
+                items["hard_bits"] = copy_of(report.hard_bits);
+            results.append(items);
+        }
+        return results;
     }
 
     const kernel::PacketReceiver& core() const { return d_kernel; }
@@ -52,6 +75,7 @@ public:
     {
         const std::vector<ReceivedPacket> packets = without_gil([&] {
             const std::lock_guard lock(d_mutex);
+            d_reports_this_call = 0;
             call(d_kernel);
             d_kernel.wait();
             return std::exchange(d_packets, {});
@@ -70,7 +94,27 @@ public:
     }
 
 private:
+    static std::size_t size_of(const BurstReport& report)
+    {
+        return sizeof(report) + report.hard_bits.size() +
+               report.channel.size() * sizeof(gr_complex);
+    }
+
+    // A caller that never takes its reports must not run out of memory.
+    void keep(BurstReport&& report)
+    {
+        constexpr std::size_t most_bytes = 8 << 20;
+        d_report_bytes += size_of(report);
+        d_reports.push_back(std::move(report));
+        for (; d_report_bytes > most_bytes && d_reports.size() > d_reports_this_call + 1;
+             d_reports.pop_front())
+            d_report_bytes -= size_of(d_reports.front());
+        ++d_reports_this_call;
+    }
+
     std::mutex d_mutex;
+    std::deque<BurstReport> d_reports;
+    std::size_t d_report_bytes = 0, d_reports_this_call = 0;
     std::vector<ReceivedPacket> d_packets;
     kernel::PacketReceiver d_kernel;
 };
@@ -112,15 +156,22 @@ void bind_packet_kernels(py::module_& module)
                 without_gil([&self, out = writable(samples)] { self.read(out); });
                 return samples;
             },
-            "payload"_a, "sequence"_a = 0, "more"_a = false, "The samples of one burst.");
+            "payload"_a, "sequence"_a = 0, "more"_a = false, "The samples of one burst.")
+        .def(
+            "coded_bits", [](PacketTransmitter& self) { return copy_of(self.coded_bits()); },
+            "The last burst's coded bits, one to a byte: what a report's 'hard_bits' should be.");
 
     py::class_<ArrayReceiver>(module, "PacketReceiver",
                               "Finds and decodes bursts in a stream that comes in any pieces. "
                               "Methods return the packets they complete, as (metadata, bytes). "
                               "monitoring adds 'symbols' and 'channel' to the metadata; thorough "
                               "takes no short cuts, to measure their cost.")
-        .def(py::init<const LinkConfig&, int, bool, bool>(), "link"_a, "threads"_a = 1,
-             "monitoring"_a = false, "thorough"_a = false)
+        .def(py::init<const LinkConfig&, int, bool, bool, bool>(), "link"_a, "threads"_a = 1,
+             "monitoring"_a = false, "thorough"_a = false, "hard_bits"_a = false)
+        .def("take_reports", &ArrayReceiver::take_reports,
+             "A dict for each burst found since the last call, failed or not. With hard_bits, "
+             "'hard_bits' has the first attempt's decisions on the coded bits. Beyond 8 MiB, "
+             "reports from before the latest call that took samples are forgotten.")
         .def(
             "process",
             [](ArrayReceiver& self, const Array<gr_complex>& samples) {
@@ -183,8 +234,21 @@ void bind_link_blocks(py::module_& module)
 
     py::class_<receiver, gr::block, gr::basic_block, receiver::sptr>(
         module, "receiver",
-        "Samples in; PDUs out on 'pdus', and data to plot on 'symbols' and 'channel'.")
-        .def(py::init(&receiver::make), "link"_a, "threads"_a = 0)
+        "Samples in; PDUs out on 'pdus', data to plot on 'symbols' and 'channel', and what became "
+        "of every burst on 'reports'.")
+        .def(py::init(
+                 [](const LinkConfig& link, int threads, double monitor_period_s, bool hard_bits) {
+                     const receiver::sptr block = receiver::make(link, threads);
+                     block->set_monitor_period_s(monitor_period_s);
+                     block->set_hard_bits(hard_bits);
+                     return block;
+                 }),
+             "link"_a, "threads"_a = 0, py::kw_only(), "monitor_period_s"_a = 0.0,
+             "hard_bits"_a = false)
+        .def("set_monitor_period_s", &receiver::set_monitor_period_s, "period_s"_a,
+             "The least time in the stream between PDUs on 'symbols' and 'channel'.")
+        .def("dropped_monitor_messages", &receiver::dropped_monitor_messages,
+             "Messages on the optional outputs that a subscriber was too slow to take.")
         .def("threads", &receiver::threads)
         .def("counters", [](const receiver& self) { return receiver_counters(self.counters()); });
 }

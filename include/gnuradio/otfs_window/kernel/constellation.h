@@ -23,6 +23,10 @@ void demap_symbols(Modulation modulation, ConstSamples symbols, float variance,
 /*! Posterior means of such symbols. \return the mean posterior variance. */
 float denoise_symbols(Modulation modulation, ConstSamples symbols, float variance, Samples means);
 
+/*! The same with a finite prior soft value for each bit; empty for none. Not in place. */
+float denoise_symbols(Modulation modulation, ConstSamples symbols, float variance,
+                      Span<const float> prior_bits, Samples means);
+
 /*! Means of the symbols that independent soft bits describe. \return their mean variance. */
 float expect_symbols(Modulation modulation, Span<const float> soft_bits, Samples means);
 

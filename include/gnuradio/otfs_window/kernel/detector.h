@@ -46,6 +46,13 @@ public:
      * \param soft_bits soft_bit_count() values of ln(P(1) / P(0)), in the order of the data cells
      */
     void detect(ConstSamples tf, const ChannelState& channel, Span<float> soft_bits);
+    /*!
+     * The same for turbo equalisation. `prior_bits` are what a decoder adds to each soft bit, or
+     * empty. EP and MMSE use them, and leave each symbol's own out of its soft bits; the other
+     * detectors ignore them.
+     */
+    void detect(ConstSamples tf, const ChannelState& channel, Span<const float> prior_bits,
+                Span<float> soft_bits);
 
     /*! The last frame's estimates of all data_cell_count() symbols, and their error variance. */
     ConstSamples symbols() const { return d_symbols; }
@@ -64,6 +71,8 @@ protected:
     static float total_noise(const ChannelState& channel);
     /*! The whole grid: pilot, guard and known data, with zeros in the unknown cells. */
     ConstSamples known_grid() const { return d_known_grid; }
+    /*! For run(): soft_bit_count() values, or none. */
+    Span<const float> prior_bits() const { return d_prior_bits; }
     int known_count() const { return d_known_count; }
     /*! Writes a whole grid from the unknown_count() values that the caller put in unknown(). */
     void assemble_grid(Samples grid) const { d_layout.place(d_data, grid); }
@@ -78,6 +87,7 @@ protected:
 private:
     Modulation d_modulation;
     int d_known_count = 0;
+    Span<const float> d_prior_bits;
     Buffer<gr_complex> d_data, d_known_grid;
 };
 

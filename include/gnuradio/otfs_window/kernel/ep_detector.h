@@ -8,12 +8,17 @@ namespace gr::otfs_window::kernel
 
 class LinearStage;
 class OutlierColumns;
+struct GridPrior;
 
 /*!
  * Expectation propagation: an LMMSE step on the waveform and a constellation denoiser on the grid
  * exchange extrinsic means and one scalar variance. Stops once the decisions are certain. With
  * dense QAM, delay columns that the channel has all but erased get variances of their own, and more
  * passes.
+ *
+ * EP is from T. Minka, "Expectation propagation for approximate Bayesian inference", UAI 2001. The
+ * form with one variance is S. Rangan, P. Schniter and A. Fletcher, "Vector approximate message
+ * passing", IEEE Trans. Inf. Theory 65(10), 2019.
  *
  * symbols() is the last LMMSE step's unbiased output. No NM × NM matrix is formed.
  */
@@ -34,6 +39,7 @@ protected:
 
 private:
     void run(ConstSamples tf, const ChannelState& channel, Span<float> soft_bits) override;
+    GridPrior first_prior();
     /*! Writes the posterior means to unknown(). \return their variance. */
     float denoise(bool seek_outliers);
     bool update_prior(float posterior_variance, float& prior_variance);

@@ -15,22 +15,21 @@ class JointDetector
 {
 public:
     JointDetector(std::unique_ptr<Detector> detector, int reestimations);
+    JointDetector(JointDetector&&) noexcept;
+    ~JointDetector();
 
     void set_windows(const Window& tx, const Window& rx);
-    const FrameFormat& frame() const { return d_detector->frame(); }
-    Detector& detector() { return *d_detector; }
-    SubspaceEstimator& estimator() { return d_estimator; }
+    const FrameFormat& frame() const;
+    Detector& detector();
+    SubspaceEstimator& estimator();
 
     void detect(ConstSamples tf, Span<float> soft_bits);
     /*! The last frame's final estimate. */
-    const ChannelState& channel() const { return d_channel; }
+    const ChannelState& channel() const;
 
 private:
-    std::unique_ptr<Detector> d_detector;
-    int d_reestimations;
-    SubspaceEstimator d_estimator;
-    ChannelState d_channel;
-    Buffer<gr_complex> d_grid;
+    struct Parts;
+    std::unique_ptr<Parts> d_parts;
 };
 
 } // namespace gr::otfs_window::kernel

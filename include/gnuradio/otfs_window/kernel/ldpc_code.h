@@ -8,8 +8,7 @@ namespace gr::otfs_window
 
 /*!
  * The sizes of one 5G NR LDPC transmission (3GPP TS 38.212 §5.2.2, §5.3.2, §5.4.2 and §7.2.2):
- * redundancy version 0, one layer, no limit on the circular buffer. A few integers, cheap to make
- * for each packet.
+ * one layer, no limit on the circular buffer. A few integers, cheap to make for each packet.
  *
  * The message stands for the standard's transport block *with* its CRC, so any check over the whole
  * message is the caller's. A long message is cut into code blocks that each get a CRC-24B. The
@@ -33,6 +32,10 @@ public:
     static LdpcCode filling(int coded_bits, CodeRate rate,
                             Modulation modulation = Modulation::bpsk);
 
+    /*! The same code, sent from another place in its circular buffer: 0, as at first, to 3. */
+    LdpcCode with_redundancy_version(int redundancy_version) const;
+
+    int redundancy_version() const { return d_redundancy_version; }
     int message_bits() const { return d_message_bits; }
     int coded_bits() const { return d_coded_bits; }
     Modulation modulation() const { return d_modulation; }
@@ -45,6 +48,9 @@ public:
     int block_bits() const { return d_block_bits; }
     int block_crc_bits() const { return d_block_count > 1 ? 24 : 0; }
 
+    /*! Soft values that keep what is known of every block: see combine_soft_bits(). */
+    std::size_t soft_buffer_len() const;
+
     /*! Block b holds message bits message_offset(b) up to message_offset(b + 1). */
     int message_offset(int block) const;
     /*! Block b is sent as coded bits coded_offset(b) up to coded_offset(b + 1). */
@@ -54,6 +60,7 @@ private:
     int d_message_bits, d_coded_bits;
     Modulation d_modulation;
     int d_base_graph, d_lifting_size, d_block_count, d_block_bits;
+    int d_redundancy_version = 0;
 };
 
 } // namespace gr::otfs_window

@@ -28,6 +28,8 @@ class LdpcDecoder
 {
 public:
     static constexpr int default_max_iterations = 25;
+    /*! Inputs count as no surer than this, so the code adds `posterior` less the clipped input. */
+    static constexpr float largest_soft_bit = 6;
 
     explicit LdpcDecoder(int max_iterations = default_max_iterations);
     LdpcDecoder(LdpcDecoder&&) noexcept;
@@ -43,21 +45,31 @@ public:
      * \param message gets the best guess, one bit to a byte, even if decoding fails.
      * \param posterior if not empty, gets each coded bit's soft value after decoding, in the order
      *        of `soft_bits`, which it may overwrite. Magnitudes are limited to about 16.
+     * \param soft_buffer if not empty, what earlier transmissions of this message told: see
+     *        combine_soft_bits().
      */
     LdpcResult decode(const LdpcCode& code, Span<const float> soft_bits, Span<uint8_t> message,
-                      Span<float> posterior = {});
+                      Span<float> posterior = {}, Span<const float> soft_buffer = {});
 
     /*!
      * The same for one block, so that a caller can retry only those that failed, or stop at the
      * first. The spans are still those of the whole code; only the block's part is touched.
      */
     LdpcResult decode_block(const LdpcCode& code, int block, Span<const float> soft_bits,
-                            Span<uint8_t> message, Span<float> posterior = {});
+                            Span<uint8_t> message, Span<float> posterior = {},
+                            Span<const float> soft_buffer = {});
 
 private:
     class Workspace;
     std::unique_ptr<Workspace> d_workspace;
     int d_max_iterations = default_max_iterations;
 };
+
+/*!
+ * Adds one transmission to the caller's soft buffer, for incremental redundancy. The buffer has
+ * code.soft_buffer_len() values, and starts as zeros. Transmissions may differ in redundancy
+ * version, size and modulation as long as the message and the base graph stay the same.
+ */
+void combine_soft_bits(const LdpcCode& code, Span<const float> soft_bits, Span<float> soft_buffer);
 
 } // namespace gr::otfs_window::kernel

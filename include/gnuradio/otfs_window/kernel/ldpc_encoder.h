@@ -19,6 +19,9 @@ public:
 
     /*! Bits are one to a byte, and only the lowest is read. `coded` is ready for map_bits(). */
     void encode(const LdpcCode& code, Span<const uint8_t> message, Span<uint8_t> coded);
+    /*! The same for one block. The spans are still those of the whole code. */
+    void encode_block(const LdpcCode& code, int block, Span<const uint8_t> message,
+                      Span<uint8_t> coded);
 
 private:
     class Workspace;

@@ -36,6 +36,8 @@ struct SimulationSpec {
 
     std::optional<DetectorMethod> detector = DetectorMethod::ep; //!< unset: MatchedFilterBound
     DetectorOptions options;                                     //!< OFDM reads `iterations`
+    /*! Most further attempts on a coded frame that fails, with the decoder's output fed back. */
+    int turbo_passes = 0;
 };
 
 /*! Sums over frames. The sums of squares give the confidence intervals. */

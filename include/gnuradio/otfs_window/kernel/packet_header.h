@@ -13,6 +13,7 @@ struct PacketHeader {
     static constexpr int format_version = 1;
     static constexpr int byte_count = 8;
     static constexpr uint32_t sequence_modulus = 1 << 20;
+    static constexpr Modulation densest_modulation = Modulation::qam64; //!< its field has two bits
 
     Modulation modulation = Modulation::qpsk;
     CodeRate code_rate = CodeRate::r1_2;

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/otfs_window/kernel/burst_report.h>
 #include <gnuradio/otfs_window/kernel/link_config.h>
-#include <gnuradio/otfs_window/kernel/packet_header.h>
 
 #include <functional>
 #include <memory>
@@ -71,6 +71,8 @@ public:
     static constexpr int largest_thread_count = 64;
     /*! Called in the order of the bursts, one call at a time, on any of the receiver's threads. */
     using Deliver = std::function<void(ReceivedPacket&&)>;
+    /*! Likewise, once for every burst that is found, after its packets. */
+    using Report = std::function<void(BurstReport&&)>;
 
     /*!
      * \param threads that decode; 1 is the caller's own, and 0 chooses by the sample rate.
@@ -83,6 +85,8 @@ public:
     int threads() const;
     /*! Whether packets bring their symbols and channel. */
     void set_monitoring(bool monitoring);
+    /*! Call before any samples, or after wait(). \param hard_bits whether reports bring them */
+    void set_reporter(Report report, bool hard_bits = false);
 
     /*! Takes any number of samples, of any value. Waits while every thread is busy. */
     void process(ConstSamples samples);

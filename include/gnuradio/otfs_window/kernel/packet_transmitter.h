@@ -24,6 +24,8 @@ public:
     void begin(Span<const uint8_t> payload, uint32_t sequence = 0, bool more = false);
     /*! Samples of the burst that read() has yet to give. */
     int64_t remaining() const;
+    /*! The burst's coded bits, one to a byte: what BurstReport::hard_bits should be. */
+    std::vector<uint8_t> coded_bits();
     /*! Takes any size. \return how many samples it wrote. */
     std::size_t read(Samples out);
 

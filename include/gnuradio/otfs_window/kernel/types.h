@@ -98,17 +98,21 @@ Enum from_name(std::string_view name)
                                 "; got '" + std::string(name) + "'");
 }
 
-enum class Modulation { bpsk, qpsk, qam16, qam64 };
+/*! After BPSK come the square constellations, each with two more bits than the one before. */
+enum class Modulation { bpsk, qpsk, qam16, qam64, qam256 };
 template <>
 struct EnumNames<Modulation> {
     static constexpr auto what = "modulation";
-    static constexpr std::array names{"bpsk", "qpsk", "16qam", "64qam"};
+    static constexpr std::array names{"bpsk", "qpsk", "16qam", "64qam", "256qam"};
 };
 
 constexpr int bits_per_symbol(Modulation modulation)
 {
     return modulation == Modulation::bpsk ? 1 : 2 * static_cast<int>(modulation);
 }
+
+constexpr int largest_bits_per_symbol =
+    bits_per_symbol(static_cast<Modulation>(EnumNames<Modulation>::names.size() - 1));
 
 enum class CodeRate { none, r1_2, r2_3, r3_4, r5_6 };
 template <>

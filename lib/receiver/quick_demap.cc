@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "link/quick_demap.h"
+#include "receiver/quick_demap.h"
 
 #include <gnuradio/otfs_window/kernel/constellation.h>
 
 #include "support/fast_math.h"
 #include "support/require.h"
 #include "support/simd.h"
+#include "waveform/constellation_axis.h"
 
 #include <cmath>
 
@@ -48,12 +49,12 @@ void demap_square(ConstSamples symbols, float variance, Span<float> soft_bits)
 
 void quick_demap(Modulation modulation, ConstSamples symbols, float variance, Span<float> soft_bits)
 {
-    if (modulation == Modulation::qam16)
-        demap_square<2>(symbols, variance, soft_bits);
-    else if (modulation == Modulation::qam64)
-        demap_square<3>(symbols, variance, soft_bits);
-    else
-        demap_symbols(modulation, symbols, variance, soft_bits);
+    with_axis(modulation, [&](auto axis) {
+        if constexpr (decltype(axis)::bits > 1)
+            demap_square<decltype(axis)::bits>(symbols, variance, soft_bits);
+        else
+            demap_symbols(modulation, symbols, variance, soft_bits);
+    });
 }
 
 } // namespace gr::otfs_window::kernel

@@ -8,7 +8,7 @@ namespace gr::otfs_window::kernel
 
 /*!
  * demap_symbols() by the max-log rule: from the nearest point with each value of the bit alone.
- * Several times quicker for 16QAM and 64QAM, and the same for the others. For a first attempt.
+ * Several times quicker from 16QAM up, and the same for the others. For a first attempt.
  */
 void quick_demap(Modulation modulation, ConstSamples symbols, float variance,
                  Span<float> soft_bits);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "link/channel_moments.h"
+#include "receiver/channel_moments.h"
 
 #include "support/require.h"
 #include "support/simd.h"

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "link/receiver_output.h"
+#include "sync/recent_samples.h"
+
+namespace gr::otfs_window::kernel
+{
+
+/*!
+ * The part of a PacketReceiver that depends on the air format. The caller's thread searches and
+ * cuts bursts out, and a pool decodes them. Each step happens at a sample that the stream alone
+ * decides, so that chunks and threads change nothing.
+ */
+class BurstReader
+{
+public:
+    struct Options {
+        int threads;
+        bool thorough;
+    };
+
+    virtual ~BurstReader() = default;
+
+    /*! How many samples before the new ones advance() may read. */
+    virtual int look_back_len() const = 0;
+    /*! Does all that the samples so far allow. */
+    virtual void advance(const RecentSamples& samples) = 0;
+    /*! The stream ends. Decodes what zeros can complete, reports the rest, and waits. */
+    virtual void finish(RecentSamples& samples) = 0;
+    virtual void wait() = 0;
+};
+
+/*! Air format 1: a packet to a burst, in segments that are decoded one by one. */
+std::unique_ptr<BurstReader> make_segment_reader(const LinkConfig& link, ReceiverOutput& output,
+                                                 BurstReader::Options options);
+
+inline void append_zeros(RecentSamples& samples, int64_t count)
+{
+    const Buffer<gr_complex> zeros(std::max<int64_t>(count, 0));
+    for (ConstSamples rest = zeros; !rest.empty();)
+        rest = rest.subspan(samples.append(rest).count);
+}
+
+} // namespace gr::otfs_window::kernel

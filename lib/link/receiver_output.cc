@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "link/receiver_output.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::otfs_window::kernel
+{
+
+double level_db(double power) { return 10 * std::log10(power + 1e-30); }
+
+double measured_snr_db(double power, double noise_power)
+{
+    const double snr = power / (noise_power + 1e-10 * power) - 1;
+    return 10 * std::log10(snr > 1e-3 ? snr : 1e-3);
+}
+
+void ReceiverOutput::count(uint64_t ReceiverCounters::*counter, uint64_t amount)
+{
+    const std::lock_guard lock(d_mutex);
+    d_counters.*counter += amount;
+}
+
+ReceiverCounters ReceiverOutput::counters() const
+{
+    const std::lock_guard lock(d_mutex);
+    return d_counters;
+}
+
+void ReceiverOutput::deliver(ReceivedPacket&& packet, const BurstReport& burst)
+{
+    const BurstReport::Signal signal = burst.signal.value_or(BurstReport::Signal());
+    packet.sample_start = burst.sample_start;
+    packet.sample_count = burst.sample_count;
+    packet.carrier_offset_hz = burst.carrier_offset_hz;
+    packet.snr_db = signal.snr_db;
+    packet.delay_spread_s = signal.delay_spread_s;
+    packet.doppler_spread_hz = signal.doppler_spread_hz;
+
+    // A step backward is a transmitter that has started again, not a loss.
+    const uint32_t sequence = packet.header.sequence;
+    const uint32_t skipped =
+        (sequence - d_last_sequence.value_or(sequence) - 1) % PacketHeader::sequence_modulus;
+    if (skipped < PacketHeader::sequence_modulus / 2)
+        count(&ReceiverCounters::missed, skipped);
+    d_last_sequence = sequence;
+    count(&ReceiverCounters::payload_bytes, packet.payload.size());
+    count(&ReceiverCounters::packets);
+    d_deliver(std::move(packet));
+}
+
+void ReceiverOutput::report(BurstReport&& report)
+{
+    switch (report.outcome) {
+    case BurstOutcome::delivered:
+        break;
+    case BurstOutcome::header_error:
+        count(&ReceiverCounters::header_errors);
+        break;
+    case BurstOutcome::crc_error:
+        count(&ReceiverCounters::crc_errors);
+        break;
+    case BurstOutcome::truncated:
+        count(&ReceiverCounters::truncated);
+        break;
+    }
+    if (d_report)
+        d_report(std::move(report));
+}
+
+} // namespace gr::otfs_window::kernel

@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "link/burst_reader.h"
+#include "link/ordered_pool.h"
+#include "link/packet_assembler.h"
+#include "link/segment_decoder.h"
+#include "support/vector_math.h"
+#include "sync/pilot_tracker.h"
+#include "sync/preamble_search.h"
+#include "sync/tone_canceller.h"
+
+#include <algorithm>
+
+namespace gr::otfs_window::kernel
+{
+namespace
+{
+
+/*! It waits for a header only when a second segment has arrived and no new preamble has. */
+class SegmentReader : public BurstReader
+{
+public:
+    SegmentReader(const LinkConfig& link, ReceiverOutput& output, Options options)
+        : d_frame(link.frame()), d_preamble_len(link.preamble_len()), d_output(output),
+          d_search(link), d_tracker(link), d_cut_len(d_frame.frame_len() + 2 * d_tracker.margin()),
+          d_tones(d_frame, d_tracker.margin()), d_assembler(link, output),
+          d_pool(
+              options.threads, segments_per_thread,
+              [this](int thread, std::size_t slot) { d_decoders[thread]->decode(d_ring[slot]); },
+              [this](std::size_t slot) { d_assembler.add(d_ring[slot]); })
+    {
+        for (int i = 0; i < options.threads; ++i)
+            d_decoders.push_back(std::make_unique<SegmentDecoder>(link, options.thorough));
+        d_ring.resize(d_pool.slot_count());
+        for (Segment& segment : d_ring)
+            segment.frames.assign(frames_per_segment(d_frame), {Buffer<gr_complex>(d_cut_len)});
+    }
+
+    int look_back_len() const override { return d_cut_len + d_search.look_back_len(); }
+
+    void advance(const RecentSamples& samples) override
+    {
+        for (;;) {
+            const bool frame_ready = d_burst && frame_end() <= samples.end();
+            if (const auto found =
+                    d_search.next(samples, frame_ready ? frame_end() : samples.end()))
+                begin_burst(samples, *found);
+            else if (frame_ready)
+                take_frame(samples);
+            else
+                return;
+        }
+    }
+
+    void finish(RecentSamples& samples) override
+    {
+        // A frame that lacks only its end may still decode.
+        const int64_t end = samples.end();
+        if (d_burst && frame_end() - end <= d_cut_len / 4 + 2 * d_tracker.margin()) {
+            append_zeros(samples, frame_end() - end);
+            take_frame(samples);
+        }
+        end_burst();
+        d_search.restart(end);
+        d_tones.restart();
+        d_pool.wait_until_idle();
+        d_assembler.abandon();
+    }
+
+    void wait() override { d_pool.wait_until_idle(); }
+
+private:
+    /*! Enough that the other threads keep busy while one makes every attempt. */
+    static constexpr int segments_per_thread = 8;
+
+    struct Burst {
+        BurstOrigin origin;
+        int64_t next_frame_start;
+        int frames_taken = 0;
+        std::optional<BurstHeader> header = {};
+    };
+
+    int64_t frame_end() const { return d_burst->next_frame_start - d_tracker.margin() + d_cut_len; }
+
+    void begin_burst(const RecentSamples& samples, const Acquisition& found)
+    {
+        end_burst();
+        d_output.count(&ReceiverCounters::preambles);
+        const int measured_len = d_preamble_len / 2; // the search has surely read this far
+        d_burst =
+            Burst{{found.start, energy(samples.view(found.start, measured_len)) / measured_len,
+                   found.cycles_per_sample * d_frame.sample_rate_hz()},
+                  found.start + d_preamble_len - delay_window_len(d_frame) / 2};
+        d_tracker.restart(found.cycles_per_sample);
+    }
+
+    void end_burst()
+    {
+        // The assembler hears of a burst from its first segment, so even a part of one is sent.
+        if (d_burst && d_burst->frames_taken < frames_per_segment(d_frame))
+            submit(*d_burst, 0, false);
+        d_burst.reset();
+    }
+
+    bool continues_into(int segment_index)
+    {
+        if (segment_index == 1)
+            d_burst->header = d_first_header.get();
+        return segment_index == 0 ||
+               (d_burst->header &&
+                segment_index < PacketPlan(d_frame, *d_burst->header).segment_count());
+    }
+
+    void submit(const Burst& burst, int index, bool whole)
+    {
+        Segment& segment = d_ring[d_pool.vacant()];
+        segment.index = index;
+        segment.whole = whole;
+        segment.origin = burst.origin;
+        segment.header = burst.header;
+        segment.monitored = d_output.monitoring;
+        segment.wants_hard_bits = d_output.wants_hard_bits;
+        segment.header_read = {};
+        d_first_header = segment.header_read.get_future();
+        d_pool.submit();
+    }
+
+    void take_frame(const RecentSamples& samples)
+    {
+        Burst& burst = *d_burst;
+        const int frames = frames_per_segment(d_frame), place = burst.frames_taken % frames;
+        const int index = burst.frames_taken / frames;
+        if (place == 0 && !continues_into(index))
+            return end_burst();
+
+        Segment::Frame& frame = d_ring[d_pool.vacant()].frames[place];
+        const ConstSamples cut = samples.view(frame_end() - d_cut_len, d_cut_len);
+        std::copy(cut.begin(), cut.end(), frame.samples.begin());
+        d_tones.cancel(frame.samples);
+        const PilotTracker::Fix fix = d_tracker.track(frame.samples);
+        frame.first_sample = d_tracker.margin() + fix.shift;
+        frame.cycles_per_sample = fix.cycles_per_sample;
+        if (burst.frames_taken++ == 0)
+            burst.origin.sample_start =
+                burst.next_frame_start + fix.strongest_path - d_preamble_len;
+        burst.next_frame_start += fix.shift + d_frame.frame_len();
+        if (place == frames - 1)
+            submit(burst, index, true);
+    }
+
+    const FrameFormat d_frame;
+    const int d_preamble_len;
+    ReceiverOutput& d_output;
+    PreambleSearch d_search;
+    PilotTracker d_tracker;
+    const int d_cut_len;
+    ToneCanceller d_tones;
+    std::optional<Burst> d_burst;
+    std::future<std::optional<BurstHeader>> d_first_header;
+    PacketAssembler d_assembler;
+    std::vector<std::unique_ptr<SegmentDecoder>> d_decoders;
+    std::vector<Segment> d_ring;
+    OrderedPool d_pool; // last, so that its threads end before what they use
+};
+
+} // namespace
+
+std::unique_ptr<BurstReader> make_segment_reader(const LinkConfig& link, ReceiverOutput& output,
+                                                 BurstReader::Options options)
+{
+    return std::make_unique<SegmentReader>(link, output, options);
+}
+
+} // namespace gr::otfs_window::kernel

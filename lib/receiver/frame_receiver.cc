@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "receiver/frame_receiver.h"
+
+namespace gr::otfs_window::kernel
+{
+namespace
+{
+
+// Later attempts remove interference but no noise. A message is given up when the detector's
+// capacity and the noise's are both below these multiples of its rate. They are a judgement, and
+// the `thorough` receiver, which never gives up, measures what they cost.
+constexpr float hopeless_detected_ratio = 0.6f, hopeless_noise_limit_ratio = 1.2f;
+
+} // namespace
+
+FrameReceiver::Outcome FrameReceiver::receive(SoftDemodulator& demodulator, Span<float> soft_bits,
+                                              MessageDecoder* decoder,
+                                              std::vector<uint8_t>* hard_bits) const
+{
+    const std::vector<Attempt>& attempts = d_schedule.attempts;
+    Outcome outcome;
+    BitBeliefs beliefs;
+    for (std::size_t step = 0; step < attempts.size(); ++step) {
+        outcome.retries = int(step);
+        const auto capacity = demodulator.demodulate(attempts[step], beliefs, soft_bits);
+        for (std::size_t i = 0; hard_bits && step == 0 && i < soft_bits.size(); ++i)
+            hard_bits->push_back(soft_bits[i] > 0);
+        beliefs = {soft_bits, {}};
+        if (!decoder || !attempts[step].decode)
+            continue;
+
+        const float needed_bits = d_schedule.may_give_up ? decoder->needed_bits_per_cell() : 0;
+        const bool last = step + 1 == attempts.size();
+        const bool for_feedback = !last && attempts[step + 1].needs_feedback();
+        if (!(capacity.detected_bits < needed_bits) || for_feedback || last) {
+            outcome.decoded = decoder->decode(soft_bits, for_feedback);
+            beliefs = decoder->beliefs();
+        }
+        const bool hopeful = capacity.detected_bits > hopeless_detected_ratio * needed_bits ||
+                             capacity.noise_limit_bits > hopeless_noise_limit_ratio * needed_bits;
+        if (outcome.decoded || (d_schedule.may_give_up && !hopeful))
+            break;
+    }
+    return outcome;
+}
+
+} // namespace gr::otfs_window::kernel

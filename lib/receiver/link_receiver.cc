@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "receiver/link_receiver.h"
+
+#include <gnuradio/otfs_window/kernel/packet_header.h>
+#include <gnuradio/otfs_window/kernel/threshold_estimator.h>
+
+namespace gr::otfs_window::kernel
+{
+namespace
+{
+
+/*! Without the interference between carriers, further passes seldom change the outcome. */
+constexpr int quick_ep_passes = 4;
+
+DetectorMethod method_of(const LinkConfig& link)
+{
+    return link.detector() == LinkDetector::automatic
+               ? DetectorMethod::ep
+               : from_name<DetectorMethod>(name_of(link.detector()));
+}
+
+bool takes_short_cuts(const LinkConfig& link, bool thorough)
+{
+    return !thorough && link.frame().prefix() == Prefix::cp;
+}
+
+bool has_quick_detector(const LinkConfig& link, bool thorough)
+{
+    return method_of(link) == DetectorMethod::ep && takes_short_cuts(link, thorough);
+}
+
+std::unique_ptr<Estimator> link_estimator(const LinkConfig& link)
+{
+    if (link.estimator() == LinkEstimator::subspace)
+        return std::make_unique<SubspaceEstimator>(link.frame());
+    return std::make_unique<ThresholdEstimator>(link.frame());
+}
+
+// Made for the densest constellation, it suits whichever a header names.
+std::unique_ptr<Detector> link_detector(const LinkConfig& link, const DetectorOptions& options)
+{
+    return make_detector(method_of(link), link.frame(), PacketHeader::densest_modulation, options);
+}
+
+Schedule link_schedule(const LinkConfig& link, bool thorough, int reestimations)
+{
+    using Detection = Attempt::Detection;
+    const bool quick = has_quick_detector(link, thorough);
+    Schedule schedule{{}, !thorough};
+    if (link.detector() == LinkDetector::automatic && !thorough)
+        schedule.then({Detection::linear});
+    if (quick)
+        schedule.then({Detection::quick});
+    // Where one-tap EP has failed, a better estimate gains more than the exact solve alone.
+    if (reestimations == 0 || !quick)
+        schedule.then({Detection::exact});
+    return schedule.then({Detection::exact, true, true}, reestimations);
+}
+
+} // namespace
+
+LinkReceiver::LinkReceiver(const LinkConfig& link, int frame_count, bool thorough)
+    : chain(link_estimator(link), link_detector(link, {}), frame_count),
+      receiver(link_schedule(link, thorough, chain.can_reestimate() ? link.reestimations() : 0))
+{
+    chain.add_equalizer(takes_short_cuts(link, thorough));
+    if (has_quick_detector(link, thorough))
+        chain.add_quick_detector(link_detector(link, {quick_ep_passes, 0, 0, true}));
+    chain.set_windows(link.tx_window(), link.rx_window());
+}
+
+} // namespace gr::otfs_window::kernel
