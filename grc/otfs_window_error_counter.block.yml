@@ -25,8 +25,8 @@ parameters:
     label: Modulation
     dtype: string
     default: "'qpsk'"
-    options: ["'bpsk'", "'qpsk'", "'16qam'", "'64qam'"]  # table: modulations
-    option_labels: [BPSK, QPSK, 16QAM, 64QAM]  # table: modulations
+    options: ["'bpsk'", "'qpsk'", "'16qam'", "'64qam'", "'256qam'"]  # table: modulations
+    option_labels: [BPSK, QPSK, 16QAM, 64QAM, 256QAM]  # table: modulations
     hide: ${ 'none' if length == 'format' else 'all' }
 -   id: history_frames
     label: History (frames)
@@ -50,7 +50,7 @@ outputs:
 asserts:
 - ${ 1 <= frame_bits <= 2**24 }
 - ${ length == 'bits' or isinstance(frame, otfs_window.FrameFormat) }
-- ${ modulation in ('bpsk', 'qpsk', '16qam', '64qam') }  # table: modulations
+- ${ modulation in ('bpsk', 'qpsk', '16qam', '64qam', '256qam') }  # table: modulations
 - ${ 0 <= history_frames <= 1000000 }
 
 templates:

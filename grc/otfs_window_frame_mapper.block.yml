@@ -13,8 +13,8 @@ parameters:
     label: Modulation
     dtype: string
     default: "'qpsk'"
-    options: ["'bpsk'", "'qpsk'", "'16qam'", "'64qam'"]  # table: modulations
-    option_labels: [BPSK, QPSK, 16QAM, 64QAM]  # table: modulations
+    options: ["'bpsk'", "'qpsk'", "'16qam'", "'64qam'", "'256qam'"]  # table: modulations
+    option_labels: [BPSK, QPSK, 16QAM, 64QAM, 256QAM]  # table: modulations
 -   id: scramble
     label: Scrambling
     dtype: bool
@@ -33,7 +33,7 @@ outputs:
 
 asserts:
 - ${ isinstance(frame, otfs_window.FrameFormat) }
-- ${ modulation in ('bpsk', 'qpsk', '16qam', '64qam') }  # table: modulations
+- ${ modulation in ('bpsk', 'qpsk', '16qam', '64qam', '256qam') }  # table: modulations
 
 templates:
     imports: from gnuradio import otfs_window

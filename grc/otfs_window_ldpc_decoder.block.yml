@@ -14,8 +14,8 @@ parameters:
     label: Modulation
     dtype: string
     default: "'qpsk'"
-    options: ["'bpsk'", "'qpsk'", "'16qam'", "'64qam'"]  # table: modulations
-    option_labels: [BPSK, QPSK, 16QAM, 64QAM]  # table: modulations
+    options: ["'bpsk'", "'qpsk'", "'16qam'", "'64qam'", "'256qam'"]  # table: modulations
+    option_labels: [BPSK, QPSK, 16QAM, 64QAM, 256QAM]  # table: modulations
 -   id: symbol_count
     label: Codeword Length (symbols)
     dtype: int
@@ -42,7 +42,7 @@ outputs:
 
 asserts:
 - ${ code_rate in ('1/2', '2/3', '3/4', '5/6') }  # table: ldpc_rates
-- ${ modulation in ('bpsk', 'qpsk', '16qam', '64qam') }  # table: modulations
+- ${ modulation in ('bpsk', 'qpsk', '16qam', '64qam', '256qam') }  # table: modulations
 - ${ 16 <= symbol_count * otfs_window.bits_per_symbol(modulation) <= 2**24 }
 - ${ 1 <= max_iterations <= 1000 }
 

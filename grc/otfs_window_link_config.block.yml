@@ -25,8 +25,8 @@ parameters:
     label: Modulation
     dtype: raw
     default: "'qpsk'"
-    options: ["'bpsk'", "'qpsk'", "'16qam'", "'64qam'"]
-    option_labels: [BPSK, QPSK, 16QAM, 64QAM]
+    options: ["'bpsk'", "'qpsk'", "'16qam'", "'64qam'", "'256qam'"]
+    option_labels: [BPSK, QPSK, 16QAM, 64QAM, 256QAM]
     hide: ${ 'all' if preset in ('file', 'recording') else 'none' }
 -   id: code_rate
     label: Code Rate

@@ -89,6 +89,8 @@ LinkConfig::LinkConfig(const FrameFormat& frame, LinkSpec spec)
     link_options::for_each([this](const auto& option) {
         require_valid_option(option.name, d_spec.*option.field, option.range, d_frame);
     });
+    require(modulation() <= PacketHeader::densest_modulation,
+            "a link's modulation must be at most 64qam: air format 1 has no code for a denser one");
     require_workable_receiver(*this);
 }
 

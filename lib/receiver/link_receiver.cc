@@ -2,7 +2,9 @@
 #include "receiver/link_receiver.h"
 
 #include <gnuradio/otfs_window/kernel/packet_header.h>
-#include <gnuradio/otfs_window/kernel/threshold_estimator.h>
+
+#include "detection/make_detector.h"
+#include "estimation/make_estimator.h"
 
 namespace gr::otfs_window::kernel
 {
@@ -12,11 +14,9 @@ namespace
 /*! Without the interference between carriers, further passes seldom change the outcome. */
 constexpr int quick_ep_passes = 4;
 
-DetectorMethod method_of(const LinkConfig& link)
+DetectorMethod link_method(const LinkConfig& link)
 {
-    return link.detector() == LinkDetector::automatic
-               ? DetectorMethod::ep
-               : from_name<DetectorMethod>(name_of(link.detector()));
+    return method_of(link.detector()).value_or(DetectorMethod::ep);
 }
 
 bool takes_short_cuts(const LinkConfig& link, bool thorough)
@@ -26,20 +26,14 @@ bool takes_short_cuts(const LinkConfig& link, bool thorough)
 
 bool has_quick_detector(const LinkConfig& link, bool thorough)
 {
-    return method_of(link) == DetectorMethod::ep && takes_short_cuts(link, thorough);
-}
-
-std::unique_ptr<Estimator> link_estimator(const LinkConfig& link)
-{
-    if (link.estimator() == LinkEstimator::subspace)
-        return std::make_unique<SubspaceEstimator>(link.frame());
-    return std::make_unique<ThresholdEstimator>(link.frame());
+    return link_method(link) == DetectorMethod::ep && takes_short_cuts(link, thorough);
 }
 
 // Made for the densest constellation, it suits whichever a header names.
 std::unique_ptr<Detector> link_detector(const LinkConfig& link, const DetectorOptions& options)
 {
-    return make_detector(method_of(link), link.frame(), PacketHeader::densest_modulation, options);
+    return make_detector(link_method(link), link.frame(), PacketHeader::densest_modulation,
+                         options);
 }
 
 Schedule link_schedule(const LinkConfig& link, bool thorough, int reestimations)
@@ -60,7 +54,8 @@ Schedule link_schedule(const LinkConfig& link, bool thorough, int reestimations)
 } // namespace
 
 LinkReceiver::LinkReceiver(const LinkConfig& link, int frame_count, bool thorough)
-    : chain(link_estimator(link), link_detector(link, {}), frame_count),
+    : chain(make_estimator(method_of(link.estimator()), link.frame()), link_detector(link, {}),
+            frame_count),
       receiver(link_schedule(link, thorough, chain.can_reestimate() ? link.reestimations() : 0))
 {
     chain.add_equalizer(takes_short_cuts(link, thorough));

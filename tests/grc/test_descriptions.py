@@ -98,6 +98,9 @@ def check_ports(drawn, made):
 def test_every_choice_makes_a_block_with_the_ports_drawn(canvas, name):
     for choice in choices(name):
         drawing = canvas(name, **choice)
+        if (name, choice) == ("link_config", {"modulation": "'256qam'"}):
+            assert "air format 1" in drawing.errors()[0]
+            continue
         assert drawing.errors() == [], choice
         made = drawing.instantiate()
         if drawing.block.is_variable:

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 from scipy.special import logsumexp
 
-BITS = {"bpsk": 1, "qpsk": 2, "16qam": 4, "64qam": 6}
+BITS = {"bpsk": 1, "qpsk": 2, "16qam": 4, "64qam": 6, "256qam": 8}
 
 
 def map_bits(modulation, bits):
@@ -16,6 +16,9 @@ def map_bits(modulation, bits):
         return (s[0] + 1j * s[1]) / np.sqrt(2)
     if modulation == "16qam":
         return (s[0] * (2 - s[2]) + 1j * s[1] * (2 - s[3])) / np.sqrt(10)
+    if modulation == "256qam":
+        real, imaginary = (s[i] * (8 - s[i + 2] * (4 - s[i + 4] * (2 - s[i + 6]))) for i in (0, 1))
+        return (real + 1j * imaginary) / np.sqrt(170)
     return (s[0] * (4 - s[2] * (2 - s[4])) + 1j * s[1] * (4 - s[3] * (2 - s[5]))) / np.sqrt(42)
 
 

@@ -48,6 +48,8 @@ def test_one_path_gives_the_exact_soft_values(method, modulation, prefix):
 @pytest.mark.parametrize("modulation", symbols.BITS)
 @pytest.mark.parametrize("prefix", PREFIXES)
 def test_every_prefix_and_constellation_at_sixty_decibels(method, modulation, prefix):
+    if (method, modulation) == ("spa", "256qam"):
+        pytest.skip("its 4,096 combinations cover one tap of 256QAM, and this channel has two")
     frame = SMALL.replace(prefix=prefix, channel_terms=6)
     rng = np.random.default_rng(1)
     scene = scenes.random_scene(rng, frame, 60, modulation, paths=two_paths(frame))

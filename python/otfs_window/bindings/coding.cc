@@ -26,7 +26,8 @@ LdpcCode make_ldpc_code(std::optional<int> message_bits, std::optional<CodeRate>
 
 py::tuple ldpc_code_state(const LdpcCode& code)
 {
-    return py::make_tuple(code.message_bits(), code.coded_bits(), code.modulation());
+    return py::make_tuple(code.message_bits(), code.coded_bits(), code.modulation(),
+                          code.redundancy_version());
 }
 
 void bind_ldpc_code(py::module_& module, py::module_&)
@@ -43,14 +44,23 @@ void bind_ldpc_code(py::module_& module, py::module_&)
         .def_property_readonly("lifting_size", &LdpcCode::lifting_size)
         .def_property_readonly("block_count", &LdpcCode::block_count)
         .def_property_readonly("block_bits", &LdpcCode::block_bits)
+        .def_property_readonly("redundancy_version", &LdpcCode::redundancy_version)
+        .def_property_readonly("soft_buffer_len", &LdpcCode::soft_buffer_len,
+                               "Values in a soft buffer: see kernel.combine_soft_bits().")
+        .def("with_redundancy_version", &LdpcCode::with_redundancy_version, "redundancy_version"_a,
+             "The same code, sent from another place in its circular buffer: 0 to 3.")
         .def("__repr__",
              [](const LdpcCode& code) {
-                 return py::str("LdpcCode(message_bits={}, coded_bits={}, modulation={!r})")
-                     .format(*ldpc_code_state(code));
+                 return py::str("LdpcCode(message_bits={}, coded_bits={}, modulation={!r}){}")
+                     .format(code.message_bits(), code.coded_bits(), code.modulation(),
+                             code.redundancy_version() == 0
+                                 ? py::str()
+                                 : py::str(".with_redundancy_version({})")
+                                       .format(code.redundancy_version()));
              })
         .def(py::pickle(&ldpc_code_state, [](const py::tuple& state) {
-            return LdpcCode(state[0].cast<int>(), state[1].cast<int>(),
-                            state[2].cast<Modulation>());
+            return LdpcCode(state[0].cast<int>(), state[1].cast<int>(), state[2].cast<Modulation>())
+                .with_redundancy_version(state.size() > 3 ? state[3].cast<int>() : 0);
         }));
 }
 
@@ -83,8 +93,12 @@ struct DecodedMessages {
 };
 
 DecodedMessages decode_messages(kernel::LdpcDecoder& decoder, const LdpcCode& code,
-                                const Array<float>& soft_bits, bool with_posterior)
+                                const Array<float>& soft_bits, bool with_posterior,
+                                const std::optional<Array<float>>& soft_buffer)
 {
+    const Span<const float> earlier = soft_buffer ? view(*soft_buffer) : Span<const float>();
+    if (soft_buffer && soft_bits.ndim() != 1)
+        throw py::value_error("a soft_buffer belongs to one message, so soft_bits must be flat");
     const std::size_t k = code.message_bits(), n = code.coded_bits();
     auto shape = with_last_axis("soft_bits", soft_bits, n, k);
     Array<uint8_t> message(shape);
@@ -96,8 +110,9 @@ DecodedMessages decode_messages(kernel::LdpcDecoder& decoder, const LdpcCode& co
     without_gil([&, in = view(soft_bits), bits = writable(message), after = writable(posterior),
                  good = writable(ok), counts = writable(iterations)] {
         for (std::size_t i = 0; i < good.size(); ++i) {
-            const auto result = decoder.decode(code, in.subspan(i * n, n), bits.subspan(i * k, k),
-                                               with_posterior ? after.subspan(i * n, n) : after);
+            const auto result =
+                decoder.decode(code, in.subspan(i * n, n), bits.subspan(i * k, k),
+                               with_posterior ? after.subspan(i * n, n) : after, earlier);
             good[i] = result.ok();
             counts[i] = result.iterations;
         }
@@ -124,8 +139,22 @@ void bind_coding_kernels(py::module_&, py::module_& kernels)
         .def_property("max_iterations", &LdpcDecoder::max_iterations,
                       &LdpcDecoder::set_max_iterations)
         .def("decode", &decode_messages, "code"_a, "soft_bits"_a, "posterior"_a = false,
-             "Soft bits ln(P(1) / P(0)); each message's lie along the last axis.");
+             "soft_buffer"_a = py::none(),
+             "Soft bits ln(P(1) / P(0)); each message's lie along the last axis. soft_buffer holds "
+             "earlier transmissions, from combine_soft_bits().");
     kernels
+        .def(
+            "combine_soft_bits",
+            [](const LdpcCode& code, const Array<float>& soft_bits,
+               const std::optional<Array<float>>& soft_buffer) {
+                Buffer<float> sums(code.soft_buffer_len());
+                if (soft_buffer)
+                    sums.assign(view(*soft_buffer).begin(), view(*soft_buffer).end());
+                combine_soft_bits(code, view(soft_bits), sums);
+                return copy_of(sums);
+            },
+            "code"_a, "soft_bits"_a, "soft_buffer"_a = py::none(),
+            "A new soft buffer: any earlier one, with one more transmission added.")
         .def(
             "crc32",
             [](const Array<uint8_t>& bytes, uint32_t previous) {

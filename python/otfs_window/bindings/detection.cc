@@ -91,11 +91,13 @@ void bind_estimators(py::module_& module)
              "Improves the last estimate of this frame, given the probable sent grid.");
 }
 
-Array<float> detect_array(Detector& self, const Array<gr_complex>& tf, const ChannelState& channel)
+Array<float> detect_array(Detector& self, const Array<gr_complex>& tf, const ChannelState& channel,
+                          const std::optional<Array<float>>& prior_bits)
 {
+    const Span<const float> priors = prior_bits ? view(*prior_bits) : Span<const float>();
     Array<float> soft_bits(self.soft_bit_count());
     without_gil([&, in = view_grid(self.frame(), tf), out = writable(soft_bits)] {
-        self.detect(in, channel, out);
+        self.detect(in, channel, priors, out);
     });
     return soft_bits;
 }
@@ -148,8 +150,10 @@ void bind_detection(py::module_&, py::module_& module)
                 self.set_known_data(view(symbols));
             },
             "symbols"_a, "The first data cells hold these symbols, and yield no soft bits.")
-        .def("detect", &detect_array, "tf"_a, "channel"_a,
-             "Soft bits ln(P(1) / P(0)) from a TF grid received through the RX window.")
+        .def("detect", &detect_array, "tf"_a, "channel"_a, "prior_bits"_a = py::none(),
+             "Soft bits ln(P(1) / P(0)) from a TF grid received through the RX window. EP and "
+             "MMSE use prior_bits, what a decoder adds to each bit, and leave them out of the "
+             "result.")
         .def("expect_grid", &expect_grid_array, "soft_bits"_a,
              "The mean grid that soft bits describe, and its variance.")
         .def_property_readonly("symbols",

@@ -29,6 +29,7 @@ make_link_simulator(const py::object& scenario, const Window& tx, const Window& 
     read("known_noise", spec.known_noise);
     read("threshold", spec.threshold);
     read("reestimations", spec.reestimations);
+    read("turbo_passes", spec.turbo_passes);
     read("genie_pilot", spec.genie_pilot);
     read("iterations", spec.options.iterations);
     read("damping", spec.options.damping);

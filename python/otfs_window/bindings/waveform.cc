@@ -129,11 +129,13 @@ Array<float> demap_array(Modulation modulation, const Complexes& symbols, float 
     return soft_bits;
 }
 
-py::tuple denoise_array(Modulation modulation, const Complexes& symbols, float variance)
+py::tuple denoise_array(Modulation modulation, const Complexes& symbols, float variance,
+                        const std::optional<Array<float>>& prior_bits)
 {
+    const Span<const float> priors = prior_bits ? view(*prior_bits) : Span<const float>();
     Complexes means(symbols.size());
     const float left = without_gil([&, in = view(symbols), out = writable(means)] {
-        return kernel::denoise_symbols(modulation, in, variance, out);
+        return kernel::denoise_symbols(modulation, in, variance, priors, out);
     });
     return py::make_tuple(means, left);
 }
@@ -161,7 +163,8 @@ void bind_waveform(py::module_& module, py::module_& kernels)
         .def("demap_symbols", &demap_array, "modulation"_a, "symbols"_a, "variance"_a,
              "Soft bits ln(P(1) / P(0)) for symbols in Gaussian noise.")
         .def("denoise_symbols", &denoise_array, "modulation"_a, "symbols"_a, "variance"_a,
-             "Posterior means and their mean variance.")
+             "prior_bits"_a = py::none(),
+             "Posterior means and their mean variance, given any prior soft bits.")
         .def("expect_symbols", &expect_array, "modulation"_a, "soft_bits"_a,
              "The means and mean variance of the symbols that soft bits describe.")
         .def(

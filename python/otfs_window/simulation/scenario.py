@@ -83,6 +83,8 @@ class Scenario:
     ofdm_symbol_spacing: int | None = None  #: the arguments of OfdmFormat
     ofdm_subcarrier_spacing: int | None = None
     ofdm_boost_db: float | None = None
+    #: Most further attempts on a coded frame that fails, with the decoder's output fed back.
+    turbo_passes: int = 0
 
     def __post_init__(self) -> None:
         _require_choice("waveform", self.waveform, WAVEFORMS)
@@ -160,6 +162,7 @@ class Scenario:
                 estimator == "subspace" or not self.reestimations,
                 "the subspace estimator",
             ),
+            "turbo_passes": (otfs and self.code_rate != "none", "OTFS with a code"),
             "iterations": (
                 detector in (*_tables.detectors_with("iterations"), "pic"),
                 "an iterative detector",

@@ -90,6 +90,12 @@ def _add_receiver_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="subspace: from soft decisions (default: 1)",
     )
+    add(
+        "--turbo-passes",
+        type=whole_number,
+        metavar="N",
+        help="further attempts on a coded frame that fails, from the decoder's output (default: 0)",
+    )
     add("--known-noise", action=_SWITCH, help="the estimator is told N0 (the default), or not")
     add("--threshold", type=float, metavar="T", help="threshold: zero below T·√N0 (default: 3)")
     add(
