@@ -41,7 +41,8 @@ PATH_TABLES = {
     "1,0,0,1500\n2,310,-20,-900\n",
     "number sign": "#,delay_ns,power_db,doppler_hz\n1,0,0,1500\n2,310,-20,-900\n",
     "remarks": 'delay_ns,power_db,doppler_hz,Remarks\n0,0,1500,"direct, 1,5 m"\n310,-20,-900\n',
-    "long remarks": 'delay_ns,power_db,doppler_hz,Note\n0,0,1500,"a\n\n5,1"\n310,-20,-900,5" dish\n',
+    "long remarks": 'delay_ns,power_db,doppler_hz,Note\n0,0,1500,"a\n\n5,1"\n'
+    '310,-20,-900,5" dish\n',
     "row of units": "Delay;Power;Doppler;Note\nµs;dB;Hz\n0;0;1500;x\n0,31;-20;-900;\n",
 }
 

@@ -60,7 +60,7 @@ def read_lines(path: PathLike, largest_bytes: int, most_rows: int, noun: str = "
             raise line_error(path, number, f"this table may have at most {most_rows} {noun}")
         else:
             end = _end_of_row(text, match)
-            found.lines.append(Line(number, text[position:end]))
+            found.lines.append(Line(number, text[position:end].replace("\n", " ")))
     return found
 
 

@@ -1,7 +1,9 @@
 """Curves against SNR, with their confidence intervals."""
 
+import math
 import os
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import cycle
 from typing import Any
 
@@ -35,6 +37,22 @@ def require_drawable(curves: Iterable[Curve], of_packets: bool) -> None:
             raise ValueError(
                 f"the curve {curve.label!r} is of {its}, whose SNR is not that of {others}"
             )
+
+
+def _on_one_axis(curves: list[Curve]) -> list[Curve]:
+    """A curve that has only Eb/N0 goes where the last curve that has both has the same Eb/N0."""
+    leads_db = [p.ebn0_db - p.snr_db for curve in curves for p in curve.points]
+    lead_db = next((lead for lead in reversed(leads_db) if not math.isnan(lead)), None)
+
+    def placed(curve: Curve) -> Curve:
+        if not np.isnan(curve.column("snr_db")).any():
+            return curve
+        if lead_db is None:
+            raise ValueError(f"the curve {curve.label!r} has no SNR; draw it with a simulated one")
+        points = tuple(replace(point, snr_db=point.ebn0_db - lead_db) for point in curve.points)
+        return replace(curve, points=points, label=f"{curve.label} (at equal Eb/N0)")
+
+    return [placed(curve) for curve in curves]
 
 
 def draw_curve(axes: Any, curve: Curve, quantity: str, **style: Any) -> None:
@@ -72,7 +90,7 @@ def plot(
     Curves of packets have "per" and "goodput_bps", which also stand in for the default.
     Bars are 95% intervals. Where nothing was lost, a hollow triangle marks the upper limit.
     """
-    curves = list(curves)
+    curves = _on_one_axis(list(curves))
     of_packets = any(map(_of_packets, curves))
     require_drawable(curves, of_packets)
     if of_packets and tuple(quantities) == ("fer", "ber"):

@@ -5,6 +5,7 @@ import io
 import json
 import math
 import os
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, fields
 from pathlib import Path
@@ -12,13 +13,18 @@ from typing import Any
 
 from ..io.output import write_file
 from ..io.text import read_text
-from .packet_points import PacketPoint
+from .curve_reading import (
+    CURVE_FIELDS,
+    FORMAT,
+    FORMULA_STARTS,
+    VERSIONS,
+    curves_in_json,
+    curves_in_table,
+)
 from .points import Curve, Point
 
-_FORMAT = "otfs-simulation-results"
-# A file has the lowest version that holds its points, so that earlier releases read what they can.
-_VERSIONS: dict[type, int] = {Point: 1, PacketPoint: 2}
-_CURVE_FIELDS = {"label": str, "command": str, "seed": int, "scenario": dict}
+_TABLE_SUFFIXES = (".csv", ".tsv")
+_JSON_START = re.compile(r"\s*(\[\s*)?\{")
 
 
 def results_format(path: str | os.PathLike[str]) -> str:
@@ -33,23 +39,28 @@ def _point_types(curves: Sequence[Curve]) -> set[type]:
     return {type(point) for curve in curves for point in curve.points} or {Point}
 
 
+def _known(point: Any) -> dict[str, Any]:
+    """With None for what a loaded curve did not give."""
+    return {name: None if math.isnan(value) else value for name, value in asdict(point).items()}
+
+
 def _json_text(curves: Sequence[Curve]) -> str:
     """A line for each point, so that a diff shows which of them changed."""
 
     def curve_text(curve: Curve) -> str:
-        head = [f' "{name}": {json.dumps(getattr(curve, name))},\n' for name in _CURVE_FIELDS]
-        points = ",\n".join(f"  {json.dumps(asdict(point))}" for point in curve.points)
+        head = [f' "{name}": {json.dumps(getattr(curve, name))},\n' for name in CURVE_FIELDS]
+        points = ",\n".join(f"  {json.dumps(_known(point))}" for point in curve.points)
         return f'{{\n{"".join(head)} "points": [\n{points}\n]}}'
 
     listed = ", ".join(map(curve_text, curves))
-    version = max(_VERSIONS[kind] for kind in _point_types(curves))
-    return f'{{"format": "{_FORMAT}", "version": {version}, "curves": [{listed}]}}\n'
+    version = max(VERSIONS[kind] for kind in _point_types(curves))
+    return f'{{"format": "{FORMAT}", "version": {version}, "curves": [{listed}]}}\n'
 
 
 def _csv_text(curves: Sequence[Curve]) -> str:
     def as_text(cell: str) -> str:
         """A spreadsheet would run these as formulas."""
-        return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+        return f"'{cell}" if cell.lstrip().startswith(FORMULA_STARTS) else cell
 
     kind, *others = _point_types(curves)
     if others:
@@ -60,8 +71,8 @@ def _csv_text(curves: Sequence[Curve]) -> str:
         [*(field.name for field in fields(kind)), "label", "seed", "command", "version"]
     )
     for curve in curves:
-        origin = [as_text(curve.label), curve.seed, as_text(curve.command), _VERSIONS[kind]]
-        writer.writerows([*asdict(point).values(), *origin] for point in curve.points)
+        origin = [as_text(curve.label), curve.seed, as_text(curve.command), VERSIONS[kind]]
+        writer.writerows([*_known(point).values(), *origin] for point in curve.points)
     return text.getvalue()
 
 
@@ -71,37 +82,15 @@ def save(curves: Iterable[Curve], path: str | os.PathLike[str]) -> None:
     write_file(path, to_text(list(curves)).encode(errors="replace"))
 
 
-def _member(parent: object, name: str, kind: Any) -> Any:
-    value = parent.get(name) if isinstance(parent, dict) else None
-    kinds = (int, float) if kind is float else (kind,)
-    if type(value) not in kinds or (type(value) is float and not math.isfinite(value)):
-        raise ValueError(f"'{name}' is missing or is not a valid {kind.__name__}")
-    return value
-
-
-def _curve_from(entry: object) -> Curve:
-    listed = _member(entry, "points", list)
-    of_packets = any(isinstance(point, dict) and "per" in point for point in listed)
-    point_type = PacketPoint if of_packets else Point
-    points = tuple(
-        point_type(**{f.name: _member(point, f.name, f.type) for f in fields(point_type)})
-        for point in listed
-    )
-    return Curve(
-        points, **{name: _member(entry, name, kind) for name, kind in _CURVE_FIELDS.items()}
-    )
-
-
 def load(path: str | os.PathLike[str]) -> list[Curve]:
-    """Read the JSON that `save` wrote."""
-    content = read_text(path)
-    try:
-        document = json.loads(content)
-        if _member(document, "format", str) != _FORMAT:
-            raise ValueError(f"'format' is not {_FORMAT}")
-        if (version := _member(document, "version", int)) not in _VERSIONS.values():
-            latest = max(_VERSIONS.values())
-            raise ValueError(f"it has version {version}, and this release reads 1 to {latest}")
-        return [_curve_from(entry) for entry in _member(document, "curves", list)]
-    except (ValueError, RecursionError) as error:
-        raise ValueError(f"{path}: cannot be read as simulation results in JSON: {error}") from None
+    """Read what `save` wrote, what `otfs simulate --json` printed, or someone else's table.
+
+    A table needs a column snr_db or ebn0_db, and one or more of fer, ber, channel_mse, per and
+    goodput_bps. Figures that a file lacks are NaN, and counts 0. The default label is its name.
+    """
+    if Path(path).suffix.lower() not in _TABLE_SUFFIXES:
+        text = read_text(path)
+        # A pipe cannot be read a second time.
+        if _JSON_START.match(text) or Path(path).suffix.lower() == ".json" or Path(path).is_fifo():
+            return curves_in_json(text, path)
+    return curves_in_table(path)

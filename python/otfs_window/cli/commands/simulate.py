@@ -82,7 +82,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="FILE",
-        help="also plot the curves of an earlier --output FILE.json; may be repeated",
+        help="also plot earlier results (JSON or CSV), or a table of SNR and BER; may be repeated",
     )
     results.add_argument(
         "--checkpoint",
