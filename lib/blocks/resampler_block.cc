@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include <gnuradio/block_detail.h>
-#include <gnuradio/buffer_reader.h>
 #include <gnuradio/io_signature.h>
 #include <gnuradio/otfs_window/kernel/resampler.h>
 #include <gnuradio/otfs_window/resampler.h>
 
+#include "blocks/guarded_block.h"
 #include "blocks/radio_time.h"
 #include "support/full_scale.h"
 
@@ -16,7 +15,7 @@ namespace
 {
 
 // The stream is cut into pieces that the kernel takes one at a time: bursts, and what is between.
-class resampler_impl : public resampler
+class resampler_impl : public resampler, public guarded_block<>
 {
 public:
     resampler_impl(double input_rate_hz, double output_rate_hz, const std::string& length_tag,
@@ -41,11 +40,10 @@ public:
         set_min_output_buffer(0, long(std::clamp(output_rate_hz * buffered_s, 8192.0, 1e6)));
     }
 
-    bool start() override
+    void on_start() override
     {
         const gr::thread::scoped_lock lock(d_setlock);
         begin_piece();
-        return true;
     }
 
     void forecast(int, gr_vector_int& required) override
@@ -54,8 +52,8 @@ public:
         required[0] = d_now->kernel.available() > 0 || input_has_ended() ? 0 : 1;
     }
 
-    int general_work(int noutput_items, gr_vector_int& available, gr_vector_const_void_star& inputs,
-                     gr_vector_void_star& outputs) override
+    int do_work(int noutput_items, gr_vector_int& available, gr_vector_const_void_star& inputs,
+                gr_vector_void_star& outputs) override
     {
         const gr::thread::scoped_lock lock(d_setlock);
         const bool ended = input_has_ended();
@@ -94,9 +92,8 @@ private:
 
     bool input_has_ended()
     {
-        const buffer_reader_sptr reader = detail()->input(0);
-        const gr::thread::scoped_lock lock(*reader->mutex());
-        return reader->done() && reader->items_available() == 0;
+        const scheduler::InputState input = scheduler::input_state(*this, 0);
+        return input.ended && input.available == 0;
     }
 
     void begin_piece()

@@ -17,7 +17,11 @@ namespace
 // Kaiser's formulas, for 70 dB with a transition from 0.44 to 0.56 of the lower rate.
 constexpr double resampler_span = 36, resampler_beta = 6.76;
 // Interpolating between 128 phases of the lower rate errs by (2π · 0.44 / 128)² / 8, or −85 dB.
-constexpr int resampler_phase_bits = 7;
+constexpr int interpolated_phase_count = 128;
+// The table then stays in the second-level cache. A 125 MHz clock needs 625 phases of 40 taps.
+constexpr int largest_exact_table_len = 1 << 16;
+// What every ratio above 0.9 comes to, and so worth a loop that is unrolled.
+constexpr int usual_tap_count = 40;
 
 int resampler_tap_count(double input_rate_hz, double output_rate_hz)
 {
@@ -30,6 +34,16 @@ int resampler_tap_count(double input_rate_hz, double output_rate_hz)
                                     to_text(Resampler::largest_ratio));
     const double vectors = resampler_span / std::min(ratio, 1.0) / largest_lane_count;
     return largest_lane_count * int(std::ceil(vectors));
+}
+
+/*! How many outputs there are before their places between the inputs repeat; 0 if too many. */
+int exact_phase_count(double inputs_per_output, int tap_count)
+{
+    for (int count = 1; count * tap_count <= largest_exact_table_len; ++count) {
+        if (std::abs(std::remainder(count * inputs_per_output, 1.0)) < 1e-11)
+            return count;
+    }
+    return 0;
 }
 
 /*! Sums each run of `run_len` neighbours among the first count · run_len values. */
@@ -53,16 +67,19 @@ Resampler::Resampler(double input_rate_hz, double output_rate_hz)
     : StreamChannel(resampler_tap_count(input_rate_hz, output_rate_hz)),
       d_inputs_per_output(input_rate_hz / output_rate_hz),
       d_tap_count(resampler_tap_count(input_rate_hz, output_rate_hz)),
-      d_phase_bits(resampler_phase_bits - std::max(std::ilogb(d_inputs_per_output), 0))
+      d_phase_count(exact_phase_count(d_inputs_per_output, d_tap_count)),
+      d_interpolating(d_phase_count == 0)
 {
     d_step.whole = int64_t(d_inputs_per_output);
     d_step.fraction = uint64_t((d_inputs_per_output - double(d_step.whole)) * 0x1p64);
 
     const double band = std::min(1 / d_inputs_per_output, 1.0);
-    const int phase_count = 1 << d_phase_bits, centre = d_tap_count / 2 - 1;
-    for (int phase = 0; phase <= phase_count; ++phase) {
+    if (d_interpolating)
+        d_phase_count = int(std::ceil(band * interpolated_phase_count));
+    const int centre = d_tap_count / 2 - 1;
+    for (int phase = 0; phase <= d_phase_count; ++phase) {
         for (int k = 0; k < d_tap_count; ++k) {
-            const double time = k - centre - double(phase) / phase_count;
+            const double time = k - centre - double(phase) / d_phase_count;
             d_phases.push_back(band *
                                windowed_sinc(band * time, band * d_tap_count, resampler_beta));
         }
@@ -91,7 +108,7 @@ std::size_t Resampler::outputs_before(int64_t input_time) const
 int Resampler::lookahead() const { return d_inputs_per_output == 1 ? 0 : d_tap_count / 2; }
 
 // Summing across a vector costs as much as the filter, so a tile of outputs does it together.
-template <class Lanes>
+template <class Lanes, bool interpolating, int known_tap_count>
 void Resampler::filter(Samples out)
 {
     using Vector = typename Lanes::Vector;
@@ -99,7 +116,8 @@ void Resampler::filter(Samples out)
     alignas(64) std::array<float, 2 * tile_len * Lanes::count> partial{};
     alignas(64) std::array<float, 2 * tile_len> sums;
 
-    const int tap_count = d_tap_count, phase_bits = d_phase_bits;
+    const int tap_count = known_tap_count ? known_tap_count : d_tap_count;
+    const uint64_t phase_count = d_phase_count;
     const float* const phases = d_phases.data();
     const Position step = d_step;
     const SampleHistory::Planes window = input().at(d_next.whole - (tap_count / 2 - 1));
@@ -107,16 +125,22 @@ void Resampler::filter(Samples out)
     for (std::size_t done = 0; done < out.size(); done += tile_len) {
         const int count = std::min<std::size_t>(tile_len, out.size() - done);
         for (int i = 0; i < count; ++i) {
-            const float* phase = phases + (next.fraction >> (64 - phase_bits)) * tap_count;
-            const float rest = float(int32_t(next.fraction << phase_bits >> 40)) * 0x1p-24f;
+            // In units of 2⁻³² phase. An exact phase is the nearest, since the step is rounded.
+            const uint64_t place =
+                (next.fraction >> 32) * phase_count + (interpolating ? 0 : 1U << 31);
+            const float* phase = phases + (place >> 32) * tap_count;
             Vector re{}, im{};
+#pragma GCC unroll 5
             for (int k = 0; k < tap_count; k += Lanes::count) {
-                Vector early, late, in_re, in_im;
-                Lanes::load(early, phase + k);
-                Lanes::load(late, phase + tap_count + k);
+                Vector taps, in_re, in_im;
+                Lanes::load(taps, phase + k);
+                if constexpr (interpolating) {
+                    Vector following;
+                    Lanes::load(following, phase + tap_count + k);
+                    taps += float(uint32_t(place)) * 0x1p-32f * (following - taps);
+                }
                 Lanes::load(in_re, window.re + next.whole + k);
                 Lanes::load(in_im, window.im + next.whole + k);
-                const Vector taps = early + rest * (late - early);
                 re += taps * in_re;
                 im += taps * in_im;
             }
@@ -144,7 +168,14 @@ int64_t Resampler::produce(Samples out)
             });
         d_next.whole += int64_t(out.size());
     } else {
-        with_float_lanes([this, out](auto lanes) { filter<decltype(lanes)>(out); });
+        with_float_lanes([this, out](auto lanes) {
+            using Lanes = decltype(lanes);
+            if (d_tap_count == usual_tap_count)
+                d_interpolating ? filter<Lanes, true, usual_tap_count>(out)
+                                : filter<Lanes, false, usual_tap_count>(out);
+            else
+                d_interpolating ? filter<Lanes, true, 0>(out) : filter<Lanes, false, 0>(out);
+        });
     }
     return d_next.whole;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/block.h>
+#include <gnuradio/otfs_window/checked_block.h>
 
 namespace gr::otfs_window
 {
@@ -15,7 +16,7 @@ namespace gr::otfs_window
  *   whole without waiting for the next. Its length tag gets the new length.
  * - The end of the stream comes out too, so no zeros are needed to push it through.
  */
-class resampler : virtual public gr::block
+class resampler : virtual public gr::block, virtual public checked_block
 {
 public:
     using sptr = std::shared_ptr<resampler>;

@@ -9,10 +9,10 @@ namespace gr::otfs_window::kernel
 /*!
  * A change of sample rate by any ratio: y[k] = x(k · input_rate_hz / output_rate_hz).
  *
- * A Kaiser-windowed sinc is tabulated in phases, and the taps for each output are interpolated
- * between two of them (J. O. Smith and P. Gossett, "A flexible sampling-rate conversion method",
- * ICASSP 1984). Within ±0.44 of the lower rate, the error and whatever aliases there are below
- * −62 dB. Equal rates copy the samples exactly.
+ * A Kaiser-windowed sinc is tabulated in phases. A ratio of small whole numbers has a phase for
+ * every output; any other interpolates between two (J. O. Smith and P. Gossett, "A flexible
+ * sampling-rate conversion method", ICASSP 1984). Within ±0.44 of the lower rate, the error and
+ * whatever aliases there are below −62 dB. Equal rates copy the samples exactly.
  *
  * As in every StreamChannel there is no latency, and n samples give ⌈n · ratio⌉ once finished.
  */
@@ -40,11 +40,12 @@ private:
     int lookahead() const override;
     int echo_len() const override { return 0; }
     int64_t produce(Samples out) override;
-    template <class Lanes>
+    template <class Lanes, bool interpolating, int known_tap_count>
     void filter(Samples out);
 
     double d_inputs_per_output;
-    int d_tap_count, d_phase_bits;
+    int d_tap_count, d_phase_count;
+    bool d_interpolating;
     Buffer<float> d_phases;
     Position d_step, d_next;
 };
