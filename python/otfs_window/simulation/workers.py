@@ -1,5 +1,6 @@
 """Where batches run: this machine's cores, or a Dask cluster."""
 
+import asyncio
 import logging
 import os
 import pickle
@@ -80,7 +81,12 @@ def cluster_workers(address: str) -> Iterator[Workers]:
     with client:
         if not client.nthreads():
             logging.getLogger(__package__).warning("waiting for a worker to join %s", address)
-            client.wait_for_workers(1, timeout=_FIRST_WORKER_TIMEOUT_S)
+            try:
+                client.wait_for_workers(1, timeout=_FIRST_WORKER_TIMEOUT_S)
+            except (TimeoutError, asyncio.TimeoutError) as error:  # the same from Python 3.11
+                raise OSError(
+                    f"no worker joined {address} in {_FIRST_WORKER_TIMEOUT_S:g} s"
+                ) from error
         try:
             # Loading the module on a worker for a task would fail with no useful message.
             client.run(__import__, __name__)
@@ -92,7 +98,7 @@ def cluster_workers(address: str) -> Iterator[Workers]:
             raise OSError(f"workers of {address} keep dying: {error}") from error
         except (
             CancelledError,
-            distributed.client.ClosedClientError,
+            getattr(distributed.client, "ClosedClientError", CancelledError),  # from Dask 2025.4
             distributed.comm.CommClosedError,
         ) as error:
             raise OSError(f"lost the scheduler at {address}") from error
