@@ -7,7 +7,7 @@ ROOT = Path(__file__).resolve().parents[2]
 KERNEL_HEADERS = ROOT / "include/gnuradio/otfs_window/kernel"
 PACKAGE = ROOT / "python/otfs_window"
 ORDER = ["support", "waveform", "channel", "coding", "estimation", "detection", "ofdm"]
-ORDER += ["format", "sync", "receiver", "link", "simulation", "blocks"]
+ORDER += ["format", "condition", "sync", "receiver", "link", "simulation", "blocks"]
 
 
 def includes(path):
