@@ -34,6 +34,16 @@ parameters:
     dtype: int
     default: 16 * 2**20
     hide: part
+-   id: lead_in_samples
+    label: Lead-in (samples)
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if lead_in_samples else 'part' }
+-   id: timed_idle_s
+    label: Idle Between Timed Bursts (s)
+    dtype: real
+    default: '20e-6'
+    hide: ${ 'all' if continuous else 'part' }
 
 inputs:
 -   domain: message
@@ -49,6 +59,8 @@ outputs:
 asserts:
 - ${ isinstance(link, otfs_window.LinkConfig) }
 - ${ 0 <= gap_samples <= 10**9 }
+- ${ 0 <= lead_in_samples <= 10**9 }
+- ${ timed_idle_s >= 0 }
 - ${ start_time_s is None or start_time_s >= 0 }
 - ${ queue_bytes >= 65599 }
 
@@ -57,7 +69,7 @@ templates:
     make: |-
         otfs_window.transmitter(${link}, gap_samples=${gap_samples}, continuous=${continuous},
             length_tag=${length_tag}, start_time_s=None if ${continuous} else ${start_time_s},
-            queue_bytes=${queue_bytes})
+            queue_bytes=${queue_bytes}, lead_in_samples=${lead_in_samples}, timed_idle_s=${timed_idle_s})
     callbacks:
     - set_link(${link})
     - set_gap_samples(${gap_samples})
@@ -68,6 +80,8 @@ documentation: |-
     Output: tagged bursts carry tx_sob, tx_eob and the length tag, and nothing flows between them. A continuous stream has zeros between bursts, so it needs a radio or a throttle to pace it.
     Gap: zeros added to the end of each burst.
     First Burst's Time: None sends at once. With a time, or once a PDU has had one, every burst gets a tx_time.
+    Lead-in: zeros before each burst, inside its tags, so that a radio which is slow to start sending loses none of the preamble.
+    Idle Between Timed Bursts: a burst with no time of its own follows the one before after this long. Some USRPs drop bursts that abut.
     Queue Limit: PDUs beyond it are dropped and counted; see counters().
 
     Inputs

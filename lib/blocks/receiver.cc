@@ -4,7 +4,7 @@
 
 #include "blocks/guarded_block.h"
 #include "blocks/monitor_port.h"
-#include "blocks/radio_time.h"
+#include "blocks/sample_clock.h"
 #include "support/require.h"
 
 #include <algorithm>
@@ -28,7 +28,7 @@ public:
     receiver_impl(const LinkConfig& link, int threads)
         : block("otfs_receiver", io_signature::make(1, 1, sizeof(gr_complex)),
                 io_signature::make(0, 0, 0)),
-          d_rate_hz(link.sample_rate_hz()),
+          d_clock(link.sample_rate_hz()), d_rate_hz(link.sample_rate_hz()),
           d_kernel(
               link, [this](ReceivedPacket&& packet) { publish(packet); }, threads)
     {
@@ -116,28 +116,14 @@ private:
         d_sample_count += int64_t(samples.size());
     }
 
-    RadioTime time_at(int64_t sample) const
-    {
-        return d_tagged_time.after(double(sample - d_tagged_sample) / d_rate_hz);
-    }
-
     void follow_clock(const tag_t& tag)
     {
         // Once idle, no decoding thread reads the clock.
         d_kernel.wait();
-        RadioTime now = time_at(d_sample_count);
-        if (pmt::eq(tag.key, d_rate_key)) {
-            const double rate_hz = RadioTime::number_of(tag.value);
-            d_rate_hz = rate_hz > 1e-3 && std::isfinite(rate_hz) ? rate_hz : d_rate_hz;
-        } else if (const std::optional<RadioTime> time = RadioTime::from_pmt(tag.value)) {
-            // A retune also brings a tag, but loses no samples.
-            if (d_clock_set && std::abs(time->seconds_since(now)) * d_rate_hz > 0.75)
-                d_kernel.mark_gap();
-            now = *time;
-            d_clock_set = true;
-        }
-        d_tagged_time = now;
-        d_tagged_sample = d_sample_count;
+        if (pmt::eq(tag.key, d_rate_key))
+            d_clock.set_rate(tag.value, *d_logger);
+        else if (d_clock.set_time(d_sample_count, tag.value))
+            d_kernel.mark_gap();
     }
 
     template <class Described>
@@ -145,7 +131,7 @@ private:
     {
         // dict_add() would search and copy the dictionary for each key, and mp() takes a lock.
         pmt::pmt_t metadata =
-            pmt::acons(d_time_key, time_at(item.sample_start).to_pmt(), pmt::make_dict());
+            pmt::acons(d_time_key, d_clock.time_at(item.sample_start).to_pmt(), pmt::make_dict());
         item.describe([&](const char* name, const auto& value) {
             pmt::pmt_t& key = d_keys[name];
             if (!key)
@@ -191,10 +177,9 @@ private:
     std::map<const char*, pmt::pmt_t> d_keys;
     std::vector<tag_t> d_tags;
     int d_left_items = 0;
-    int64_t d_sample_count = 0, d_tagged_sample = 0;
-    RadioTime d_tagged_time;
-    bool d_clock_set = false;
-    double d_rate_hz;
+    int64_t d_sample_count = 0;
+    SampleClock d_clock;
+    const double d_rate_hz;
     kernel::PacketReceiver d_kernel; // last, so that its threads end before what they use
 };
 

@@ -6,6 +6,7 @@
 
 #include "blocks/guarded_block.h"
 #include "blocks/packet_queue.h"
+#include "support/full_scale.h"
 #include "support/require.h"
 
 namespace gr::otfs_window
@@ -43,13 +44,16 @@ public:
     transmitter_impl(const LinkConfig& link, const TransmitterOptions& options)
         : sync_block("otfs_transmitter", io_signature::make(0, 0, 0),
                      io_signature::make(1, 1, sizeof(gr_complex))),
-          d_continuous(options.continuous),
+          d_continuous(options.continuous), d_lead_in_samples(options.lead_in_samples),
+          d_timed_idle_s(options.timed_idle_s),
           d_length_key(options.length_tag.empty() ? pmt::PMT_NIL : pmt::mp(options.length_tag)),
           d_queue(options.queue_bytes), d_kernel(std::make_unique<kernel::PacketTransmitter>(link))
     {
         require_range("queue_bytes", options.queue_bytes,
                       LinkConfig::largest_payload_bytes + PacketQueue::overhead_bytes, 1e12,
                       "the longest packet must fit");
+        require_range("lead_in_samples", d_lead_in_samples, 0, 1e9);
+        require_range("timed_idle_s", d_timed_idle_s, 0, 1e6);
         transmitter_impl::set_gap_samples(options.gap_samples);
         if (options.start_time_s) {
             require(!d_continuous, "start_time_s cannot time a continuous stream");
@@ -185,7 +189,8 @@ private:
     {
         d_kernel->begin(d_burst->packet.payload, d_sequence, d_burst->packet.more);
         d_burst->first_item = first_item;
-        d_burst->length = d_burst->remaining = d_kernel->remaining() + d_burst->gap_samples;
+        d_burst->length = d_burst->remaining =
+            int64_t(d_lead_in_samples) + d_kernel->remaining() + d_burst->gap_samples;
         if (!pmt::is_null(d_length_key))
             add_item_tag(0, first_item, d_length_key, pmt::from_long(d_burst->length));
         if (d_continuous)
@@ -198,7 +203,11 @@ private:
     std::size_t write_burst(Samples room, uint64_t first_item)
     {
         const Samples out = room.first(std::min<int64_t>(room.size(), d_burst->remaining));
-        std::fill(out.begin() + d_kernel->read(out), out.end(), 0);
+        const int64_t lead_in_left = d_lead_in_samples - (d_burst->length - d_burst->remaining);
+        const Samples signal = out.subspan(std::clamp<int64_t>(lead_in_left, 0, out.size()));
+        std::fill(out.begin(), signal.begin(), 0);
+        std::fill(signal.begin() + d_kernel->read(signal), signal.end(), 0);
+        kernel::clip_to_full_scale(signal);
         d_burst->remaining -= int64_t(out.size());
         if (d_burst->remaining == 0) {
             if (!d_continuous)
@@ -221,8 +230,11 @@ private:
         add("sample_count", d_burst->length);
 
         d_sequence = (d_sequence + 1) % PacketHeader::sequence_modulus;
-        if (d_next_time)
-            d_next_time = d_next_time->after(d_burst->length / d_kernel->link().sample_rate_hz());
+        if (d_next_time) {
+            const double rate_hz = d_kernel->link().sample_rate_hz();
+            const double idle_samples = std::ceil(d_timed_idle_s * rate_hz - 1e-6);
+            d_next_time = d_next_time->after((double(d_burst->length) + idle_samples) / rate_hz);
+        }
         d_burst.reset();
         {
             const std::lock_guard lock(d_mutex);
@@ -236,6 +248,8 @@ private:
     // Posted so that the scheduler calls work() for a packet that came by send().
     const pmt::pmt_t d_wake_up = pmt::cons(pmt::PMT_NIL, pmt::PMT_NIL);
     const bool d_continuous;
+    const int d_lead_in_samples;
+    const double d_timed_idle_s;
     const pmt::pmt_t d_length_key;
     PacketQueue d_queue;
 

@@ -111,7 +111,8 @@ def test_once_a_burst_is_timed_all_are():
     for unusable in (-1.0, float("nan"), "soon", (1, 2, 3)):
         post(transmitter, b"x", tx_time=unusable)
     times = [value for _, value in transmit(transmitter)[1]["tx_time"]]
-    burst_s = VEHICULAR.burst_len(1) / RATE_HZ
+    # 20 µs of idle time is 38.4 samples.
+    burst_s = (VEHICULAR.burst_len(1) + 39) / RATE_HZ
     assert [whole for whole, _ in times] == [1, 2, 1_700_000_000, 1_700_000_000, 7]
     fractions = [0.999, burst_s - 0.001, 0.25, 0.25 + burst_s, 0.5]
     assert [fraction for _, fraction in times] == pytest.approx(fractions, abs=1e-12)

@@ -14,6 +14,10 @@ struct TransmitterOptions {
     std::string length_tag = "packet_len"; //!< empty for none
     std::optional<double> start_time_s;    //!< the first burst's tx_time
     int64_t queue_bytes = 16 << 20;        //!< each waiting packet counts its length plus 64
+    int lead_in_samples = 0; //!< zeros before each burst, inside its tags, while a radio wakes
+    //! Between a timed burst and one that follows it, outside the tags. UHD's RFNoC radios drop a
+    //! burst that comes within two ticks of the last.
+    double timed_idle_s = 20e-6;
 };
 
 struct TransmitterCounters {
@@ -31,7 +35,7 @@ struct TransmitterCounters {
  * - Message input "pdus": PDUs of 1 to 65,535 bytes. Metadata: `more` (bool) goes in the header;
  *   `tx_time` (seconds, or UHD's tuple) times the burst. PMT_EOF acts as finish().
  * - Output 0, complex: the bursts, tagged tx_sob, tx_eob and with their length. Once one burst is
- *   timed, all are: one with no time of its own follows the one before.
+ *   timed, all are: one with no time of its own follows the one before, after timed_idle_s.
  * - Message output "sent", optional: a dictionary of `sequence`, `payload_bytes`, `sample_start`
  *   and `sample_count` as each burst ends.
  *

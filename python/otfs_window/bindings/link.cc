@@ -213,13 +213,15 @@ void bind_link_blocks(py::module_& module)
         module, "transmitter", "PDUs in on 'pdus'; tagged bursts out; a report of each on 'sent'.")
         .def(py::init([](const LinkConfig& link, int gap_samples, bool continuous,
                          const std::string& length_tag, std::optional<double> start_time_s,
-                         int64_t queue_bytes) {
-                 return transmitter::make(
-                     link, {gap_samples, continuous, length_tag, start_time_s, queue_bytes});
+                         int64_t queue_bytes, int lead_in_samples, double timed_idle_s) {
+                 return transmitter::make(link, {gap_samples, continuous, length_tag, start_time_s,
+                                                 queue_bytes, lead_in_samples, timed_idle_s});
              }),
              "link"_a, py::kw_only(), "gap_samples"_a = defaults.gap_samples,
              "continuous"_a = defaults.continuous, "length_tag"_a = defaults.length_tag,
-             "start_time_s"_a = py::none(), "queue_bytes"_a = defaults.queue_bytes)
+             "start_time_s"_a = py::none(), "queue_bytes"_a = defaults.queue_bytes,
+             "lead_in_samples"_a = defaults.lead_in_samples,
+             "timed_idle_s"_a = defaults.timed_idle_s)
         .def("send", &send_interruptibly, "payload"_a, "more"_a = false, "timeout_s"_a = py::none(),
              "Queues a packet, waiting for room. False if there was none in time.")
         .def("finish", &transmitter::finish, "End the stream once the queue is empty.")
