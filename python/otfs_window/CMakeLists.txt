@@ -1,7 +1,7 @@
 file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.cc)
 pybind11_add_module(_native NO_EXTRAS ${binding_sources})
 otfs_group_by_directory(_native ${binding_sources})
-target_link_libraries(_native PRIVATE gnuradio-otfs_window)
+target_link_libraries(_native PRIVATE gnuradio-otfs_window otfs_medium)
 target_include_directories(_native PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 # Bindings do no arithmetic, and optimising pybind11's templates doubles the build time.
 target_compile_options(_native PRIVATE -O0)

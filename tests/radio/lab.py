@@ -1,0 +1,116 @@
+"""Programs that use the real gr-uhd and gr-soapy, on the virtual radio only.
+
+Each runs in a network namespace of its own with no interface up, so that no driver can reach a
+real device, and nothing joins them but the medium's socket.
+"""
+
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+from types import SimpleNamespace
+
+UHD = "type=soapy,driver=otfs_air,air=air.sock"
+SOAPY = "driver=otfs_air,air=air.sock"
+ISOLATED = ["unshare", "--net", "--map-root-user"]
+PATIENCE_S = 120
+OTFS = ["-m", "gnuradio.otfs_window"]
+
+
+def radio_flags(driver, options=""):
+    """A loaded machine can starve any process for seconds, which must not count as a stall."""
+    arguments = ",".join(filter(None, [{"uhd": UHD, "soapy": SOAPY}[driver], options]))
+    return f"--{driver} {arguments} --frequency 2.45e9 --radio-timeout 60"
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE_S
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.02)
+
+
+class Program:
+    def __init__(self, folder, name, command):
+        self._out, self._err = folder / f"{name}.out", folder / f"{name}.err"
+        environment = os.environ | {
+            "HOME": str(folder),
+            "UHD_LOG_CONSOLE_LEVEL": "error",
+            "QT_QPA_PLATFORM": "offscreen",
+            "PYTHONPATH": f"{os.environ.get('PYTHONPATH', '')}:{Path(__file__).parents[1]}",
+        }
+        with self._out.open("w") as out, self._err.open("w") as err:
+            self.process = subprocess.Popen(
+                [*ISOLATED, sys.executable, *map(str, command)],
+                cwd=folder,
+                env=environment,
+                stdin=subprocess.PIPE,
+                stdout=out,
+                stderr=err,
+            )
+
+    def wait_until(self, condition):
+        wait_until(lambda: condition() or self.process.poll() is not None)
+        assert condition(), self._err.read_text()
+
+    def wait_to_say(self, words):
+        self.wait_until(lambda: words in self._err.read_text())
+
+    def output(self):
+        return self._out.read_bytes()
+
+    def feed_until(self, condition):
+        """Ten bytes to its input every 20 ms."""
+
+        def fed_enough():
+            os.write(self.process.stdin.fileno(), b"0123456789")
+            return condition()
+
+        wait_until(fed_enough)
+
+    def suspend(self, seconds):
+        self.process.send_signal(signal.SIGSTOP)
+        time.sleep(seconds)
+        self.process.send_signal(signal.SIGCONT)
+
+    def result(self, status=0, close_input=True):
+        """Its `out` and `err`, and as `json` the last line that is JSON. None allows any status."""
+        if close_input:
+            self.process.stdin.close()
+        returned = self.process.wait(PATIENCE_S)
+        out, err = self._out.read_text(), self._err.read_text()
+        assert status in (returned, None), f"status {returned}\n{out}{err}"
+        reports = re.findall(r"\{.*\}$", f"{out}\n{err}", re.MULTILINE)
+        return SimpleNamespace(out=out, err=err, json=reports and json.loads(reports[-1]))
+
+    def interrupt(self, status=0):
+        self.process.send_signal(signal.SIGTERM)
+        return self.result(status)
+
+
+class Lab:
+    def __init__(self, folder):
+        self.folder = folder
+        self._programs = []
+
+    def python(self, *command):
+        self._programs.append(Program(self.folder, len(self._programs), command))
+        return self._programs[-1]
+
+    def otfs(self, words):
+        return self.python(*OTFS, *words.split())
+
+    def air(self, flags="--paced --wait-for-receivers 1"):
+        medium = self.otfs(f"air --json --duration 280 {flags} air.sock")
+        medium.wait_to_say("ready")
+        return medium
+
+    def close(self):
+        for program in self._programs:
+            program.process.kill()
+            program.process.stdin.close()
+            program.process.wait()
