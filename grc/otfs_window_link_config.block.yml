@@ -84,6 +84,12 @@ parameters:
     dtype: raw
     default: None
     hide: ${ 'all' if preset in ('file', 'recording') else 'part' }
+-   id: conditioning
+    label: Conditioning
+    category: Receiver
+    dtype: raw
+    default: None
+    hide: ${ 'all' if preset in ('file', 'recording') else 'part' }
 # end table
 
 value: >-
@@ -93,7 +99,7 @@ value: >-
     **{name: value for name, value in dict(modulation=modulation, code_rate=code_rate,
     tx_window=tx_window, preamble_repeats=preamble_repeats, backoff_db=backoff_db,
     rx_window=rx_window, estimator=estimator, detector=detector, reestimations=reestimations,
-    max_carrier_offset_hz=max_carrier_offset_hz).items() if value is not None}) }
+    max_carrier_offset_hz=max_carrier_offset_hz, conditioning=conditioning).items() if value is not None}) }
 
 asserts:
 - ${ preset != 'recording' or otfs_window.Recording(path).link is not None }
@@ -105,7 +111,8 @@ templates:
             settings = dict(modulation=modulation, code_rate=code_rate, tx_window=tx_window,
                 preamble_repeats=preamble_repeats, backoff_db=backoff_db, rx_window=rx_window,
                 estimator="'%s'"%estimator, detector="'%s'"%detector,
-                reestimations=reestimations, max_carrier_offset_hz=max_carrier_offset_hz)
+                reestimations=reestimations, max_carrier_offset_hz=max_carrier_offset_hz,
+                conditioning=conditioning)
             changes = ', '.join("'%s': %s" % item for item in settings.items() if item[1] != 'None')
         %>\
         % if preset == 'file':
@@ -123,7 +130,8 @@ templates:
             settings = dict(modulation=modulation, code_rate=code_rate, tx_window=tx_window,
                 preamble_repeats=preamble_repeats, backoff_db=backoff_db, rx_window=rx_window,
                 estimator="'%s'"%estimator, detector="'%s'"%detector,
-                reestimations=reestimations, max_carrier_offset_hz=max_carrier_offset_hz)
+                reestimations=reestimations, max_carrier_offset_hz=max_carrier_offset_hz,
+                conditioning=conditioning)
             changes = ', '.join("'%s': %s" % item for item in settings.items() if item[1] != 'None')
         %>\
         % if preset == 'file':

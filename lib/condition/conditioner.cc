@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <numeric>
 #include <utility>
 
 namespace gr::otfs_window::kernel
@@ -30,6 +31,27 @@ const WantedSignal& checked(const WantedSignal& wanted)
     require_range("longest_pulse_len", wanted.longest_pulse_len, 1, largest_held_len);
     require_range("steady_len", wanted.steady_len, 1, largest_held_len);
     return wanted;
+}
+
+/*! Where a strong interferer has just stopped, its notch would put in far more than was there. */
+void subtract_unless_ringing(Samples part, Samples samples)
+{
+    constexpr std::size_t piece_len = 64;
+    constexpr float largest_gain = 10;
+    combine(1, samples, -1, part, part);
+    for (std::size_t first = 0; first < samples.size(); first += piece_len) {
+        const Samples before = samples.subspan(first, piece_len),
+                      after = part.subspan(first, piece_len);
+        if (energy(after) <= largest_gain * energy(before))
+            std::copy(after.begin(), after.end(), before.begin());
+    }
+}
+
+/*! Beyond its ends a stream is taken to stay at its DC level, since a step would be notched. */
+void continue_level(ConstSamples known, Samples unknown)
+{
+    const gr_complex sum = std::accumulate(known.begin(), known.end(), gr_complex(0));
+    std::fill(unknown.begin(), unknown.end(), sum / float(known.size()));
 }
 
 template <class Test>
@@ -89,6 +111,7 @@ void Conditioner::restart(int64_t first_sample)
     d_finder.restart();
     d_removed.pulses.clear();
     d_removed.bands.clear();
+    d_images.clear();
 }
 
 void Conditioner::make_room()
@@ -104,6 +127,8 @@ void Conditioner::make_room()
     };
     erase_regions(d_removed.pulses, is_old);
     erase_regions(d_removed.bands, is_old);
+    while (d_images.size() > 1 && d_images[1].first < d_released - d_kept_len)
+        d_images.erase(d_images.begin());
 }
 
 std::size_t Conditioner::append(ConstSamples samples)
@@ -115,10 +140,11 @@ std::size_t Conditioner::append(ConstSamples samples)
     return count;
 }
 
-void Conditioner::append_silence()
+void Conditioner::append_padding()
 {
     make_room();
-    std::fill_n(&d_samples[d_end - d_first], d_hop_len, 0);
+    const StreamView stream{d_samples.data(), d_first};
+    continue_level(stream.at(d_end - d_hop_len, d_hop_len), stream.at(d_end, d_hop_len));
     d_end += d_hop_len;
 }
 
@@ -161,6 +187,8 @@ void Conditioner::end_hop(StreamView stream)
         return;
 
     const Samples block = stream.at(first, d_block_len);
+    if (first < 0)
+        continue_level(block.subspan(d_hop_len), block.first(d_hop_len));
     std::vector<Excision>& bands = d_removed.bands;
     const std::size_t old_count = bands.size();
     d_spectrum.analyze(block);
@@ -170,6 +198,7 @@ void Conditioner::end_hop(StreamView stream)
     if (d_balanced >= std::max(watching ? d_next_look : 0, d_observed + d_block_len)) {
         d_balancer.observe(d_spectrum.bins(), d_finder.floor());
         d_observed = d_balanced;
+        d_images.emplace_back(d_balanced, d_balancer.image());
         d_next_look = d_balanced + (d_balancer.is_settled() ? d_look_stride : d_block_len);
     }
 
@@ -194,16 +223,21 @@ void Conditioner::end_hop(StreamView stream)
 // The block's second half is the next block's input, and must wait.
 void Conditioner::notch(Samples block, Span<const Excision> bands)
 {
-    const Samples early = block.first(d_hop_len);
-    if (d_has_overlap)
-        combine(1, early, -1, d_overlap, early);
-    d_has_overlap = !bands.empty();
-    if (bands.empty())
+    if (bands.empty() && !d_has_overlap)
         return;
-    const ConstSamples part = d_spectrum.part_in(bands);
-    combine(1, early, -1, part.first(d_hop_len), early);
-    std::copy(part.begin() + d_hop_len, part.end(), d_overlap.begin());
-    d_totals.notched_samples += std::clamp<int64_t>(d_last - d_notched, 0, d_hop_len);
+    const ConstSamples part = bands.empty() ? ConstSamples() : d_spectrum.part_in(bands);
+    const Samples early = block.first(d_hop_len);
+    if (!d_has_overlap)
+        std::fill(d_overlap.begin(), d_overlap.end(), 0);
+    if (!part.empty())
+        add_scaled(part, 1, d_overlap);
+    subtract_unless_ringing(d_overlap, early);
+
+    d_has_overlap = !part.empty();
+    if (d_has_overlap) {
+        std::copy(part.begin() + d_hop_len, part.end(), d_overlap.begin());
+        d_totals.notched_samples += std::clamp<int64_t>(d_last - d_notched, 0, d_hop_len);
+    }
 }
 
 int64_t Conditioner::blank(PulseBlanker& blanker, StreamView stream, int64_t limit)
@@ -238,6 +272,9 @@ void Conditioner::excisions(int64_t first_sample, int sample_count, Excisions& o
                 chosen.emplace_back(region).first_sample += d_origin;
         }
     };
+    out.image = 0;
+    for (const auto& [since, image] : d_images)
+        out.image = since < end ? image : out.image;
     choose(d_removed.bands, d_hop_len / 2, out.bands);
     choose(d_removed.pulses, 0, out.pulses);
     std::sort(out.pulses.begin(), out.pulses.end(), [](const Excision& a, const Excision& b) {

@@ -42,7 +42,7 @@ public:
     void finish(Sink sink)
     {
         for (d_last = d_end; d_released < d_last;) {
-            append_silence();
+            append_padding();
             if (const ConstSamples out = advance(); !out.empty())
                 sink(out);
         }
@@ -67,7 +67,7 @@ private:
 
     void make_room();
     std::size_t append(ConstSamples samples);
-    void append_silence();
+    void append_padding();
     ConstSamples advance();
     void end_hop(StreamView stream);
     bool is_worth_a_look(StreamView stream);
@@ -82,6 +82,7 @@ private:
     BandFinder d_finder;
     Buffer<gr_complex> d_samples, d_overlap;
     Excisions d_removed;
+    std::vector<std::pair<int64_t, gr_complex>> d_images; // each from that sample on
     Totals d_totals;
 
     // Indices count from the restart, which was at d_origin.

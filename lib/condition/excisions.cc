@@ -67,6 +67,7 @@ InterferenceMeasures Excisions::measure(int64_t first_sample, int sample_count,
                                         double band_cycles) const
 {
     InterferenceMeasures measures;
+    measures.image_power = std::norm(image);
     for (const Excision& pulse : pulses) {
         const double weight = time_share(pulse, first_sample, sample_count);
         measures.blanked_share += weight;

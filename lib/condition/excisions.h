@@ -21,12 +21,14 @@ struct InterferenceMeasures {
     double blanked_share = 0; //!< of the time
     double notched_share = 0; //!< of the occupied band
     double power = 0;         //!< in each sample
+    double image_power = 0;   //!< over the signal's
 
     InterferenceMeasures& operator+=(const InterferenceMeasures& other)
     {
         blanked_share += other.blanked_share;
         notched_share += other.notched_share;
         power += other.power;
+        image_power += other.image_power;
         return *this;
     }
 };
@@ -39,6 +41,8 @@ struct Excisions {
     std::vector<Excision> pulses; //!< exactly zero in the output
     /*! In order of time. Each is the middle half of an FFT block, and fades over the rest of it. */
     std::vector<Excision> bands;
+    /*! The IqBalancer's, at the end of the stretch. Correcting it loses nothing. */
+    gr_complex image = 0;
 
     bool empty() const { return pulses.empty() && bands.empty(); }
 

@@ -113,8 +113,10 @@ void IqBalancer::estimate()
     };
     const gr_complex typical(median([](gr_complex z) { return z.real(); }),
                              median([](gr_complex z) { return z.imag(); }));
-    // One pair's ratio has a variance of ¼. The window and the lines halve the number of pairs.
-    const float group_variance = 0.5f / (group_len * blocks);
+    // One pair's ratio has a variance of ¼, and the window and the lines halve the number of pairs.
+    // An imbalance is the same in every group, so any further scatter is the signal's own doing.
+    const float scatter = median([typical](gr_complex z) { return std::norm(z - typical); });
+    const float group_variance = larger(0.5f / (group_len * blocks), scatter / std::log(2.f));
     gr_complex sum = 0;
     float count = 0;
     for (const gr_complex ratio : d_ratios) {

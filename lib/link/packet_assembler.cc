@@ -88,6 +88,7 @@ void PacketAssembler::close(BurstOutcome outcome)
         d_report.signal = {measured_snr_db(d_measures.power, d_measures.noise_power),
                            d_measures.delay_spread_s / frames,
                            d_measures.doppler_spread_hz / frames};
+        report_interference(d_measures.interference, frames, d_report);
     }
     if (outcome == BurstOutcome::delivered) {
         d_report.packets = 1;

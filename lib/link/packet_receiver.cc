@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <thread>
+#include <utility>
 
 namespace gr::otfs_window::kernel
 {
@@ -31,25 +32,31 @@ public:
           reader(make_segment_reader(link, output, {threads, thorough})),
           d_samples(reader->look_back_len())
     {
+        if (link.conditioning())
+            reader->set_conditioner(
+                d_conditioner.emplace(reader->wanted_signal(), reader->look_back_len()));
     }
 
     void process(ConstSamples samples)
     {
-        while (!samples.empty()) {
-            const auto [count, bad_count] = d_samples.append(samples);
-            samples = samples.subspan(count);
-            output.count(&ReceiverCounters::samples, count);
-            if (bad_count > 0)
-                output.count(&ReceiverCounters::bad_samples, bad_count);
-            reader->advance(d_samples);
-        }
+        output.count(&ReceiverCounters::samples, samples.size());
+        if (!d_conditioner)
+            return read(samples);
+        d_conditioner->process(samples, [this](ConstSamples conditioned) { read(conditioned); });
+        count_removals();
     }
 
     void finish()
     {
+        if (d_conditioner) {
+            d_conditioner->finish([this](ConstSamples conditioned) { read(conditioned); });
+            count_removals();
+        }
         const int64_t end = d_samples.end();
         reader->finish(d_samples);
         d_samples.restart(end);
+        if (d_conditioner)
+            d_conditioner->restart(end);
     }
 
     const int threads;
@@ -57,7 +64,32 @@ public:
     const std::unique_ptr<BurstReader> reader;
 
 private:
+    void read(ConstSamples samples)
+    {
+        while (!samples.empty()) {
+            const auto [count, bad_count] = d_samples.append(samples);
+            samples = samples.subspan(count);
+            if (bad_count > 0)
+                output.count(&ReceiverCounters::bad_samples, bad_count);
+            reader->advance(d_samples);
+        }
+    }
+
+    void count_removals()
+    {
+        const Conditioner::Totals now = d_conditioner->totals(),
+                                  before = std::exchange(d_counted, now);
+        output.count(&ReceiverCounters::bad_samples, now.bad_samples - before.bad_samples);
+        output.count(&ReceiverCounters::pulses, now.pulses - before.pulses);
+        output.count(&ReceiverCounters::blanked_samples,
+                     now.blanked_samples - before.blanked_samples);
+        output.count(&ReceiverCounters::notched_samples,
+                     now.notched_samples - before.notched_samples);
+    }
+
     RecentSamples d_samples;
+    std::optional<Conditioner> d_conditioner;
+    Conditioner::Totals d_counted;
 };
 
 PacketReceiver::PacketReceiver(const LinkConfig& link, Deliver deliver, int threads, bool thorough)

@@ -15,6 +15,15 @@ double measured_snr_db(double power, double noise_power)
     return 10 * std::log10(snr > 1e-3 ? snr : 1e-3);
 }
 
+void report_interference(const InterferenceMeasures& sum, int frames, BurstReport& report)
+{
+    if (sum.power > 0)
+        report.interference = {level_db(sum.power / frames) - report.level_db,
+                               sum.blanked_share / frames, sum.notched_share / frames};
+    if (sum.image_power > 0)
+        report.image_db = level_db(sum.image_power / frames);
+}
+
 void ReceiverOutput::count(uint64_t ReceiverCounters::*counter, uint64_t amount)
 {
     const std::lock_guard lock(d_mutex);

@@ -3,6 +3,8 @@
 
 #include <gnuradio/otfs_window/kernel/packet_receiver.h>
 
+#include "condition/excisions.h"
+
 #include <atomic>
 #include <mutex>
 
@@ -39,5 +41,7 @@ private:
 double level_db(double power);
 /*! From a measured power that includes the noise. It lies from −30 to 100 dB. */
 double measured_snr_db(double power, double noise_power);
+/*! From the sum of this many frames' measures. The report must have its level_db. */
+void report_interference(const InterferenceMeasures& sum, int frames, BurstReport& report);
 
 } // namespace gr::otfs_window::kernel

@@ -3,6 +3,8 @@
 
 #include <gnuradio/otfs_window/kernel/packet_header.h>
 
+#include "condition/excisions.h"
+
 #include <future>
 
 namespace gr::otfs_window::kernel
@@ -18,11 +20,13 @@ struct SignalMeasures {
         carrier_offset_hz += other.carrier_offset_hz;
         delay_spread_s += other.delay_spread_s;
         doppler_spread_hz += other.doppler_spread_hz;
+        interference += other.interference;
         return *this;
     }
     int frames = 0;
     double power = 0, noise_power = 0;
     double carrier_offset_hz = 0, delay_spread_s = 0, doppler_spread_hz = 0;
+    InterferenceMeasures interference = {};
 };
 
 /*! What the first segment tells about the rest of its burst. */
@@ -43,6 +47,8 @@ struct Segment {
         Buffer<gr_complex> samples; //!< with the tracker's margins, and without DC or spurs
         int first_sample = 0;
         double cycles_per_sample = 0;
+        int64_t stream_index = 0; //!< of samples[0]
+        Excisions excisions = {};
     };
 
     // From the stream.

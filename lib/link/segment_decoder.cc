@@ -7,38 +7,73 @@
 #include "support/vector_math.h"
 #include "sync/rotation.h"
 
+#include <algorithm>
+
 namespace gr::otfs_window::kernel
 {
 
-SegmentDecoder::SegmentDecoder(const LinkConfig& link, bool thorough)
+SegmentDecoder::SegmentDecoder(const LinkConfig& link, bool thorough, int block_len)
     : d_frame(link.frame()), d_rx_window(link.rx_window()), d_multicarrier(d_frame),
       d_link(link, frames_per_segment(d_frame), thorough),
       d_scrambler(make_payload_scrambler(d_frame)),
       d_frames(frames_per_segment(d_frame), {Buffer<gr_complex>(d_frame.cell_count())}),
       d_header_symbols(header_cell_count)
 {
+    if (link.conditioning() && d_link.chain.can_reestimate()) {
+        d_repair.emplace(d_frame, link.tx_window(), block_len);
+        d_unmended.resize(d_frame.cell_count());
+        d_link.chain.set_mender(*this);
+    }
 }
 
-void SegmentDecoder::demodulate(const Segment::Frame& received, double extra_cycles,
-                                Demodulated& frame)
+void SegmentDecoder::demodulate(const Demodulated& frame, Samples tf)
 {
     const auto samples =
-        ConstSamples(received.samples).subspan(received.first_sample, d_frame.frame_len());
-    frame.cycles_per_sample = received.cycles_per_sample + extra_cycles;
-    frame.power = energy(samples) / samples.size();
+        ConstSamples(frame.received->samples).subspan(frame.received->first_sample);
     const Rotation rotation(-frame.cycles_per_sample);
     const float gain = 1 / std::sqrt(frame.power + 1e-30f);
     const auto read = [&](int first, float factor, Samples out) {
         rotation.apply(samples.subspan(first), out, gain * factor, first);
     };
-    d_multicarrier.demodulate_from(std::cref(read), frame.tf);
+    d_multicarrier.demodulate_from(std::cref(read), tf);
+}
+
+bool SegmentDecoder::is_damaged() const
+{
+    return std::any_of(d_frames.begin(), d_frames.end(), [](const Demodulated& frame) {
+        return frame.mended || !frame.received->excisions.empty();
+    });
+}
+
+bool SegmentDecoder::mend(int index, ConstSamples grid, const ChannelState& channel)
+{
+    Demodulated& frame = d_frames[index];
+    const Segment::Frame& received = *frame.received;
+    const bool intact = !frame.mended && d_rx_window.is_rectangular();
+    if (!intact)
+        demodulate(frame, d_unmended);
+    const FrameRepair::Damage damage{intact ? frame.tf : d_unmended, received.excisions,
+                                     received.stream_index + received.first_sample,
+                                     frame.cycles_per_sample, frame.mended};
+    if (!d_repair->mend(damage, grid, channel, frame.tf))
+        return false;
     d_rx_window.apply(frame.tf, frame.tf);
+    return frame.mended = true;
 }
 
 void SegmentDecoder::equalize(const Segment& segment, double extra_cycles)
 {
     for (std::size_t i = 0; i < d_frames.size(); ++i) {
-        demodulate(segment.frames[i], extra_cycles, d_frames[i]);
+        const Segment::Frame& received = segment.frames[i];
+        Demodulated& frame = d_frames[i];
+        frame.received = &received;
+        frame.mended = false;
+        frame.cycles_per_sample = received.cycles_per_sample + extra_cycles;
+        frame.power = energy(ConstSamples(received.samples)
+                                 .subspan(received.first_sample, d_frame.frame_len())) /
+                      d_frame.frame_len();
+        demodulate(frame, frame.tf);
+        d_rx_window.apply(frame.tf, frame.tf);
         d_link.chain.set_frame(i, d_frames[i].tf);
         d_link.chain.equalize(i);
     }
@@ -90,12 +125,16 @@ void SegmentDecoder::measure(Segment& segment)
         const ChannelState& channel = d_link.chain.latest_channel(i);
         const ChannelMoments moments = channel_moments(channel);
         const double corrected_hz = d_frames[i].cycles_per_sample * d_frame.sample_rate_hz();
-        segment.measures += {1,
-                             d_frames[i].power,
-                             double(d_frames[i].power) * channel.noise_variance,
-                             corrected_hz + moments.mean_doppler_hz,
-                             moments.delay_spread_s,
-                             moments.doppler_spread_hz};
+        const Segment::Frame& received = segment.frames[i];
+        segment.measures +=
+            {1,
+             d_frames[i].power,
+             double(d_frames[i].power) * channel.noise_variance,
+             corrected_hz + moments.mean_doppler_hz,
+             moments.delay_spread_s,
+             moments.doppler_spread_hz,
+             received.excisions.measure(received.stream_index + received.first_sample,
+                                        d_frame.frame_len(), 1 / d_frame.samples_per_delay_bin())};
     }
     if (segment.index != 0)
         return;

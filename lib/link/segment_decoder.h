@@ -5,6 +5,7 @@
 
 #include "format/header_codec.h"
 #include "link/segment.h"
+#include "receiver/frame_repair.h"
 #include "receiver/link_receiver.h"
 
 namespace gr::otfs_window::kernel
@@ -14,10 +15,11 @@ namespace gr::otfs_window::kernel
  * From a segment's samples to its header, bytes and measurements. It keeps nothing from one segment
  * to the next. One for each thread.
  */
-class SegmentDecoder
+class SegmentDecoder : private DetectorChain::Mender
 {
 public:
-    SegmentDecoder(const LinkConfig& link, bool thorough);
+    /*! \param block_len the conditioner's */
+    SegmentDecoder(const LinkConfig& link, bool thorough, int block_len);
 
     void decode(Segment& segment);
 
@@ -26,9 +28,15 @@ private:
         Buffer<gr_complex> tf;
         double cycles_per_sample = 0;
         float power = 0;
+        const Segment::Frame* received = nullptr;
+        bool mended = false;
     };
 
-    void demodulate(const Segment::Frame& received, double extra_cycles, Demodulated& frame);
+    bool is_damaged() const override;
+    bool mend(int index, ConstSamples grid, const ChannelState& channel) override;
+
+    /*! Before the RX window. */
+    void demodulate(const Demodulated& frame, Samples tf);
     void equalize(const Segment& segment, double extra_cycles);
     void equalize_and_read_header(Segment& segment);
     void decode_bytes(Segment& segment, const PacketHeader& header);
@@ -38,6 +46,8 @@ private:
     Window d_rx_window;
     Multicarrier d_multicarrier;
     LinkReceiver d_link;
+    std::optional<FrameRepair> d_repair;
+    Buffer<gr_complex> d_unmended;
     HeaderCodec d_header_codec;
     LdpcEncoder d_header_encoder;
     Scrambler d_scrambler;

@@ -7,6 +7,7 @@
 #include "sync/pilot_tracker.h"
 #include "sync/preamble_search.h"
 #include "sync/tone_canceller.h"
+#include "sync/wanted_frames.h"
 
 #include <algorithm>
 
@@ -21,6 +22,7 @@ class SegmentReader : public BurstReader
 public:
     SegmentReader(const LinkConfig& link, ReceiverOutput& output, Options options)
         : d_frame(link.frame()), d_preamble_len(link.preamble_len()), d_output(output),
+          d_wanted(wanted_frames(d_frame, link.tx_window(), link.max_carrier_offset_hz())),
           d_search(link), d_tracker(link), d_cut_len(d_frame.frame_len() + 2 * d_tracker.margin()),
           d_tones(d_frame, d_tracker.margin()), d_assembler(link, output),
           d_pool(
@@ -29,12 +31,14 @@ public:
               [this](std::size_t slot) { d_assembler.add(d_ring[slot]); })
     {
         for (int i = 0; i < options.threads; ++i)
-            d_decoders.push_back(std::make_unique<SegmentDecoder>(link, options.thorough));
+            d_decoders.push_back(
+                std::make_unique<SegmentDecoder>(link, options.thorough, d_wanted.block_len));
         d_ring.resize(d_pool.slot_count());
         for (Segment& segment : d_ring)
             segment.frames.assign(frames_per_segment(d_frame), {Buffer<gr_complex>(d_cut_len)});
     }
 
+    WantedSignal wanted_signal() const override { return d_wanted; }
     int look_back_len() const override { return d_cut_len + d_search.look_back_len(); }
 
     void advance(const RecentSamples& samples) override
@@ -135,6 +139,8 @@ private:
         Segment::Frame& frame = d_ring[d_pool.vacant()].frames[place];
         const ConstSamples cut = samples.view(frame_end() - d_cut_len, d_cut_len);
         std::copy(cut.begin(), cut.end(), frame.samples.begin());
+        frame.stream_index = frame_end() - d_cut_len;
+        read_excisions(frame.stream_index, d_cut_len, frame.excisions);
         d_tones.cancel(frame.samples);
         const PilotTracker::Fix fix = d_tracker.track(frame.samples);
         frame.first_sample = d_tracker.margin() + fix.shift;
@@ -150,6 +156,7 @@ private:
     const FrameFormat d_frame;
     const int d_preamble_len;
     ReceiverOutput& d_output;
+    const WantedSignal d_wanted;
     PreambleSearch d_search;
     PilotTracker d_tracker;
     const int d_cut_len;

@@ -140,7 +140,12 @@ void DetectorChain::detect(int index, const Attempt& attempt, Detector& detector
     const ChannelState& state = channel(index);
     if (reestimate) {
         const float variance = detector.expect_grid(beliefs.posterior, d_grid);
+        const bool mended = d_mender && d_mender->mend(index, d_grid, frame.estimate);
+        if (mended) // the noise that was measured before is mostly gone
+            d_refiner->estimate(frame.tf, frame.estimate);
         d_refiner->refine(frame.tf, d_grid, variance, frame.estimate);
+        if (mended)
+            d_mender->mend(index, d_grid, frame.estimate);
     }
     detector.detect(frame.tf, state, attempt.use_priors ? beliefs.extrinsic : Span<const float>(),
                     soft_bits);
@@ -178,7 +183,8 @@ DetectorChain::demodulate(const Attempt& attempt, const BitBeliefs& beliefs, Spa
         known = known.subspan(here.size());
         first_bit += count;
     }
-    return {shannon_bits(symbol_variance()), -std::log2(noise_share)};
+    return {shannon_bits(symbol_variance()), -std::log2(noise_share),
+            d_mender && d_mender->is_damaged()};
 }
 
 } // namespace gr::otfs_window::kernel

@@ -14,6 +14,17 @@ namespace gr::otfs_window::kernel
 class DetectorChain : public SoftDemodulator
 {
 public:
+    /*! The owner of the TF grids, if it can mend them from what was probably sent. */
+    class Mender
+    {
+    public:
+        virtual ~Mender() = default;
+        /*! Whether interference is known to have hit any of the frames. */
+        virtual bool is_damaged() const = 0;
+        /*! \return whether it rewrote this frame's TF grid. */
+        virtual bool mend(int index, ConstSamples grid, const ChannelState& channel) = 0;
+    };
+
     /*! \param estimator none if set_frame() is always given the channel */
     DetectorChain(std::unique_ptr<Estimator> estimator, std::unique_ptr<Detector> exact,
                   int frame_count = 1);
@@ -22,6 +33,8 @@ public:
     void add_quick_detector(std::unique_ptr<Detector> detector);
     /*! For equalize() and Detection::linear. */
     void add_equalizer(bool one_tap);
+    /*! It is asked at each re-estimation, and must outlive this. */
+    void set_mender(Mender& mender) { d_mender = &mender; }
     /*! Call after adding detectors. */
     void set_windows(const Window& tx, const Window& rx);
 
@@ -71,6 +84,7 @@ private:
 
     std::unique_ptr<Estimator> d_estimator;
     SubspaceEstimator* d_refiner;
+    Mender* d_mender = nullptr;
     std::unique_ptr<Detector> d_exact, d_quick, d_equalizer;
     const FrameFormat d_frame;
     std::optional<InterferenceWeights> d_weights; // with a one-tap equaliser

@@ -11,6 +11,11 @@ namespace
 // the `thorough` receiver, which never gives up, measures what they cost.
 constexpr float hopeless_detected_ratio = 0.6f, hopeless_noise_limit_ratio = 1.2f;
 
+// Notches look like noise until they are filled, so a damaged frame is given up later. Mending
+// goes on while the capacity has gained this much within the last few attempts.
+constexpr float hopeless_mending_ratio = 0.35f, mending_gain_bits = 0.03f;
+constexpr std::size_t mending_patience = 2;
+
 } // namespace
 
 FrameReceiver::Outcome FrameReceiver::receive(SoftDemodulator& demodulator, Span<float> soft_bits,
@@ -20,6 +25,8 @@ FrameReceiver::Outcome FrameReceiver::receive(SoftDemodulator& demodulator, Span
     const std::vector<Attempt>& attempts = d_schedule.attempts;
     Outcome outcome;
     BitBeliefs beliefs;
+    float best_bits = 0;
+    std::size_t best_step = 0;
     for (std::size_t step = 0; step < attempts.size(); ++step) {
         outcome.retries = int(step);
         const auto capacity = demodulator.demodulate(attempts[step], beliefs, soft_bits);
@@ -30,15 +37,23 @@ FrameReceiver::Outcome FrameReceiver::receive(SoftDemodulator& demodulator, Span
             continue;
 
         const float needed_bits = d_schedule.may_give_up ? decoder->needed_bits_per_cell() : 0;
-        const bool last = step + 1 == attempts.size();
+        if (capacity.detected_bits > best_bits + mending_gain_bits) {
+            best_bits = capacity.detected_bits;
+            best_step = step;
+        }
+        const bool mending = capacity.mending && step < best_step + mending_patience &&
+                             capacity.detected_bits > hopeless_mending_ratio * needed_bits;
+        const bool last =
+            step + 1 == attempts.size() || (attempts[step + 1].while_mending && !mending);
         const bool for_feedback = !last && attempts[step + 1].needs_feedback();
         if (!(capacity.detected_bits < needed_bits) || for_feedback || last) {
             outcome.decoded = decoder->decode(soft_bits, for_feedback);
             beliefs = decoder->beliefs();
         }
-        const bool hopeful = capacity.detected_bits > hopeless_detected_ratio * needed_bits ||
+        const bool hopeful = mending ||
+                             capacity.detected_bits > hopeless_detected_ratio * needed_bits ||
                              capacity.noise_limit_bits > hopeless_noise_limit_ratio * needed_bits;
-        if (outcome.decoded || (d_schedule.may_give_up && !hopeful))
+        if (outcome.decoded || last || (d_schedule.may_give_up && !hopeful))
             break;
     }
     return outcome;

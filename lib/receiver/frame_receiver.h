@@ -17,6 +17,7 @@ public:
     struct Capacity {
         float detected_bits = INFINITY;    //!< at the SINR that this attempt reached
         float noise_limit_bits = INFINITY; //!< if all interference were removed
+        bool mending = false; //!< each re-estimation also mends damage, so both may yet grow
     };
 
     virtual ~SoftDemodulator() = default;

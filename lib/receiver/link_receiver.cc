@@ -13,6 +13,8 @@ namespace
 
 /*! Without the interference between carriers, further passes seldom change the outcome. */
 constexpr int quick_ep_passes = 4;
+/*! Beyond the link's own re-estimations. */
+constexpr int mending_attempts = 8;
 
 DetectorMethod link_method(const LinkConfig& link)
 {
@@ -48,7 +50,9 @@ Schedule link_schedule(const LinkConfig& link, bool thorough, int reestimations)
     // Where one-tap EP has failed, a better estimate gains more than the exact solve alone.
     if (reestimations == 0 || !quick)
         schedule.then({Detection::exact});
-    return schedule.then({Detection::exact, true, true}, reestimations);
+    schedule.then({Detection::exact, true, true}, reestimations);
+    return schedule.then({Detection::exact, true, true, true, true},
+                         reestimations > 0 ? mending_attempts : 0);
 }
 
 } // namespace

@@ -14,9 +14,10 @@ struct Attempt {
         exact,
     };
     Detection detection = Detection::exact;
-    bool reestimate = false; //!< first fit the channel to what the attempt before believed
-    bool use_priors = false; //!< give the detector what the decoder added to each bit
-    bool decode = true;      //!< otherwise the next attempt gets the detector's own soft bits
+    bool reestimate = false;    //!< first fit the channel to what the attempt before believed
+    bool use_priors = false;    //!< give the detector what the decoder added to each bit
+    bool decode = true;         //!< otherwise the next attempt gets the detector's own soft bits
+    bool while_mending = false; //!< only for a damaged frame that is still improving
 
     bool needs_feedback() const { return reestimate || use_priors; }
 };

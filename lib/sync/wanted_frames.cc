@@ -54,6 +54,7 @@ WantedSignal wanted_frames(const FrameFormat& frame, const Window& tx_window, do
     const bool has_pilot = frame.pilot() != Pilot::none;
     const float pilot_energy = has_pilot ? float(std::pow(10, frame.pilot_db() / 10)) : 0;
     const float pilot_share = pilot_energy / (pilot_energy + float(frame.data_cell_count()));
+    const float pilot_over_data = pilot_energy / float(std::max(frame.data_cell_count(), 1));
     const auto pilot_len = float(has_pilot ? frame.pilot_len() : 1);
 
     // A chirp's samples follow the channel's response, whose peaks reach 10 times its mean.
@@ -63,12 +64,13 @@ WantedSignal wanted_frames(const FrameFormat& frame, const Window& tx_window, do
     // The pilot repeats in each symbol. Its lines stand out if they are further apart than a group.
     const float line_spacing_bins = float(wanted.block_len) / float(frame.symbol_len());
     if (line_spacing_bins > 8)
-        wanted.ripple_ratio *= 1 + pilot_share / (1.001f - pilot_share) * line_spacing_bins / 16;
+        wanted.ripple_ratio *= 1 + pilot_over_data * line_spacing_bins / 16;
     wanted.ripple_ratio *= range_in_frequency(tx_window);
 
-    // On a still channel with no carrier offset, the pilot looks like an image unless its lines are
-    // far enough apart to be left out. What leaks between them, and the preamble, stay below 0.02.
-    const float own_image = line_spacing_bins > 6 ? 0 : pilot_share / std::sqrt(pilot_len);
+    // On a still channel with no carrier offset, the pilot looks like an image. Where its lines are
+    // far enough apart to be left out, a few hundredths of it still leak between them.
+    const float own_image =
+        line_spacing_bins > 6 ? 0.04f * pilot_over_data : pilot_share / std::sqrt(pilot_len);
     wanted.least_image = std::max(0.02f, own_image);
     return wanted;
 }

@@ -22,6 +22,13 @@ struct BurstReport {
         double doppler_spread_hz = 0; //!< RMS
     };
 
+    /*! What the receiver removed from the burst's frames, as means over them. */
+    struct Interference {
+        double power_db = 0;      //!< over what it left, which is level_db
+        double blanked_share = 0; //!< of the time
+        double notched_share = 0; //!< of the occupied band
+    };
+
     BurstOutcome outcome = BurstOutcome::header_error;
     int64_t sample_start = 0;     //!< where the strongest path put the burst's first sample
     int64_t sample_count = 0;     //!< as the header says; without one, as much as was read
@@ -31,6 +38,8 @@ struct BurstReport {
     int retries = 0;              //!< attempts after the first
     std::optional<Signal> signal;
     std::optional<PacketHeader> header;
+    std::optional<Interference> interference;
+    std::optional<double> image_db; //!< the IQ image that was corrected, over the signal
 
     /*! Only while monitoring: the first frame's ChannelState, as in a stream. */
     std::vector<gr_complex> channel;
@@ -53,6 +62,13 @@ struct BurstReport {
             visit("delay_spread_s", signal->delay_spread_s);
             visit("doppler_spread_hz", signal->doppler_spread_hz);
         }
+        if (interference) {
+            visit("interference_db", interference->power_db);
+            visit("blanked_share", interference->blanked_share);
+            visit("notched_share", interference->notched_share);
+        }
+        if (image_db)
+            visit("image_db", *image_db);
         if (header) {
             visit("sequence", int64_t(header->sequence));
             visit("payload_bytes", int64_t(header->payload_bytes));

@@ -37,6 +37,8 @@
         "most subspace fits to the decoder's output, on a frame that fails")                       \
     DERIVED(double, max_carrier_offset_hz, {}, receiver, any, "Max Carrier Offset (Hz)",           \
         "the largest offset sought; 4 subcarriers unless set, at most 1/16 of the sample rate")    \
+    PLAIN(bool, conditioning, true, receiver, any, "Conditioning",                                 \
+        "remove pulses, narrow signals, neighbours and the IQ image, and mend what they damage")   \
     /* end of the link options */
 // clang-format on
 

@@ -56,6 +56,9 @@ struct ReceiverCounters {
     uint64_t missed = 0;  //!< sequence numbers skipped between delivered packets
     uint64_t frames = 0;  //!< demodulated
     uint64_t retries = 0; //!< further attempts on frames that did not decode at first
+    uint64_t pulses = 0;
+    uint64_t blanked_samples = 0; //!< in those pulses
+    uint64_t notched_samples = 0; //!< from which a band was removed
 };
 
 namespace kernel
