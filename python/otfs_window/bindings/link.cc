@@ -31,7 +31,9 @@ py::dict receiver_counters(const ReceiverCounters& c)
                     "preambles"_a = c.preambles, "header_errors"_a = c.header_errors,
                     "crc_errors"_a = c.crc_errors, "truncated"_a = c.truncated,
                     "packets"_a = c.packets, "payload_bytes"_a = c.payload_bytes,
-                    "missed"_a = c.missed, "frames"_a = c.frames, "retries"_a = c.retries);
+                    "missed"_a = c.missed, "frames"_a = c.frames, "retries"_a = c.retries,
+                    "pulses"_a = c.pulses, "blanked_samples"_a = c.blanked_samples,
+                    "notched_samples"_a = c.notched_samples);
 }
 
 /*! Collects the packets of one call, to return them. */
