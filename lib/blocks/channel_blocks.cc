@@ -5,6 +5,7 @@
 
 #include "blocks/frame_block.h"
 #include "blocks/stream_channel_block.h"
+#include "channel/frame_range.h"
 
 namespace gr::otfs_window
 {
@@ -77,12 +78,14 @@ public:
           d_state(frame), d_seed(seed)
     {
         d_channel.set_noise_variance(noise_variance_for(snr_db));
+        warn_if_out_of_range(model);
     }
 
     void set_model(const ChannelModel& model) override
     {
         const gr::thread::scoped_lock lock(d_setlock);
         d_channel.set_model(model);
+        warn_if_out_of_range(model);
     }
     void set_snr_db(double snr_db) override
     {
@@ -100,6 +103,17 @@ private:
         std::vector<int> lens = signal_lens(frame);
         lens.push_back(frame.channel_len());
         return lens;
+    }
+
+    void warn_if_out_of_range(const ChannelModel& model)
+    {
+        const FrameFormat& frame = d_state.frame();
+        // Without a pilot nothing is estimated, and the true channel is not confined in Doppler.
+        const auto doppler = kernel::doppler_excess(frame, model, false);
+        if (doppler && frame.pilot() != Pilot::none)
+            d_logger->warn("{}", *doppler);
+        if (const auto delay = kernel::delay_excess(frame, model, false, frame.sample_rate_hz()))
+            d_logger->warn("{}", *delay);
     }
 
     void begin_stream() override { d_channel.draw(d_seed, 0); }

@@ -3,6 +3,7 @@
 Also runs as a script, with only the standard library. Whatever might crash is tried in a child.
 """
 
+import codecs
 import importlib.machinery
 import os
 import re
@@ -17,9 +18,13 @@ from types import SimpleNamespace
 
 _HERE = Path(os.path.abspath(__file__)).parent
 installation = SimpleNamespace(**runpy.run_path(str(_HERE / "_installation.py")))
+environment = SimpleNamespace(**runpy.run_path(str(_HERE / "_environment.py")))
 BUILT: dict[str, str] = installation.BUILD_INFO
 PYTHON_DIR = _HERE.parent.parent
 REBUILD = "build and install the module again, in a new build directory"
+
+# Twice the peak virtual size of `otfs loopback` (1.1 GB on two cores, of which 62 MB is resident).
+_COMFORTABLE_BYTES = 2e9
 
 _GRC_VIEW = """
 import importlib.util, pathlib
@@ -43,7 +48,9 @@ class Finding:
 def ask(code: str, python: str = sys.executable) -> tuple[bool, str]:
     """Runs `code` in a child. Gives its output or, if it fails, the last line of its error."""
     try:
-        child = subprocess.run([python, "-c", code], capture_output=True, text=True, timeout=120)
+        child = subprocess.run(
+            [python, "-c", code], capture_output=True, errors="replace", timeout=120
+        )
     except (OSError, subprocess.TimeoutExpired) as error:
         return False, str(error)
     if child.returncode == 0:
@@ -133,6 +140,32 @@ def check_packages() -> Finding:
     return Finding("packages", fact, "add them with apt or pip; see docs/install.md", fatal=False)
 
 
+def check_home() -> Finding:
+    if (fault := environment.home_fault()) is None:
+        return Finding("home", os.environ.get("HOME", "not set, so the temporary directory serves"))
+    fact = f"{fault}; otfs takes a temporary one, but GRC and your own flowgraphs may not start"
+    return Finding("home", fact, "export HOME=DIR, for a directory that you can write", fatal=False)
+
+
+def check_memory() -> Finding:
+    limit_bytes, source = environment.memory_limit()
+    fact = f"{environment.size_in_words(limit_bytes)} ({source})"
+    if limit_bytes >= _COMFORTABLE_BYTES:
+        return Finding("memory", fact)
+    cure = "raise that limit, or keep to small frames and --threads 1"
+    return Finding("memory", f"only {fact}", cure, fatal=False)
+
+
+def check_encoding() -> Finding:
+    encoding = codecs.lookup(sys.stdout.encoding or "utf-8").name
+    if encoding == "utf-8":
+        return Finding("encoding", encoding)
+    fact = f"{encoding}, so otfs spells out the signs that it lacks"
+    return Finding(
+        "encoding", fact, "export LC_ALL=C.UTF-8, and unset PYTHONIOENCODING", fatal=False
+    )
+
+
 def check_grc() -> Finding:
     if installation.is_our_launcher(launcher := Path(sys.prefix, "bin", "gnuradio-companion")):
         return Finding("GRC", f"sees the blocks when started as {launcher}")
@@ -163,14 +196,16 @@ def check_grc() -> Finding:
 
 def examine() -> Iterator[Finding]:
     """Each check needs those before it, so the first fatal fault is the last finding."""
+    surroundings = [check_home, check_memory, check_encoding]
     checks = [check_python, check_numpy, check_pybind11, check_gnuradio, check_module]
-    for check in [*checks, check_packages, check_grc]:
+    for check in [*surroundings, *checks, check_packages, check_grc]:
         yield (finding := check())
         if finding.cure and finding.fatal:
             return
 
 
 def main() -> int:
+    environment.tolerate_any_encoding()
     status = 0
     for finding in examine():
         verdict = "ok" if not finding.cure else "FAULT" if finding.fatal else "note"

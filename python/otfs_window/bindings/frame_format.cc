@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "binding.h"
 
+#include "channel/frame_range.h"
+
 namespace gr::otfs_window::bindings
 {
 namespace
@@ -27,6 +29,25 @@ py::dict frame_arguments(const FrameFormat& frame)
 FrameFormat frame_from(const py::dict& arguments)
 {
     return py::type::of<FrameFormat>()(**arguments).cast<FrameFormat>();
+}
+
+// k_max counts bins, and a longer frame has narrower ones.
+void warn_if_doppler_range_shrank(const FrameFormat& old, const FrameFormat& next,
+                                  const py::dict& changes)
+{
+    const bool resized = old.doppler_bins() != next.doppler_bins() ||
+                         old.subcarrier_spacing_hz() != next.subcarrier_spacing_hz();
+    const bool kept = old.spec().max_doppler_bins && !changes.contains("max_doppler_bins");
+    const int needed_bins = kernel::doppler_bins_for(next, kernel::doppler_range_hz(old));
+    if (!resized || !kept || next.pilot() == Pilot::none || needed_bins <= next.max_doppler_bins())
+        return;
+    const std::string words =
+        py::str("the longer frame shrinks the Doppler range from ±{:.0f} Hz to ±{:.0f} Hz: set "
+                "max_doppler_bins to {} to keep it, or to {} to accept that")
+            .format(kernel::doppler_range_hz(old), kernel::doppler_range_hz(next), needed_bins,
+                    next.max_doppler_bins());
+    if (PyErr_WarnEx(PyExc_UserWarning, words.c_str(), 1) != 0)
+        throw py::error_already_set();
 }
 
 FrameFormat make_frame(int doppler_bins, int delay_bins, Prefix prefix, int prefix_len,
@@ -103,9 +124,11 @@ void bind_frame_format(py::module_& module, py::module_&)
             [](const FrameFormat& self, const py::kwargs& changes) {
                 py::dict arguments = frame_arguments(self);
                 arguments.attr("update")(changes);
-                return frame_from(arguments);
+                const FrameFormat next = frame_from(arguments);
+                warn_if_doppler_range_shrank(self, next, changes);
+                return next;
             },
-            "A copy with some arguments changed.")
+            "A copy with some arguments changed. Warns if that shrinks the Doppler range in hertz.")
         .def("__eq__", &FrameFormat::operator==, py::is_operator())
         .def("__hash__", [](const FrameFormat& self) { return self.cell_count(); })
         .def("__repr__",

@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import gc
 import importlib
 import os
 import pkgutil
@@ -9,12 +10,15 @@ import re
 import signal
 import sys
 import threading
+import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any, NoReturn
 
+from .._environment import tolerate_any_encoding, writable_home
 from .._installation import VERSION
 from ..blocks.error_watch import BlockError
 from . import commands
+from .memory import describe_lack_of_memory, is_lack_of_memory
 
 __all__ = ["main"]
 
@@ -109,20 +113,50 @@ def _flush_output() -> None:
         raise OSError(error.errno, error.strerror, "standard output") from None
 
 
+@contextlib.contextmanager
+def _warnings_in_one_line(command: str) -> Iterator[None]:
+    shown: set[str] = set()
+
+    def show(message: Warning | str, *_: Any, **__: Any) -> None:
+        if (words := " ".join(str(message).split())) not in shown:
+            shown.add(words)
+            print(f"otfs {command}: warning: {words}", file=sys.stderr)
+
+    with warnings.catch_warnings():
+        warnings.showwarning = show
+        yield
+
+
+def _run(args: argparse.Namespace) -> int:
+    # The doctor must see the real home.
+    home = contextlib.nullcontext() if args.command == "doctor" else writable_home()
+    with _termination_as_interrupt(), _warnings_in_one_line(args.command), home:
+        try:
+            return int(args.run(args))
+        finally:
+            _flush_output()
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     _fill_closed_streams()
+    tolerate_any_encoding()
     args = _build_parser().parse_args(arguments)
     args.command_line = list(sys.argv[1:] if arguments is None else arguments)
     try:
-        with _termination_as_interrupt():
-            try:
-                return int(args.run(args))
-            finally:
-                _flush_output()
-    except (ValueError, OSError, BlockError) as error:
-        print(f"otfs {args.command}: {_describe(error)}", file=sys.stderr)
-        return USAGE_STATUS
+        return _run(args)
     except KeyboardInterrupt:
         print(f"otfs {args.command}: interrupted", file=sys.stderr)
         return INTERRUPTED_STATUS
+    except Exception as error:
+        if is_lack_of_memory(error):
+            cause = None
+        elif isinstance(error, ValueError | OSError | BlockError):
+            cause = _describe(error)
+        else:
+            raise
+    if cause is None:
+        gc.collect()
+        cause = describe_lack_of_memory(args)
+    print(f"otfs {args.command}: {cause}", file=sys.stderr)
+    return USAGE_STATUS

@@ -7,11 +7,12 @@ from gnuradio import gr
 
 from .. import channels
 from .._native import ChannelModel, FrameFormat
+from .._ranges import warn_if_out_of_range
 from ..blocks.transfers import file_sender
 from ..io.text import PathLike
 from ..io.transfer import counted
 from .options import channel as channel_options
-from .options.link import add_link_options, link_from
+from .options.link import add_link_options, link_files, link_from
 from .running import run_flowgraph
 from .transfers import Receiving, Sending, describe_failure, describe_reception
 
@@ -41,7 +42,8 @@ class RoundTrip:
         self.link = link = link_from(args)
         default = _three_paths(link.frame)
         self.model = channel_options.model_from(args, link.sample_rate_hz, default) or default
-        self.inputs = [source, args.link, args.path_file]
+        warn_if_out_of_range(link.frame, self.model, synchronized=True)
+        self.inputs = [source, *link_files(args), args.path_file]
         chain = channel_options.channel_blocks(
             args, self.model, link.sample_rate_hz, link.burst_power
         )

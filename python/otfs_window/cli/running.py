@@ -9,7 +9,8 @@ import time
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ..blocks.error_watch import ErrorWatch
+from .._environment import require_room_for_threads
+from ..blocks.error_watch import BlockError, ErrorWatch
 
 _POLL_S = 0.05
 _QUIET_S = 1.0
@@ -69,6 +70,7 @@ def run_flowgraph(
     An error in any block stops it too, and is raised, unless that block has `logs_errors` off.
     After a second, `progress()` is shown if standard error is a terminal.
     """
+    require_room_for_threads()
     ended = threading.Event()
 
     def wait() -> None:
@@ -78,8 +80,17 @@ def run_flowgraph(
     next_drawing = time.monotonic() + _QUIET_S
     drawn = False
     with _interrupt_postponed() as interrupted, logs_on_stderr(), ErrorWatch() as errors:
-        top.start()
-        threading.Thread(target=wait, daemon=True).start()
+        try:
+            top.start()
+        except RuntimeError as error:
+            top.stop()
+            raise BlockError(f"the flowgraph did not start: {error}") from error
+        try:
+            threading.Thread(target=wait, daemon=True).start()
+        except RuntimeError:
+            top.stop()
+            top.wait()
+            raise
         try:
             while not ended.wait(_POLL_S) and not (interrupted() or errors.has_error() or until()):
                 if time.monotonic() >= next_drawing and sys.stderr.isatty():

@@ -5,13 +5,13 @@ import select
 from collections.abc import Iterator
 from typing import Any
 
+from .._tables import LARGEST_PAYLOAD_BYTES, SEQUENCE_MODULUS
 from .source import open_source
 from .text import PathLike
 
 DEFAULT_PACKET_BYTES = 1500
-LARGEST_PACKET_BYTES = 65535
+LARGEST_PACKET_BYTES = LARGEST_PAYLOAD_BYTES
 
-_SEQUENCE_MODULUS = 1 << 20
 _MOST_LISTED_GAPS = 1000
 
 
@@ -52,15 +52,15 @@ class Tally:
         self._digest = hashlib.sha256()
 
     def add(self, payload: bytes, sequence: int, more: bool, stream: int | None = None) -> None:
-        skipped = (sequence - self._next_sequence) % _SEQUENCE_MODULUS
-        if self.packets and (skipped > _SEQUENCE_MODULUS // 2 or stream != self._stream):
+        skipped = (sequence - self._next_sequence) % SEQUENCE_MODULUS
+        if self.packets and (skipped > SEQUENCE_MODULUS // 2 or stream != self._stream):
             # Going back means that the transmitter has started again.
             self._restarted_early |= self.more_expected
             skipped = sequence
         if skipped:
             self.lost_packets += skipped
             if len(self._gaps) < _MOST_LISTED_GAPS:
-                self._gaps.append([(sequence - back) % _SEQUENCE_MODULUS for back in (skipped, 1)])
+                self._gaps.append([(sequence - back) % SEQUENCE_MODULUS for back in (skipped, 1)])
         self._next_sequence = sequence + 1
         self._stream = stream
         self.more_expected = more

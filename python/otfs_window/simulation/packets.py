@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from .. import channels
 from .._checks import require_range
 from .._native import ChannelModel, Impairments, LinkConfig, kernel
+from .._ranges import warn_if_out_of_range
 from ..io.transfer import LARGEST_PACKET_BYTES
 from ..presets import preset
 from .packet_points import PacketPoint, PacketTally, summarize_packets
@@ -59,6 +60,7 @@ class PacketScenario:
     def __post_init__(self) -> None:
         require_range("packet_bytes", operator.index(self.packet_bytes), 1, LARGEST_PACKET_BYTES)
         require_range("gap_samples", operator.index(self.gap_samples), 0, LARGEST_GAP_SAMPLES)
+        warn_if_out_of_range(self.link.frame, self.channel, synchronized=True)
 
     @classmethod
     def from_preset(cls, name: str, packet_bytes: int, **changes: Any) -> "PacketScenario":

@@ -13,12 +13,13 @@ from gnuradio import gr
 from ... import channels
 from ..._checks import require_range
 from ..._native import ChannelModel, LinkConfig
+from ..._ranges import warn_if_out_of_range
 from ...blocks.recordings import recording_sink, recording_source
 from ...io.output import check_output
 from ...io.recording import Recording
 from ...io.transfer import counted
 from ..options import channel as channel_options
-from ..options.link import add_link_options, link_from
+from ..options.link import add_link_options, link_files, link_from
 from ..running import run_flowgraph, share_done
 from ..transfers import print_result
 
@@ -105,13 +106,15 @@ def run(args: argparse.Namespace) -> int:
     model = _model(args, link, sample_rate_hz)
     # Mistakes in the flags and the output show now, not after a long file has been measured.
     channel_options.channel_blocks(args, model, sample_rate_hz, args.signal_power or 1.0)
-    inputs = [*recording.paths, args.link, args.path_file]
+    inputs = [*recording.paths, *link_files(args), args.path_file]
     check_output(args.output, inputs)
+    if link_is_known := bool(args.preset or args.link or recording.link):
+        warn_if_out_of_range(link.frame, model, synchronized=True, sample_rate_hz=sample_rate_hz)
     signal_power = _signal_power(args, recording, link)
 
     sink = recording_sink(
         args.output,
-        link if args.preset or args.link or recording.link else None,
+        link if link_is_known else None,
         sample_rate_hz=sample_rate_hz,
         frequency_hz=recording.frequency_hz,
         inputs=inputs,

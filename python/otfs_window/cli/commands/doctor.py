@@ -1,7 +1,7 @@
 """Check the installation, and name the cause and the cure of any fault.
 
-Looks at Python, NumPy, pybind11, GNU Radio and what GRC can see, never at radios.
-Exits with 1 if there is a fault.
+Looks at HOME, memory, the encoding, Python, NumPy, pybind11, GNU Radio and what GRC can see,
+never at radios. Exits with 1 if there is a fault.
 """
 
 import argparse

@@ -15,6 +15,7 @@ from gnuradio import gr
 
 from ..._checks import require_range
 from ..._native import LinkConfig
+from ...blocks.error_watch import BlockError
 from ...blocks.recordings import recording_sink, recording_source
 from ...blocks.resampling import resampler, same_rate
 from ...io.output import check_distinct
@@ -23,7 +24,7 @@ from ...io.recording_writer import is_sigmf
 from ...io.transfer import counted, describe_repeats
 from ...radio.device import Radio
 from ..options.capture import add_capture_options, recording_from, tuning_blocks, tuning_from
-from ..options.link import add_link_options, link_from
+from ..options.link import add_link_options, link_files, link_from
 from ..options.radio import add_radio_options, radio_from
 from ..running import logs_on_stderr, run_flowgraph, share_done
 from ..transfers import LOSS_STATUS, Receiving, describe_failure, describe_reception, print_result
@@ -108,7 +109,7 @@ def run(args: argparse.Namespace) -> int:
     recording = None if args.input is None else recording_from(args)
     link = link_from(args, recording)
     radio = radio_from(args, link.sample_rate_hz)
-    inputs = [args.link, *(recording.paths if recording else ())]
+    inputs = [*link_files(args), *(recording.paths if recording else ())]
     limit = _limit(args.duration, link)
 
     top = gr.top_block()
@@ -147,6 +148,12 @@ def run(args: argparse.Namespace) -> int:
         # That is how live reception ends, and it cannot be repeated: keep what has arrived.
         if recording and recording.sample_count is not None:
             raise
+    except (BlockError, MemoryError):
+        if radio:
+            receiving.file.save()
+            if recorder:
+                recorder.save()
+        raise
     if source:
         source.check()
     if recorder and recording:

@@ -18,7 +18,7 @@ from ...blocks.transfers import file_sender
 from ...io.sample_types import DATATYPES
 from ...io.transfer import counted
 from ...radio.device import Radio
-from ..options.link import add_link_options, link_from
+from ..options.link import add_link_options, link_files, link_from
 from ..options.radio import add_radio_options, radio_from
 from ..running import logs_on_stderr, run_flowgraph
 from ..transfers import Sending, print_result
@@ -73,7 +73,7 @@ def _to_file(args: argparse.Namespace, link: LinkConfig) -> Sending:
         sample_rate_hz=rate_hz,
         frequency_hz=args.frequency,
         datatype=args.datatype,
-        inputs=[args.file, args.link],
+        inputs=[args.file, *link_files(args)],
         save_on_stop=False,
     )
     top.connect(sending.transmitter, *chain, sink)

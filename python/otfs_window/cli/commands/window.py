@@ -19,6 +19,7 @@ from ...io.link_file import load_link
 from ...io.output import check_output
 from ..arguments import flag_of, full_window_name, given_flags, seed
 from ..frame_planning import Description, add_frame_arguments, chosen_frame
+from ..options.link import link_files
 from ..window_plots import draw_optimal, draw_windows
 
 EXAMPLE = """otfs window dolph-chebyshev --sidelobe-db -40 --plot window.png
@@ -172,7 +173,7 @@ def run(args: argparse.Namespace) -> int:
             raise ValueError(f"{flag_of(name)} is for the {_WINDOW_OF_FLAG[name]} window")
     if args.plot is not None:
         _plots.picture_format(args.plot)
-        check_output(args.plot, [args.csv, args.link])
+        check_output(args.plot, [args.csv, *link_files(args)])
     link = None if args.link is None else load_link(args.link)
     frame, (frame_facts, frame_lines) = chosen_frame(args, link)
     if "optimal" in args.names:

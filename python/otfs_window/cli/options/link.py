@@ -63,7 +63,7 @@ def add_link_options(parser: argparse.ArgumentParser, *, sending: bool, receivin
 
 
 def link_from(args: argparse.Namespace, recording: Recording | None = None) -> LinkConfig:
-    """Also checks the group's other flags."""
+    """Also checks the group's other flags, and keeps the result as `args.chosen_link`."""
     for name, (lowest, highest) in _RANGES.items():
         if name in args:
             require_range(flag_of(name), getattr(args, name), lowest, highest)
@@ -76,7 +76,8 @@ def link_from(args: argparse.Namespace, recording: Recording | None = None) -> L
     changes = given_flags(args, LINK_OPTIONS)
     for name, text in given_flags(args, _WINDOWS).items():
         changes[name] = chosen_window(link.frame, text)
-    return link.replace(**changes)
+    args.chosen_link = link = link.replace(**changes)
+    return link
 
 
 def link_files(args: argparse.Namespace) -> list[str]:

@@ -1,0 +1,27 @@
+"""Warns of a channel that lies outside the Doppler or delay range of its frame."""
+
+import warnings
+
+from ._native import ChannelModel, FrameFormat, _delay_excess, _doppler_excess
+
+
+def warn_if_out_of_range(
+    frame: FrameFormat,
+    model: ChannelModel,
+    *,
+    synchronized: bool,
+    estimated: bool = True,
+    sample_rate_hz: float | None = None,
+) -> None:
+    """Each warning names the setting to change.
+
+    synchronized: the receiver removes the common shift and delay, as the packet link does.
+    estimated: if false, the receiver is told the channel, whatever its Doppler.
+    sample_rate_hz: of the model's delays in samples, if not the frame's.
+    """
+    for excess in (
+        estimated and _doppler_excess(frame, model, synchronized),
+        _delay_excess(frame, model, synchronized, sample_rate_hz or frame.sample_rate_hz),
+    ):
+        if excess:
+            warnings.warn(excess, stacklevel=2)
