@@ -1,7 +1,7 @@
 """Redraws the figures of docs/results.md and docs/paper.md from the curves in docs/figures.
 
-./dev python tools/draw_results.py                only draw, and print the stored figures
-./dev python tools/draw_results.py --run NAME...  first simulate these panels again, or "all"
+./dev python benchmarks/draw_results.py                only draw, and print the stored figures
+./dev python benchmarks/draw_results.py --run NAME...  first simulate these panels again, or "all"
 """
 
 import argparse
@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 from gnuradio.otfs_window import _plots, cli, simulation
-from gnuradio.otfs_window.simulation._plot import draw_curve
+from gnuradio.otfs_window.simulation.plotting import draw_curve
 from PIL import Image
 
 FIGURES = Path(__file__).resolve().parents[1] / "docs" / "figures"
@@ -57,6 +57,8 @@ PANELS = {
             "Threshold, MMSE, DC at TX": "--estimator threshold --detector mmse --window dc-tx",
             "Subspace, MMSE": "--detector mmse --reestimations 0",
             "Subspace, EP": "--reestimations 0",
+            "Subspace, EP, N0 estimated": "--reestimations 0 --no-known-noise",
+            "Subspace, EP, re-estimated, N0 estimated": "--no-known-noise",
             "Subspace, EP, DC at TX": "--window dc-tx --reestimations 0",
             "Matched-filter bound": "--estimator perfect --detector bound",
         },
@@ -133,7 +135,7 @@ def _print_summary(panel: Panel, curve: simulation.Curve) -> None:
         pair = [last, last - 1]
         snr_db = np.array(curve.column("snr_db"))[pair]
         reach = f"{np.interp(np.log(panel.level), np.log(rates[pair]), snr_db):.1f} dB"
-    print(f"  {curve.label:30} {reach:>12} {curve.points[last].receiver_seconds * 1e3:8.2f} ms")
+    print(f"  {curve.label:42} {reach:>12} {curve.points[last].receiver_seconds * 1e3:8.2f} ms")
 
 
 def _draw(name: str, rows: list[list[str]]) -> None:
@@ -142,7 +144,7 @@ def _draw(name: str, rows: list[list[str]]) -> None:
         panel = PANELS[key]
         print(f"{panel.title}: SNR for {panel.quantity.upper()} {panel.level:g}, time for a frame")
         for curve, marker in zip(
-            simulation.load(FIGURES / f"results-{key}.json"), "osd^x*", strict=False
+            simulation.load(FIGURES / f"results-{key}.json"), "osd^x*+p", strict=False
         ):
             dashes = "--" if "perfect csi" in curve.label.lower() or "bound" in curve.label else "-"
             draw_curve(axes, curve, panel.quantity, marker=marker, linestyle=dashes)
