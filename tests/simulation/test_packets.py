@@ -170,6 +170,8 @@ def test_a_link_file_stands_for_its_flags(run_otfs, mode):
         ("--packet-bytes 9 --window dc-tx --tx-window sine", "either"),
         ("--packet-bytes 9 --estimator perfect", "estimator"),
         ("--packet-bytes 9 --pilot none", "pilot"),
+        ("--packet-bytes 9 --preamble-repeats 99", "preamble_repeats"),
+        ("--preamble-repeats 5", "needs --packet-bytes"),
         ("--gap 5", "needs --packet-bytes"),
         ("--detector auto", "needs --packet-bytes"),
         ("--preset vehicular --link a.yaml", "not allowed with"),

@@ -19,7 +19,7 @@ _RANGES = {"packet_bytes": (1, LARGEST_PACKET_BYTES), "gap": (0, 10**9), "thread
 _WINDOWS = tuple(name for name, option in LINK_OPTIONS.items() if option.kind is Window)
 
 
-def _add_override(group: Any, option: LinkOption) -> None:
+def add_override(group: Any, option: LinkOption) -> None:
     kinds: dict[type, dict[str, Any]] = {
         bool: {"action": argparse.BooleanOptionalAction},
         int: {"type": whole_number, "metavar": "N"},
@@ -44,7 +44,7 @@ def add_link_options(parser: argparse.ArgumentParser, *, sending: bool, receivin
     wanted = {"transmitter": sending, "receiver": receiving, "both": sending or receiving}
     for option in LINK_OPTIONS.values():
         if wanted[option.needed_by]:
-            _add_override(group, option)
+            add_override(group, option)
     if sending:
         group.add_argument(
             "--packet-bytes",

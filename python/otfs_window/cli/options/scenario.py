@@ -17,6 +17,7 @@ from .channel import (
     impairments_from,
     model_from,
 )
+from .link import add_override, link_files
 
 _FRAME_FLAGS = (
     *("doppler_bins", "delay_bins"),
@@ -30,9 +31,12 @@ _RECIPE_FLAGS = {
     "power_decay": "power_decay",
     "consecutive_delays": "consecutive_delays",
 }
-# With --packet-bytes these change the link. A Scenario's other fields have no meaning there.
-_LINK_FLAGS = ("modulation", "code_rate", "estimator", "detector", "reestimations")
 _WINDOW_FLAGS = ("tx_window", "rx_window")
+# With --packet-bytes these change the link. A Scenario's other fields have no meaning there.
+_LINK_FLAGS = tuple(name for name in _tables.LINK_OPTIONS if name not in _WINDOW_FLAGS)
+_PACKET_ONLY_FLAGS = tuple(
+    name for name in _LINK_FLAGS if name not in {f.name for f in fields(simulation.Scenario)}
+)
 _SWITCH = argparse.BooleanOptionalAction
 
 
@@ -126,7 +130,8 @@ def _add_random_path_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_packet_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("packets").add_argument
+    group = parser.add_argument_group("packets")
+    add = group.add_argument
     add(
         "--packet-bytes",
         type=whole_number,
@@ -134,6 +139,8 @@ def _add_packet_arguments(parser: argparse.ArgumentParser) -> None:
         help="send packets of this size through the real transmitter and receiver",
     )
     add("--gap", type=whole_number, metavar="SAMPLES", help="zeros after each burst")
+    for name in _PACKET_ONLY_FLAGS:
+        add_override(group, _tables.LINK_OPTIONS[name])
 
 
 def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
@@ -180,7 +187,7 @@ def _window_from(name: str, frame: FrameFormat, sidelobe_db: float | None) -> Wi
 
 
 def input_files(args: argparse.Namespace) -> list[str]:
-    return [name for name in (args.link, args.tx_window, args.rx_window, args.path_file) if name]
+    return [*link_files(args), *filter(None, [args.path_file])]
 
 
 def _named_windows(args: argparse.Namespace, frame: FrameFormat) -> dict[str, Window]:
@@ -211,8 +218,8 @@ def _link_settings(args: argparse.Namespace, link: LinkConfig) -> dict[str, Any]
 def _frame_scenario(
     args: argparse.Namespace, link: LinkConfig, frame: FrameFormat
 ) -> simulation.Scenario:
-    if args.gap is not None:
-        raise ValueError("--gap needs --packet-bytes")
+    for name in given_flags(args, ("gap", *_PACKET_ONLY_FLAGS)):
+        raise ValueError(f"{flag_of(name)} needs --packet-bytes")
     if args.detector == "auto":
         raise ValueError("--detector auto needs --packet-bytes: it works harder when a CRC fails")
     settings = _link_settings(args, link)
