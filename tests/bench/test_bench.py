@@ -5,10 +5,11 @@ import math
 import operator
 
 import pytest
-from gnuradio.otfs_window import kernel
+from gnuradio.otfs_window import kernel, preset
 from gnuradio.otfs_window._bench import JOBS, tables
 from gnuradio.otfs_window._bench.jobs import accuracy, scaling
 from gnuradio.otfs_window._bench.machine import describe_machine
+from gnuradio.otfs_window._bench.packets import mode_label
 from gnuradio.otfs_window._bench.process import in_new_process
 from gnuradio.otfs_window._bench.report import Comparison, Measurement, Report
 from gnuradio.otfs_window._bench.threshold import threshold_db
@@ -39,11 +40,17 @@ def test_the_scaling_job_decodes_on_each_grid(monkeypatch):
 
 
 def test_the_accuracy_job_finds_both_thresholds_above_shannons_limit(monkeypatch):
-    monkeypatch.setattr(accuracy, "CASES", [("vehicular", 200, 100, 3)])
+    monkeypatch.setattr(accuracy, "CASES", [("vehicular", "qpsk", "1/2", 200, 3)])
     fast, untuned, cost = (row.value for row in accuracy.run(Effort(quick=True)).comparisons)
     assert -3 < untuned < 10
     assert cost == pytest.approx(fast - untuned, abs=0.01)
     assert kernel.simd_level() == kernel.best_simd_level()
+
+
+def test_a_label_says_when_a_packet_has_not_the_nominal_code_rate():
+    link = preset("wideband").replace(modulation="16qam", code_rate="3/4")
+    assert mode_label(link, 5015) == "16QAM 3/4, 5,015 bytes"
+    assert mode_label(link, 1500) == "16QAM 3/4, 1,500 bytes (really rate 0.22)"
 
 
 def test_update_replaces_only_the_tables_of_a_page(tmp_path):

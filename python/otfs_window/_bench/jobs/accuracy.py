@@ -1,49 +1,51 @@
 """What speed costs: the default receiver against one that takes no short cuts."""
 
-import math
+from dataclasses import replace
 
-import numpy as np
-
-from ..._native import LinkConfig, kernel
+from ..._native import kernel
 from ...presets import preset
-from ..packets import payloads, received_bursts, share_lost
+from ...simulation import PacketScenario, simulate
+from ..frames import fast_eva
+from ..packets import mode_label
 from ..report import Comparison, Report
 from ..threshold import threshold_db
 from ..timing import Effort
 
 TARGET_LOSS = 0.1
-# Preset, packet bytes, packets, and the SNR in dB at which to start looking.
-CASES = [("vehicular", 200, 500, 3), ("wideband", 1500, 100, 3)]
+# Preset, modulation, code rate, packets, and the SNR in dB at which to start looking. The short
+# cuts matter most with dense QAM, where the interference between carriers exceeds the noise.
+CASES = [
+    ("vehicular", "qpsk", "1/2", 500, 3.5),
+    ("vehicular", "64qam", "3/4", 500, 21),
+    ("wideband", "qpsk", "1/2", 100, 3),
+    ("wideband", "16qam", "3/4", 100, 14),
+]
 
 
-def _thresholds_db(link: LinkConfig, size: int, count: int, guess_db: float) -> tuple[float, float]:
-    """Of the default receiver, and of exact EP on every frame with plain SIMD, on one signal."""
-    sent = list(payloads(count, size))
-    faded = np.concatenate(list(received_bursts(link, sent, math.inf)))
-    noise = kernel.Random(0).gaussian(len(faded), link.burst_power)
+def _threshold_db(scenario: PacketScenario, count: int, guess_db: float) -> float:
+    def lost(snr_db: float) -> float:
+        return simulate(scenario, snr_db, frames=count).column("per")[0]
 
-    def lost(snr_db: float, thorough: bool = False) -> float:
-        receiver = kernel.PacketReceiver(link, thorough=thorough)
-        packets = receiver.process(faded + 10 ** (-snr_db / 20) * noise) + receiver.finish()
-        return share_lost(sent, (payload for _, payload in packets))
-
-    fast = threshold_db(lost, TARGET_LOSS, guess_db, 0.5)
-    kernel.set_simd_level("plain")
-    untuned = threshold_db(lambda db: lost(db, thorough=True), TARGET_LOSS, fast, 0.5)
-    kernel.set_simd_level(kernel.best_simd_level())
-    return fast, untuned
+    return threshold_db(lost, TARGET_LOSS, guess_db, 0.5)
 
 
 def run(effort: Effort) -> Report:
     report = Report(
-        f"Cost of speed: SNR for {TARGET_LOSS:.0%} of packets lost, QPSK 1/2, EVA at 1,853 Hz"
+        f"Cost of speed: SNR for {TARGET_LOSS:.0%} of packets lost, full frames, EVA at 1,853 Hz"
     )
-    for name, size, count, guess_db in CASES:
-        link = preset(name).replace(modulation="qpsk", code_rate="1/2")
-        fast, untuned = _thresholds_db(link, size, effort.count(count), guess_db)
+    for name, modulation, code_rate, in_full, guess_db in CASES:
+        link = preset(name).replace(modulation=modulation, code_rate=code_rate)
+        size, count = link.payload_capacity(1), effort.count(in_full)
+        # One seed gives both receivers the same samples.
+        scenario = PacketScenario(link=link, packet_bytes=size, channel=fast_eva())
+        fast = _threshold_db(scenario, count, guess_db)
+        kernel.set_simd_level("plain")
+        untuned = _threshold_db(replace(scenario, thorough=True), count, fast)
+        kernel.set_simd_level(kernel.best_simd_level())
+        label = f"{name}, {mode_label(link, size)}"
         report.comparisons += [
-            Comparison(f"{name}, {size:,} bytes: the default receiver", fast, "dB"),
-            Comparison(f"{name}: exact EP on every frame, plain SIMD", untuned, "dB"),
-            Comparison(f"{name}: the cost", round(fast - untuned, 2), "dB", at_most=0.2),
+            Comparison(f"{label}: the default receiver", fast, "dB"),
+            Comparison(f"{label}: no short cuts, plain SIMD", untuned, "dB"),
+            Comparison(f"{label}: the cost", round(fast - untuned, 2), "dB", at_most=0.2),
         ]
     return report

@@ -1,4 +1,4 @@
-"""MMSE and EP against a dense solve of the same frame."""
+"""The detectors, and a dense solve of the same frames: a check on MMSE that no modem would use."""
 
 from typing import Any
 
@@ -68,10 +68,10 @@ def run(effort: Effort) -> Report:
     )
     on_first = first_frames.bit_error_rate(kernel.Detector(frame, "mmse").detect)
     return Report(
-        f"Detectors: 20 × 30, rectangular pulses, 5 new paths each frame, QPSK at {SNR_DB} dB",
+        f"Detectors: 20 × 30, a prefix per symbol, 5 new paths each frame, QPSK at {SNR_DB} dB",
         [mmse, ep, mp, mrc, dense],
         [
-            Comparison("MMSE's speed over the baseline", mmse.times_as_fast_as(dense), "×", 1000),
+            Comparison("MMSE's speed over a dense solve", mmse.times_as_fast_as(dense), "×", 1000),
             Comparison("MMSE's bit errors on the baseline's frames", 100 * on_first, "%"),
             Comparison("EP's cost over MMSE's", mmse.times_as_fast_as(ep), "×", at_most=8),
         ],

@@ -53,8 +53,8 @@ def _add_detection(report: Report, preset: str, count: int, effort: Effort) -> N
         ).with_errors(frames.bit_error_rate(make().detect), "bits")
 
     add_detector("One-tap MMSE", "mmse", one_tap=True)
-    add_detector("MMSE", "mmse")
-    add_detector("EP", "ep")
+    add_detector("MMSE, solved to 1e-9", "mmse")
+    add_detector("EP, each pass solved to 0.01", "ep")
 
 
 def _add_constellation(report: Report, modulation: str, effort: Effort) -> None:

@@ -12,7 +12,7 @@ from ..._native import LinkConfig, kernel, receiver
 from ...presets import preset
 from ..memory import peak_resident_bytes
 from ..paced import packet_latencies_s
-from ..packets import payloads, received_bursts, share_lost
+from ..packets import mode_label, payloads, received_bursts, share_lost
 from ..process import in_new_process
 from ..report import Comparison, Measurement, Report
 from ..stock_ofdm import record_stock_packets, time_stock_receiver
@@ -41,7 +41,7 @@ class _Recording:
 
     def __init__(self, link: LinkConfig, size: int, snr_db: float, count: int, path: Path) -> None:
         self._link, self._size, self._count, self._path = link, size, count, path
-        self._label = f"{size:,} bytes, {snr_db} dB"
+        self._label = f"{mode_label(link, size)}, {snr_db} dB"
         with path.open("wb") as file:
             file.writelines(b.data for b in received_bursts(link, payloads(count, size), snr_db))
 
@@ -83,7 +83,7 @@ def _time_beside_stock(
     record_stock_packets(count // 2, stock_path)
     recording = _Recording(link, 1500, 14, count, path)
     pairs = [
-        (recording.time("wideband, QPSK 1/2"), time_stock_receiver(count // 2, stock_path))
+        (recording.time("wideband"), time_stock_receiver(count // 2, stock_path))
         for _ in range(1 if effort.quick else 5)
     ]
     pairs.sort(key=lambda pair: pair[0].times_as_fast_as(pair[1]))
@@ -125,8 +125,12 @@ def run(effort: Effort) -> Report:
             wideband.burst_len(1500),
             effort,
         )
-        qam = _time_link("wideband, 16QAM 3/4", dense, 1500, 25, count, path)
-        automatic = _time_link("vehicular, QPSK 1/2", vehicular, 200, 14, count, path)
+        # Only a full frame has the nominal rate. Near its sensitivity most need further attempts.
+        qam, weak_qam = (
+            _time_link("wideband", dense, dense.payload_capacity(1), snr_db, count // 2, path)
+            for snr_db in (25, 15.5)
+        )
+        automatic = _time_link("vehicular", vehicular, 200, 14, count, path)
         with_ep = vehicular.replace(detector="ep")
         ep = _time_link("vehicular, detector=ep, one thread", with_ep, 200, 14, count // 2, path, 1)
         exact = _time_kernel(
@@ -141,23 +145,31 @@ def run(effort: Effort) -> Report:
         idle = _time_kernel("wideband kernel, noise only", wideband, path, 2**14, effort)
 
     rate_hz = vehicular.sample_rate_hz
+    lead = qpsk.times_as_fast_as(stock)
+    packet_lead = lead * (stock.items / (count // 2)) / (qpsk.items / count)
     comparisons = [
-        Comparison("wideband QPSK: speed over the baseline", qpsk.times_as_fast_as(stock), "×", 6),
+        Comparison("wideband QPSK: samples per CPU-second over the baseline's", lead, "×", 6),
+        Comparison("wideband QPSK: packets per CPU-second over the baseline's", packet_lead, "×"),
         Comparison("wideband QPSK: real-time factor", qpsk.real_time_factor, "×", 1),
         Comparison("wideband QPSK: packets lost", qpsk.error_percent, "%", at_most=1),
         Comparison("wideband QPSK: peak memory", qpsk.memory_mb, "MB", at_most=200),
         Comparison("wideband QPSK: start-up", qpsk.startup_s, "s", at_most=2),
-        Comparison("wideband 16QAM: speed over the baseline", qam.times_as_fast_as(stock), "×"),
-        Comparison("wideband 16QAM: real-time factor", qam.real_time_factor, "×", 1),
+        Comparison("wideband 16QAM 3/4, 25 dB: real-time factor", qam.real_time_factor, "×", 1),
+        Comparison("wideband 16QAM 3/4, 15.5 dB: real-time factor", weak_qam.real_time_factor, "×"),
         Comparison(
-            "vehicular, detector=ep: real time on one core", ep.items_per_cpu_s / rate_hz, "×", 1
+            "vehicular, detector=ep: seconds of signal per CPU-second",
+            ep.items_per_cpu_s / rate_hz,
+            "×",
+            1,
         ),
         Comparison(
-            "vehicular, no short cuts: real time on one core", exact.items_per_cpu_s / rate_hz, "×"
+            "vehicular, no short cuts: seconds of signal per CPU-second",
+            exact.items_per_cpu_s / rate_hz,
+            "×",
         ),
     ]
     return Report(
         "Receiver: back-to-back packets, EVA at 1,853 Hz",
-        [qpsk, alone, qam, idle, automatic, ep, exact, stock],
+        [qpsk, alone, qam, weak_qam, idle, automatic, ep, exact, stock],
         comparisons,
     )

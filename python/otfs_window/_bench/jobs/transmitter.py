@@ -4,18 +4,16 @@ from gnuradio import blocks, gr
 
 from ..._native import LinkConfig, kernel, transmitter
 from ...presets import preset
-from ..packets import payloads, share_lost
+from ..packets import mode_label, payloads, share_lost
 from ..report import Comparison, Measurement, Report
-from ..stock_ofdm import time_stock_transmitter
+from ..stock_ofdm import PACKET_BYTES, time_stock_transmitter
 from ..timing import Effort, KernelTimer, PythonLoop, time_flowgraph, time_kernel
 
-PACKET_BYTES = 1500
 
-
-def _time_flowgraph(name: str, link: LinkConfig, count: int) -> Measurement:
+def _time_flowgraph(name: str, link: LinkConfig, size: int, count: int) -> Measurement:
     graph, block = gr.top_block(), transmitter(link)
     graph.connect(block, blocks.null_sink(gr.sizeof_gr_complex))
-    for payload in payloads(count, PACKET_BYTES):
+    for payload in payloads(count, size):
         block.send(payload)
     block.finish()
     result = time_flowgraph(name, graph, 0, sample_rate_hz=link.sample_rate_hz)
@@ -23,12 +21,12 @@ def _time_flowgraph(name: str, link: LinkConfig, count: int) -> Measurement:
     return result
 
 
-def _time_kernel(link: LinkConfig, effort: Effort) -> Measurement:
-    sent = list(payloads(effort.count(50), PACKET_BYTES))
+def _time_kernel(link: LinkConfig, size: int, effort: Effort) -> Measurement:
+    sent = list(payloads(effort.count(50), size))
     timer = KernelTimer(
         "Its kernel, a burst a call",
         lambda: PythonLoop(kernel.PacketTransmitter(link).burst, sent),
-        link.burst_len(PACKET_BYTES),
+        link.burst_len(size),
         sample_rate_hz=link.sample_rate_hz,
     )
     sender, listener = kernel.PacketTransmitter(link), kernel.PacketReceiver(link)
@@ -38,19 +36,25 @@ def _time_kernel(link: LinkConfig, effort: Effort) -> Measurement:
 
 
 def run(effort: Effort) -> Report:
-    stock = time_stock_transmitter(effort.count(2000))
-    report = Report(f"Transmitter: {PACKET_BYTES:,}-byte packets")
-    for name, modulation, code_rate in [
-        ("wideband", "qpsk", "1/2"),
-        ("wideband", "16qam", "3/4"),
-        ("vehicular", "qpsk", "1/2"),
+    count = effort.count(1500)
+    stock = time_stock_transmitter(count)
+    report = Report("Transmitter")
+    dense = preset("wideband").replace(modulation="16qam", code_rate="3/4")
+    for name, link, size in [
+        ("wideband", preset("wideband"), PACKET_BYTES),
+        ("wideband", dense, dense.payload_capacity(1)),
+        ("vehicular", preset("vehicular"), PACKET_BYTES),
     ]:
-        link = preset(name).replace(modulation=modulation, code_rate=code_rate)
-        label = f"{name}, {modulation.upper()} {code_rate}"
-        whole = _time_flowgraph(label, link, effort.count(1500))
-        report.measurements += [whole, _time_kernel(link, effort)]
-        report.comparisons.append(
-            Comparison(f"{label}: speed over the baseline", whole.times_as_fast_as(stock), "×", 2)
+        label = f"{name}, {mode_label(link, size)}"
+        whole = _time_flowgraph(label, link, size, count)
+        report.measurements += [whole, _time_kernel(link, size, effort)]
+        lead, byte_lead = (
+            whole.times_as_fast_as(stock),
+            size / PACKET_BYTES * stock.cpu_s / whole.cpu_s,
         )
+        report.comparisons += [
+            Comparison(f"{label}: samples per CPU-second over the baseline's", lead, "×", 2),
+            Comparison(f"{label}: payload per CPU-second over the baseline's", byte_lead, "×"),
+        ]
     report.measurements.append(stock)
     return report
