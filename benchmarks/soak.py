@@ -1,9 +1,10 @@
 """A long run of the packet link: no packet may arrive corrupted, and memory must stay flat.
 
-./dev python bench/soak.py [--packets 100000]
+./dev python benchmarks/soak.py [--packets 100000]
 
 One flowgraph carries packets of 1 to 200 bytes on `vehicular` through EVA at 1,853 Hz, with carrier
-and clock offsets. Lower --snr to soak the path of failing packets too.
+and clock offsets. Lower --snr to soak the path of failing packets too. Error rates are the job of
+`otfs simulate --packet-bytes`, whose receivers live for one batch and so cannot show a leak.
 """
 
 import argparse
