@@ -76,7 +76,7 @@ templates:
 documentation: |-
     Estimates each frame's channel from its pilot. The method and the noise level can change while running.
 
-    Subspace: fits Slepian sequences by LMMSE. It handles fractional Doppler and delay and has no error floor.
+    Subspace: fits Slepian sequences by LMMSE. It handles fractional Doppler and delay. Data that leak into the guard leave a low error floor, which the OTFS Joint Estimator and Detector removes by re-estimating.
     Threshold: the paper's method. It reads the cells around an impulse pilot and zeroes those below the threshold.
 
     Windows: tags from the window blocks upstream announce them. Fill in the Windows tab only if those tags do not reach this block.

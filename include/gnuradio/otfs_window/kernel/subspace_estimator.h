@@ -9,10 +9,11 @@ namespace gr::otfs_window::kernel
 {
 
 /*!
- * An estimator with no error floor. A channel confined to ±(k_max + ½) Doppler bins and 0 … l_max
- * delay bins lies close to a few Slepian sequences in time and in frequency. This fits their
- * coefficients by LMMSE, counting leaked data as noise of known covariance. It assumes no sparsity
- * and no scale: the received power is measured in each frame.
+ * An estimator for fractional Doppler and delay. A channel confined to ±(k_max + ½) Doppler bins
+ * and 0 … l_max delay bins lies close to a few Slepian sequences in time and in frequency. This
+ * fits their coefficients by LMMSE, counting leaked data as noise of known covariance. That leakage
+ * leaves an error floor, which refine() removes. It assumes no sparsity and no scale: the received
+ * power is measured in each frame.
  *
  * Construction and set_windows() solve eigenproblems; the rest allocates nothing.
  */
