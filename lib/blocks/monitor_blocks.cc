@@ -3,6 +3,7 @@
 #include <gnuradio/otfs_window/monitors.h>
 
 #include "blocks/bit_output.h"
+#include "blocks/error_tally.h"
 #include "blocks/windowed_block.h"
 #include "support/require.h"
 
@@ -18,15 +19,14 @@ class error_counter_impl final : public error_counter, public frame_block
 public:
     error_counter_impl(int frame_bits, int history_frames)
         : gr::block("error_counter", ports<uint8_t, uint8_t>(), ports<float, float>(0)),
-          frame_block({frame_bits, frame_bits}, {1, 1}), d_frame_bits(frame_bits),
-          d_history(history_frames)
+          frame_block({frame_bits, frame_bits}, {1, 1}), d_tally(history_frames)
     {
     }
 
     ErrorCounts counters() override
     {
         const gr::thread::scoped_lock lock(d_setlock);
-        return d_total;
+        return d_tally.total();
     }
 
     void reset() override
@@ -36,38 +36,16 @@ public:
     }
 
 private:
-    void begin_stream() override { d_total = d_recent = {}; }
-
-    void count(ErrorCounts& counts, int bit_errors, int64_t frames) const
-    {
-        counts.frames += frames;
-        counts.bits += frames * d_frame_bits;
-        counts.frame_errors += bit_errors > 0 ? frames : 0;
-        counts.bit_errors += frames * bit_errors;
-    }
+    void begin_stream() override { d_tally.reset(); }
 
     void process_frame() override
     {
-        const auto sent = input<uint8_t>(0), received = input<uint8_t>(1);
-        int bit_errors = 0;
-        for (int i = 0; i < d_frame_bits; ++i)
-            bit_errors += (sent[i] ^ received[i]) & 1;
-
-        if (!d_history.empty()) {
-            int& oldest = d_history[d_total.frames % d_history.size()];
-            if (d_recent.frames == d_history.size())
-                count(d_recent, oldest, -1);
-            oldest = bit_errors;
-        }
-        count(d_recent, bit_errors, 1);
-        count(d_total, bit_errors, 1);
-        output<float>(0)[0] = double(d_recent.bit_errors) / d_recent.bits;
-        output<float>(1)[0] = double(d_recent.frame_errors) / d_recent.frames;
+        d_tally.add(input<uint8_t>(0), input<uint8_t>(1));
+        output<float>(0)[0] = d_tally.recent_ber();
+        output<float>(1)[0] = d_tally.recent_fer();
     }
 
-    int d_frame_bits;
-    std::vector<int> d_history; // a ring of each frame's bit errors
-    ErrorCounts d_total, d_recent;
+    ErrorTally d_tally;
 };
 
 class delay_doppler_view_impl final : public delay_doppler_view, public windowed_block
@@ -120,9 +98,8 @@ error_counter::sptr error_counter::make(const FrameFormat& frame, Modulation mod
 
 error_counter::sptr error_counter::make(int frame_bits, int history_frames)
 {
-    require_range("frame_bits", frame_bits, 1, 1 << 24);
-    require_range("history_frames", history_frames, 0, largest_history_frames);
-    return gnuradio::make_block_sptr<error_counter_impl>(frame_bits, history_frames);
+    return gnuradio::make_block_sptr<error_counter_impl>(ErrorTally::checked_frame_bits(frame_bits),
+                                                         history_frames);
 }
 
 delay_doppler_view::sptr delay_doppler_view::make(const FrameFormat& frame,
