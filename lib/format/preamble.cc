@@ -26,11 +26,14 @@ int preamble_period(const FrameFormat& frame)
     return period;
 }
 
-Preamble::Preamble(const FrameFormat& frame, int repeats)
-    : period(preamble_period(frame)),
-      tone_count(2 * (period / 2 * frame.delay_bins() / frame.fft_size())), chirp_repeats(repeats),
-      marker_repeats(marker_repeats_for(chirp_repeats)), chirp(period)
+Preamble::Preamble(const FrameFormat& frame, int repeats, int fewest_tones)
+    : period(preamble_period(frame)), chirp_repeats(repeats),
+      marker_repeats(marker_repeats_for(chirp_repeats))
 {
+    while (period * frame.delay_bins() < fewest_tones * frame.fft_size())
+        period *= 2;
+    tone_count = 2 * (period / 2 * frame.delay_bins() / frame.fft_size());
+    chirp.resize(period);
     constexpr uint32_t marker_seed = 0x4d524b31;
     marker = random_tones(marker_seed);
     for (int k = -tone_count / 2; k < tone_count / 2; ++k)

@@ -20,7 +20,8 @@ int preamble_period(const FrameFormat& frame);
  * correlation properties", IEEE Trans. Inf. Theory 18(4), 1972.
  */
 struct Preamble {
-    Preamble(const FrameFormat& frame, int repeats);
+    /*! The period is doubled until it holds `fewest_tones`. */
+    Preamble(const FrameFormat& frame, int repeats, int fewest_tones = 0);
     explicit Preamble(const LinkConfig& link) : Preamble(link.frame(), link.preamble_repeats()) {}
 
     int sample_count() const { return (chirp_repeats + marker_repeats) * period; }

@@ -1,0 +1,73 @@
+id: otfs_window_pattern_checker
+label: OTFS Pattern Checker
+category: '[OTFS]'
+flags: [python]
+
+parameters:
+-   id: length
+    label: Frame Length
+    dtype: enum
+    default: format
+    options: [format, bits]
+    option_labels: [From the frame format, Given]
+    hide: part
+-   id: frame_bits
+    label: Frame Length (bits)
+    dtype: int
+    default: '1000'
+    hide: ${ 'none' if length == 'bits' else 'all' }
+-   id: frame
+    label: Frame Format
+    dtype: ${ 'raw' if length == 'format' else 'string' }  # unused, it need not exist
+    default: frame
+    hide: ${ 'part' if length == 'format' else 'all' }
+-   id: modulation
+    label: Modulation
+    dtype: string
+    default: "'qpsk'"
+    options: ["'bpsk'", "'qpsk'", "'16qam'", "'64qam'", "'256qam'"]  # table: modulations
+    option_labels: [BPSK, QPSK, 16QAM, 64QAM, 256QAM]  # table: modulations
+    hide: ${ 'none' if length == 'format' else 'all' }
+-   id: history_frames
+    label: History (frames)
+    dtype: int
+    default: '0'
+
+inputs:
+-   label: bits
+    dtype: byte
+
+outputs:
+-   label: ber
+    dtype: float
+    optional: true
+-   label: fer
+    dtype: float
+    optional: true
+
+asserts:
+- ${ 1 <= frame_bits <= 2**24 }
+- ${ length == 'bits' or isinstance(frame, otfs_window.FrameFormat) }
+- ${ modulation in ('bpsk', 'qpsk', '16qam', '64qam', '256qam') }  # table: modulations
+- ${ 0 <= history_frames <= 1000000 }
+
+templates:
+    imports: from gnuradio import otfs_window
+    make: |-
+        % if length == 'bits':
+        otfs_window.pattern_checker(${frame_bits}, ${history_frames})
+        % else:
+        otfs_window.pattern_checker(${frame}, ${modulation}, ${history_frames})
+        % endif
+
+documentation: |-
+    Counts the errors in the frames of OTFS Pattern Source. It follows the frame_number tags of OTFS Frame Synchronizer, and so stays aligned after lost bursts. The rates cover the last History frames, or the whole run if that is 0. In Python, counters() gives the totals, with the frames that were missed, and reset() clears them.
+
+    Inputs
+    bits: hard bits from a demapper, detector or decoder.
+
+    Outputs
+    ber: optional. The bit error rate, one value a frame.
+    fer: optional. The frame error rate, one value a frame. To use it, connect ber too.
+
+file_format: 1

@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "sync/burst_aligner.h"
+#include "sync/preamble_search.h"
+
+#include <deque>
+
+namespace gr::otfs_window::kernel
+{
+
+/*! Finds each FrameBurst in a stream. How the stream is cut into calls changes nothing. */
+class BurstFinder
+{
+public:
+    /*! Once all is done, preambles = bursts + dropped_bursts. */
+    struct Counts {
+        uint64_t samples = 0, bad_samples = 0, preambles = 0, dropped_bursts = 0, bursts = 0;
+        uint64_t missed_frames = 0;
+    };
+    struct Found {
+        BurstMeasures measures; //!< its `start` counts from `origin`
+        int64_t origin;
+        int missed_frames; //!< since the last burst
+    };
+
+    /*! The second and third arguments are BurstAligner's. */
+    BurstFinder(const FrameBurst& burst, std::unique_ptr<FrameTracker> tracker,
+                bool keeps_emulated_channel, double max_carrier_offset_hz);
+
+    BurstAligner& aligner() { return d_aligner; }
+    const Counts& counts() const { return d_counts; }
+    /*! How long after its preamble a burst can be given, in samples. */
+    int latency_len() const { return d_aligner.span_len() + d_search.look_back_len(); }
+
+    /*! Only once next() has given nothing. \return how many samples it took, at least one. */
+    std::size_t write(ConstSamples samples);
+    /*! No more samples will come, so next() is not to wait for any. */
+    void finish() { d_finished = true; }
+    /*! Writes the next whole burst's frames, if the samples so far hold one. */
+    std::optional<Found> next(Samples frames);
+
+private:
+    void add_preamble(const Acquisition& found);
+    int count_missed(const Found& found);
+
+    int d_frame_count, d_frame_len, d_frames_len, d_preamble_len;
+    BurstAligner d_aligner;
+    PreambleSearch d_search;
+    RecentSamples d_samples;
+    std::deque<Acquisition> d_waiting;
+    std::optional<Found> d_last;
+    bool d_finished = false;
+    Counts d_counts;
+};
+
+} // namespace gr::otfs_window::kernel
