@@ -7,12 +7,38 @@
 
 namespace gr::otfs_window
 {
+namespace
+{
+
+void validate_stretch(const ChannelModel& model, const Stretch& stretch)
+{
+    require(!model.train && !model.random_paths,
+            "only taps or an impulse response can be stretched; fix random paths first with "
+            "channels.drawn_paths");
+    require(!model.impulse_response || model.taps.empty(),
+            "taps and an impulse response cannot be stretched together");
+    require(
+        !model.impulse_response || !stretch.period_s,
+        "period_s has no effect on an impulse response, whose paths move as they were measured");
+    require_range("carrier_hz", stretch.carrier_hz, 1, 1e13);
+    require_range("period_s", stretch.period_s.value_or(1), 1e-9, 1e6);
+    const double largest_hz = Stretch::largest_share * stretch.carrier_hz;
+    require_range("common_doppler_hz", stretch.common_doppler_hz, -largest_hz, largest_hz,
+                  "a tenth of the carrier");
+    for (const Tap& tap : model.taps)
+        require_range("a stretched path's Doppler in Hz, with the common part",
+                      std::abs(tap.doppler_hz) + std::abs(stretch.common_doppler_hz), 0, largest_hz,
+                      "a tenth of the carrier");
+}
+
+} // namespace
 
 void ChannelModel::validate() const
 {
     constexpr double largest_doppler_hz = 1e9;
-    require(!taps.empty() || random_paths || train,
-            "a channel model needs at least one tap, random paths or a train");
+    require(
+        !taps.empty() || random_paths || train || impulse_response,
+        "a channel model needs at least one tap, random paths or a train, or a response to replay");
     require_range("the number of taps", taps.size(), 0, largest_tap_count);
     for (const Tap& tap : taps) {
         require_range("the magnitude of a tap's gain", std::abs(tap.gain), 0, 1e6);
@@ -37,6 +63,15 @@ void ChannelModel::validate() const
         require_range("max_doppler_hz", train->max_doppler_hz, 0, largest_doppler_hz);
         require_range("start_s", train->start_s.value_or(0), 0, 1e6);
     }
+    require(impulse_response || !replay_start_s, "replay_start_s needs an impulse response");
+    if (impulse_response)
+        require_range("the replay's start in seconds", replay_start_s.value_or(0), 0,
+                      impulse_response->snapshot_count() / impulse_response->snapshot_rate_hz(),
+                      "its length");
+    if (stretch)
+        validate_stretch(*this, *stretch);
+    if (satellite)
+        satellite->validate();
 }
 
 double ChannelModel::power_gain() const
@@ -51,6 +86,10 @@ double ChannelModel::power_gain() const
                 a.delay_s == b.delay_s && a.doppler_hz == b.doppler_hz)
                 total += 2 * std::real(a.gain * std::conj(b.gain));
         }
+    }
+    if (impulse_response) {
+        for (const double power : impulse_response->tap_powers())
+            total += power;
     }
     return total;
 }

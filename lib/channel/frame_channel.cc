@@ -3,6 +3,7 @@
 
 #include "channel/frame_delays.h"
 #include "channel/multipath.h"
+#include "channel/stretch_projector.h"
 #include "support/require.h"
 #include "support/vector_math.h"
 
@@ -31,7 +32,7 @@ public:
 
     void draw(const FrameFormat& frame, uint64_t seed, uint64_t stream)
     {
-        multipath.draw(seed, stream);
+        multipath.draw(seed, stream, frame.frame_len());
         if (!is_random())
             return;
         Random random = random_for(Chance::paths, seed, stream);
@@ -68,8 +69,9 @@ private:
 
 struct FrameChannel::Parts {
     Parts(const FrameFormat& frame, const ChannelModel& model)
-        : frame(frame), paths(frame, model), projector(frame), truth(frame),
-          history(frame.prefix_len() + interpolator_len, frame.frame_len()),
+        : frame(frame), paths(frame, model), projector(frame), stretch_projector(frame),
+          truth(frame), history(frame.prefix_len() + replay_reach(frame),
+                                frame.frame_len() + replay_reach(frame)),
           gains(frame.frame_len())
     {
     }
@@ -80,6 +82,7 @@ struct FrameChannel::Parts {
     FrameFormat frame;
     FramePaths paths;
     ChannelProjector projector;
+    StretchProjector stretch_projector;
     ChannelState truth;
     bool truth_is_current = false;
     SampleHistory history;
@@ -92,6 +95,7 @@ struct FrameChannel::Parts {
 void FrameChannel::Parts::enter_frame()
 {
     truth_is_current = false;
+    paths.multipath.stretched.realign(time);
     for (std::size_t i = 0; i < paths.steady.size(); ++i)
         paths.steady[i] = paths.multipath.rays[i].path_from(time);
 }
@@ -111,10 +115,19 @@ const ChannelState& FrameChannel::Parts::current_truth()
         projector.add_tap(gains, delay_samples, truth);
         truth.error_variance += energy(gains) / gains.size() * intersymbol_leakage(frame, filter);
     };
-    for (std::size_t i = 0; i < multipath.fading.faders().size(); ++i) {
-        const FadingTaps::Fader& fader = multipath.fading.faders()[i];
-        multipath.fading.gains(i, time, gains);
-        add_gains(fader.delay_samples, fader.filter);
+    const auto add_taps = [&](auto& taps) {
+        for (std::size_t i = 0; i < taps.faders().size(); ++i) {
+            taps.gains(i, time, gains);
+            add_gains(taps.faders()[i].delay_samples, taps.faders()[i].filter);
+        }
+    };
+    add_taps(multipath.fading);
+    if (multipath.replay)
+        add_taps(*multipath.replay);
+    for (const StretchedRay& ray : multipath.stretched.rays()) {
+        stretch_projector.add_ray(ray, time, truth);
+        const DelayFilter midway(ray.at(double(time) + frame.frame_len() / 2.0).delay_samples);
+        truth.error_variance += std::norm(ray.gain) * intersymbol_leakage(frame, midway);
     }
     if (multipath.train) {
         multipath.train->gains(time, gains);
@@ -185,6 +198,8 @@ void FrameChannel::apply(ConstSamples in, Samples out)
         parts.history.seek(parts.time);
         parts.history.release(parts.time);
         parts.history.append(in);
+        if (parts.paths.multipath.replay)
+            parts.history.append_silence(replay_reach(parts.frame));
         parts.paths.multipath.render(parts.history, parts.time, out);
     }
     Random noise = random_for(Chance::noise, parts.seed, parts.stream);

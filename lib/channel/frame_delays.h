@@ -12,6 +12,9 @@ namespace gr::otfs_window::kernel
 /*! The last delay bin that random paths can take on this frame. */
 int last_random_delay_bin(const FrameFormat& frame, const RandomPaths& paths);
 
+/*! How far outside the prefix a replayed tap's interpolator may reach. */
+inline int replay_reach(const FrameFormat& frame) { return frame.fft_size() + interpolator_len; }
+
 /*! The model's bulk delay, or the default. \throws std::invalid_argument if it does not fit. */
 double fit_bulk_delay(const FrameFormat& frame, const ChannelModel& model);
 

@@ -13,14 +13,11 @@ JakesProcess::JakesProcess(gr_complex rms_gain, double max_cycles_per_sample, in
 {
 }
 
-// Even angles make every realisation's spectrum close to the classical one, and their random
-// offset makes the mean over realisations exactly so. Half a circle holds each Doppler once.
 void JakesProcess::draw(Random random)
 {
-    const double offset = random.uniform();
-    for (int n = 0; n < ray_count; ++n)
-        d_rays[n] = {random.next(),
-                     phase_of(d_max_cycles_per_sample * std::cos(pi * (n + offset) / ray_count))};
+    draw_rays(random, [this](int n, Phase start, double share) {
+        d_rays[n] = {start, phase_of(d_max_cycles_per_sample * share)};
+    });
     d_batch.reset();
     vectorized([this] {
         for (int n = 0; n < ray_count; ++n) {

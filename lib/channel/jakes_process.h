@@ -4,6 +4,7 @@
 #include <gnuradio/otfs_window/kernel/random.h>
 
 #include "support/phasor.h"
+#include "support/require.h"
 
 #include <optional>
 
@@ -17,6 +18,21 @@ namespace gr::otfs_window::kernel
 class JakesProcess
 {
 public:
+    static constexpr int ray_count = 32;
+
+    /*!
+     * Calls keep(n, phase, share of the largest Doppler) for each ray. Even angles make every
+     * realisation's spectrum close to the classical one, and their random offset makes the mean
+     * over realisations exactly so. Half a circle holds each Doppler once.
+     */
+    template <class Keep>
+    static void draw_rays(Random random, Keep keep)
+    {
+        const double offset = random.uniform();
+        for (int n = 0; n < ray_count; ++n)
+            keep(n, random.next(), std::cos(pi * (n + offset) / ray_count));
+    }
+
     JakesProcess(gr_complex rms_gain, double max_cycles_per_sample, int knot_spacing);
     void draw(Random random);
     /*! Each ray takes the phase of the other's at sample `time`. */
@@ -31,7 +47,7 @@ public:
     }
 
 private:
-    static constexpr int ray_count = 32, batch_len = 16;
+    static constexpr int batch_len = 16;
     using Batch = std::array<float, batch_len>;
     void compute_batch(uint64_t batch);
 

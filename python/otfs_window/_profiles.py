@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+LIGHT_M_PER_S = 299_792_458
+
 #: The Doppler of a line-of-sight ray, as a part of the largest (TR 38.901 §7.7.2).
 LINE_OF_SIGHT_DOPPLER = 0.7
 
@@ -61,6 +63,13 @@ PROFILES = {
         (0.7112, -22.4), (1.9092, -18.6), (1.9293, -20.8), (1.9589, -22.6), (2.6426, -22.3),
         (3.7136, -25.6), (5.4524, -20.2), (12.0034, -29.8), (20.6519, -29.2),
     ), line_of_sight_db=-0.03),
+    # TR 38.811, tables 6.9.2-1 to 6.9.2-4
+    "NTN-TDL-A": Profile(None, ((0, 0), (1.0811, -4.675), (2.8416, -6.482))),
+    "NTN-TDL-B": Profile(None, ((0, 0), (0.7249, -1.973), (0.741, -4.332), (5.7392, -11.914))),
+    "NTN-TDL-C": Profile(None, ((0, -10.618), (14.8124, -23.373)), line_of_sight_db=-0.394),
+    "NTN-TDL-D": Profile(None, (
+        (0, -11.991), (0.5596, -9.887), (7.334, -16.771),
+    ), line_of_sight_db=-0.284),
     # TS 38.104, annex G.2.1.1
     "TDLA30": Profile(1e-9, (
         (0, -15.5), (10, 0), (15, -5.1), (20, -5.1), (25, -9.6),

@@ -5,12 +5,27 @@ power gain of 1; your own paths keep their gains until you call `normalized`.
 """
 
 import math
+import os
 from collections.abc import Iterable
 
+from numpy.typing import ArrayLike
+
+from . import _responses
 from ._checks import require_range
-from ._native import ChannelModel, FrameFormat, Path, RandomPaths, Tap, Train, kernel
-from ._profiles import LINE_OF_SIGHT_DOPPLER, PROFILES, TRAINS
+from ._native import (
+    ChannelModel,
+    FrameFormat,
+    Path,
+    RandomPaths,
+    SatellitePass,
+    Stretch,
+    Tap,
+    Train,
+    kernel,
+)
+from ._profiles import LIGHT_M_PER_S, LINE_OF_SIGHT_DOPPLER, PROFILES, TRAINS
 from .io.path_table import read_taps
+from .io.response_file import make_response, read_response, write_response
 from .io.text import PathLike
 
 __all__ = [
@@ -18,25 +33,31 @@ __all__ = [
     "awgn",
     "drawn_paths",
     "from_csv",
+    "from_impulse_response",
     "high_speed_train",
     "max_doppler_hz",
     "normalized",
     "paths",
     "profile",
     "random_paths",
+    "satellite_pass",
+    "save_impulse_response",
+    "stretched",
     "whole_delays",
 ]
 
-_LIGHT_KMH = 299_792_458 * 3.6
 _TRAIN_NAMES = {f"HST{scenario}": scenario for scenario in TRAINS}
 PROFILE_NAMES = (*PROFILES, *_TRAIN_NAMES)
 
 
-def max_doppler_hz(speed_kmh: float, carrier_hz: float) -> float:
-    """The Doppler shift of a ray met head on."""
+def max_doppler_hz(
+    speed_kmh: float, carrier_hz: float, wave_speed_m_per_s: float = LIGHT_M_PER_S
+) -> float:
+    """The Doppler shift of a ray met head on. Sound travels at about 1,500 m/s in water."""
     require_range("speed_kmh", speed_kmh, 0, 1e5)
     require_range("carrier_hz", carrier_hz, 1, 1e13)
-    return speed_kmh / _LIGHT_KMH * carrier_hz
+    require_range("wave_speed_m_per_s", wave_speed_m_per_s, 1, 3e8)
+    return speed_kmh / (wave_speed_m_per_s * 3.6) * carrier_hz
 
 
 def awgn() -> ChannelModel:
@@ -68,6 +89,39 @@ def from_csv(path: PathLike, *, doppler_hz: float | None = None) -> ChannelModel
     `doppler_hz` is the largest Doppler, for rayleigh and los rows that give none of their own.
     """
     return ChannelModel(read_taps(path, doppler_hz))
+
+
+def from_impulse_response(
+    h: ArrayLike | PathLike,
+    snapshot_rate_hz: float | None = None,
+    tap_rate_hz: float | None = None,
+    *,
+    first_delay_s: float | None = None,
+    start_s: float | None = None,
+    floor_db: float | None = None,
+) -> ChannelModel:
+    """Replays a measured h[snapshot, tap] in a loop: an array, or an .npz, .mat or .npy file.
+
+    h[s, k] is the gain, at time s / snapshot_rate_hz, of a path with the delay
+    first_delay_s + k / tap_rate_hz. A file may hold those three beside `h`. Gains are not scaled.
+
+    start_s: where to begin. By default a stream begins at 0, and each simulated frame anywhere.
+    floor_db: drops the taps whose mean power is this far below the strongest's, such as −30.
+    """
+    if isinstance(h, str | os.PathLike):
+        response = read_response(h, snapshot_rate_hz, tap_rate_hz, first_delay_s)
+    else:
+        response = make_response(h, snapshot_rate_hz, tap_rate_hz, first_delay_s or 0)
+    if floor_db is not None:
+        response = _responses.without_weak_taps(response, floor_db)
+    return ChannelModel(impulse_response=response, replay_start_s=start_s)
+
+
+def save_impulse_response(path: PathLike, model: ChannelModel) -> None:
+    """Write a model's measured response as .npz, or as .mat if the name ends so."""
+    if model.impulse_response is None:
+        raise ValueError("this model has no impulse response to save")
+    write_response(path, model.impulse_response)
 
 
 def random_paths(
@@ -107,14 +161,16 @@ def profile(
 ) -> ChannelModel:
     """A 3GPP channel, one of PROFILE_NAMES, with Jakes fading and its exact delays.
 
-    Give the largest Doppler, or the speed and the carrier. TDL-A to TDL-E need the RMS
-    `delay_spread_s` too. HST1 and HST3 are `high_speed_train`'s scenarios.
+    Give the largest Doppler, or the speed and the carrier. TDL-A to TDL-E and the NTN profiles
+    need the RMS `delay_spread_s` too. HST1 and HST3 are `high_speed_train`'s scenarios.
     """
     name = _profile_name(name)
     table = PROFILES.get(name)
     if (table is not None and table.delay_unit_s is None) != (delay_spread_s is not None):
         cause = "needs a delay spread" if delay_spread_s is None else "has a fixed delay spread"
-        raise ValueError(f"{name} {cause}: delay_spread_s is for TDL-A to TDL-E, such as 300e-9")
+        raise ValueError(
+            f"{name} {cause}: delay_spread_s is for TDL-A to TDL-E and NTN-TDL, such as 300e-9"
+        )
     if table is None:
         scenario = _TRAIN_NAMES[name]
         return high_speed_train(scenario, doppler_hz, speed_kmh=speed_kmh, carrier_hz=carrier_hz)
@@ -170,16 +226,70 @@ def high_speed_train(
     return ChannelModel(train=Train(spacing_m, distance_m, speed_kmh, doppler_hz, start_s))
 
 
-def normalized(model: ChannelModel) -> ChannelModel:
-    """The model with its taps scaled to a mean power gain of 1, so that SNR is as received."""
-    if not model.taps:
+def satellite_pass(
+    model: ChannelModel | None = None,
+    *,
+    altitude_km: float = 600,
+    carrier_hz: float = 2e9,
+    peak_elevation_deg: float = 90,
+    lowest_elevation_deg: float | None = None,
+    elevation_deg: float | None = None,
+    start_s: float | None = None,
+) -> ChannelModel:
+    """`model`, or a line of sight, from a satellite whose range shifts and stretches every path.
+
+    The stream starts as the satellite rises through `elevation_deg`, or `start_s` after its highest
+    point (before it, if negative). With neither, the seed picks a time while it is above
+    `lowest_elevation_deg` (10°). The result's `satellite` gives the Doppler and delay at any time.
+    """
+    if elevation_deg is not None and start_s is not None:
+        raise ValueError("give elevation_deg or start_s, not both")
+    if lowest_elevation_deg is None:
+        lowest_elevation_deg = min(SatellitePass().lowest_elevation_deg, peak_elevation_deg)
+    orbit = SatellitePass(altitude_km, carrier_hz, peak_elevation_deg, lowest_elevation_deg)
+    if elevation_deg is not None:
+        start_s = orbit.time_at_s(elevation_deg)
+    return (model or awgn()).replace(satellite=orbit.replace(start_s=start_s))
+
+
+def stretched(
+    model: ChannelModel,
+    carrier_hz: float,
+    *,
+    common_doppler_hz: float = 0,
+    period_s: float | None = None,
+) -> ChannelModel:
+    """The model with each path's Doppler ν also compressing its time, by 1 + ν / carrier_hz.
+
+    common_doppler_hz: adds to every path's, as the two ends' own motion does.
+    period_s: each path's own Doppler swings as a cosine of this period, which keeps the delay
+        spread bounded. Without it, paths keep their speeds and drift apart.
+    """
+    return model.replace(stretch=Stretch(carrier_hz, common_doppler_hz, period_s))
+
+
+def normalized(model: ChannelModel, sample_rate_hz: float | None = None) -> ChannelModel:
+    """The model scaled to a mean power gain of 1, so that SNR is as received.
+
+    For a response measured over a wider band than the signal's, give `sample_rate_hz`: only the
+    gain within that band counts.
+    """
+    response = model.impulse_response
+    if not model.taps and response is None:
         return model
     if model.random_paths or model.train:
         raise ValueError("only a model of taps alone can be normalized")
-    if model.power_gain <= 0:
+    power = model.power_gain
+    if response is not None and sample_rate_hz is not None:
+        require_range("sample_rate_hz", sample_rate_hz, 1, 1e12)
+        power += _responses.power_gain_at(response, sample_rate_hz) - response.tap_powers.sum()
+    if power <= 0:
         raise ValueError("the paths have no power, so they cannot be normalized")
-    scale = 1 / math.sqrt(model.power_gain)
-    return model.replace(taps=[tap.replace(gain=tap.gain * scale) for tap in model.taps])
+    scale = 1 / math.sqrt(power)
+    return model.replace(
+        taps=[tap.replace(gain=tap.gain * scale) for tap in model.taps],
+        impulse_response=response and _responses.with_gains(response, response.h * scale),
+    )
 
 
 def whole_delays(model: ChannelModel, sample_rate_hz: float) -> ChannelModel:
@@ -192,4 +302,8 @@ def whole_delays(model: ChannelModel, sample_rate_hz: float) -> ChannelModel:
         )
         for tap in model.taps
     ]
-    return model.replace(taps=taps)
+    response = model.impulse_response
+    return model.replace(
+        taps=taps,
+        impulse_response=response and _responses.on_whole_samples(response, sample_rate_hz),
+    )

@@ -15,6 +15,7 @@ ITEM_SIZES = {"byte": 1, "float": 4, "complex": 8}
 NAMES = [key.removeprefix("otfs_window_") for key in DESCRIPTIONS]
 # What else must be set for a choice to make sense.
 COMPANIONS = {
+    ("channel_model", "replay"): {"path": "measured.npz"},
     ("link_config", "file"): {"path": "link.yaml"},
     ("link_config", "recording"): {"path": "link.sigmf-meta"},
     **{
@@ -34,6 +35,7 @@ def canvas(platform, tmp_path, monkeypatch, qt_application):
     monkeypatch.chdir(tmp_path)
     np.savetxt("window.csv", np.arange(1.0, 21))
     Path("paths.csv").write_text("delay_samples,gain\n0,1\n")
+    np.savez("measured.npz", h=[1, 0.5], tap_rate_hz=1e6)
     Path("silence.cf32").write_bytes(bytes(80))
     needs = {
         "window": {"path": "window.csv"},

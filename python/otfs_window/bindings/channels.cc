@@ -37,12 +37,12 @@ py::object plain_value(const py::handle& value)
 }
 
 /*! Fields after the first `always_shown` appear only where they differ from their defaults. */
-void define_repr(const py::object& type, std::size_t always_shown)
+void define_repr(const py::object& type, std::size_t always_shown, const py::dict& defaults = {})
 {
-    const auto text = [always_shown](const py::object& self) {
+    const auto text = [always_shown, defaults](const py::object& self) {
         py::list parts;
         for (const auto& [name, value] : record_fields(self)) {
-            if (parts.size() < always_shown || !value.equal(py::type::of(self)().attr(name)))
+            if (parts.size() < always_shown || !value.equal(defaults[name]))
                 parts.append(py::str("{}={!r}").format(name, value));
         }
         return py::str("{}({})").format(py::type::of(self).attr("__name__"),
@@ -108,7 +108,8 @@ py::class_<Record> bind_record(py::module_& module, const char* name, const char
                  Record record{std::move(values)...};
                  if constexpr (std::is_same_v<Record, ChannelModel> ||
                                std::is_same_v<Record, Impairments> ||
-                               std::is_same_v<Record, Interferer>)
+                               std::is_same_v<Record, Interferer> ||
+                               std::is_same_v<Record, SatellitePass>)
                      record.validate();
                  return record;
              }),
@@ -116,6 +117,27 @@ py::class_<Record> bind_record(py::module_& module, const char* name, const char
     (type.def_readonly(fields.name, fields.member), ...);
     make_record(type, {fields.name...});
     return type;
+}
+
+void bind_motions(py::module_& module)
+{
+    bind_record(module, "Stretch", "Doppler that stretches time: see channels.stretched.",
+                OTFS_RECORD_FIELD(Stretch, carrier_hz),
+                OTFS_RECORD_FIELD(Stretch, common_doppler_hz),
+                OTFS_RECORD_FIELD(Stretch, period_s));
+    bind_record(module, "SatellitePass",
+                "See channels.satellite_pass. Times are in seconds from the highest point.",
+                OTFS_RECORD_FIELD(SatellitePass, altitude_km),
+                OTFS_RECORD_FIELD(SatellitePass, carrier_hz),
+                OTFS_RECORD_FIELD(SatellitePass, peak_elevation_deg),
+                OTFS_RECORD_FIELD(SatellitePass, lowest_elevation_deg),
+                OTFS_RECORD_FIELD(SatellitePass, start_s))
+        .def_property_readonly("duration_s", &SatellitePass::duration_s,
+                               "How long it is above the lowest elevation.")
+        .def("time_at_s", &SatellitePass::time_at_s, "elevation_deg"_a,
+             "When it rises through this elevation. It sets through it at minus that time.")
+        .def("delay_s", &SatellitePass::delay_s, "time_s"_a, "The one-way delay.")
+        .def("doppler_hz", &SatellitePass::doppler_hz, "time_s"_a, "The shift of the carrier.");
 }
 
 void bind_channel_values(py::module_& module, py::module_&)
@@ -137,16 +159,25 @@ void bind_channel_values(py::module_& module, py::module_&)
                 OTFS_RECORD_FIELD(Train, site_spacing_m),
                 OTFS_RECORD_FIELD(Train, track_distance_m), OTFS_RECORD_FIELD(Train, speed_kmh),
                 OTFS_RECORD_FIELD(Train, max_doppler_hz), OTFS_RECORD_FIELD(Train, start_s));
-    bind_record(
-        module, "ChannelModel",
-        "The sum of taps, random paths and a train; `channels` makes the usual ones.\n"
-        "bulk_delay_samples adds to every delay. None is 0, except that channels which\n"
-        "know the frame centre fractional delays in its 0 … max_delay_bins.",
-        OTFS_RECORD_FIELD(ChannelModel, taps), OTFS_RECORD_FIELD(ChannelModel, random_paths),
-        OTFS_RECORD_FIELD(ChannelModel, train), OTFS_RECORD_FIELD(ChannelModel, bulk_delay_samples))
-        .def_readonly_static("largest_tap_count", &ChannelModel::largest_tap_count)
-        .def_property_readonly("power_gain", &ChannelModel::power_gain,
-                               "The mean power out for unit power in.");
+    bind_motions(module);
+    const auto model =
+        bind_record(
+            module, "ChannelModel",
+            "The sum of taps, random paths, a train and a replayed impulse response, perhaps\n"
+            "stretched or from a satellite. `channels` makes the usual ones.\n"
+            "bulk_delay_samples adds to every delay. None is 0, except that channels which\n"
+            "know the frame centre fractional delays in its 0 … max_delay_bins.",
+            OTFS_RECORD_FIELD(ChannelModel, taps), OTFS_RECORD_FIELD(ChannelModel, random_paths),
+            OTFS_RECORD_FIELD(ChannelModel, train),
+            OTFS_RECORD_FIELD(ChannelModel, bulk_delay_samples),
+            OTFS_RECORD_FIELD(ChannelModel, impulse_response),
+            OTFS_RECORD_FIELD(ChannelModel, replay_start_s),
+            OTFS_RECORD_FIELD(ChannelModel, stretch), OTFS_RECORD_FIELD(ChannelModel, satellite))
+            .def_readonly_static("largest_tap_count", &ChannelModel::largest_tap_count)
+            .def_property_readonly("power_gain", &ChannelModel::power_gain,
+                                   "The mean power out for unit power in.");
+    // Stored checkpoints know their scenario by this text, which had four fields in 0.1.0.
+    define_repr(model, 4, record_fields(py::cast(ChannelModel())));
     bind_record(
         module, "Interferer",
         "Another transmitter: 'fsk', a 'sweep' or 'noise', of this RMS amplitude while it is on.\n"
@@ -170,16 +201,16 @@ void bind_channel_values(py::module_& module, py::module_&)
         OTFS_RECORD_FIELD(Impairments, amplifier_smoothness),
         OTFS_RECORD_FIELD(Impairments, amplifier_phase_deg));
     // Stored checkpoints know their scenario by this text, which had eight fields in 0.1.0.
-    define_repr(impairments, 8);
+    define_repr(impairments, 8, record_fields(py::cast(Impairments())));
 }
 
 Array<gr_complex> stream_through(kernel::StreamChannel& channel, const Array<gr_complex>& samples,
                                  bool last)
 {
     ConstSamples in = view(samples);
-    // Room for what was held back, the longest echo and the largest clock offset.
-    Array<gr_complex> result(in.size() + in.size() / 64 + channel.available() + 64 +
-                             (last ? ChannelModel::largest_delay_samples : 0));
+    // Room for what was held back, the longest echo and the most that time can stretch.
+    Array<gr_complex> result(in.size() + in.size() / 8 + channel.available() + 64 +
+                             (last ? 2 * ChannelModel::largest_delay_samples : 0));
     const Samples out = writable(result);
     const std::size_t count = without_gil([&] {
         std::size_t done = 0;

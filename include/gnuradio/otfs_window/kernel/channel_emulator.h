@@ -110,7 +110,8 @@ private:
  * y[t] = Σ g_i(t) · x(t − τ_i) + noise, with no regard to frames.
  *
  * A whole-sample delay is exact. Any other uses a 20-tap interpolator, accurate to −58 dB within
- * ±0.4 of the sample rate. The output is longer than the input by the last echo.
+ * ±0.4 of the sample rate. The output is longer than the input by the last echo. A satellite or a
+ * Stretch resamples it, and like a replay's precursors may hold back more than 10 samples.
  */
 class ChannelEmulator : public StreamChannel
 {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/otfs_window/kernel/channel_state.h>
+#include <gnuradio/otfs_window/kernel/impulse_response.h>
 
 namespace gr::otfs_window
 {
@@ -42,12 +43,51 @@ struct Train {
 };
 
 /*!
+ * Makes each path's Doppler ν stretch time too: it adds
+ * gain · exp(j2πν(t − τ)) · s((1 + ν / carrier_hz)(t − τ)).
+ */
+struct Stretch {
+    static constexpr double largest_share = 0.1; //!< of the carrier, for any path's Doppler
+
+    double carrier_hz = 12e3;
+    double common_doppler_hz = 0; //!< adds to every path's
+    /*!
+     * Each path's own Doppler swings as cos(2π(t − τ) / period_s), so that the delay spread stays
+     * bounded. Unset, paths keep their speeds and drift apart.
+     */
+    std::optional<double> period_s;
+};
+
+/*!
+ * A satellite in a circular orbit, over an Earth that does not turn. Its changing range shifts and
+ * stretches every path alike. Times count from the highest point of the pass.
+ */
+struct SatellitePass {
+    double altitude_km = 600;
+    double carrier_hz = 2e9;
+    double peak_elevation_deg = 90;
+    double lowest_elevation_deg = 10; //!< where the pass begins and ends
+    std::optional<double> start_s; //!< the time at the first sample; within the pass, by the seed
+
+    /*! \throws std::invalid_argument naming the parameter and its valid range. */
+    void validate() const;
+    /*! When the satellite rises through this elevation: at most 0. */
+    double time_at_s(double elevation_deg) const;
+    double duration_s() const;
+    /*! One way. */
+    double delay_s(double time_s) const;
+    double doppler_hz(double time_s) const;
+};
+
+/*!
  * What a channel is like: the sum of its parts. A seed picks one realisation of it.
  * Python's `otfs_window.channels` makes the standard ones.
  */
 struct ChannelModel {
     static constexpr int largest_tap_count = 1024;
     static constexpr int largest_delay_samples = 16384;
+    /*! How far before delay 0 a replayed tap, or a path that swings, may come. */
+    static constexpr int largest_lead_samples = 1024;
 
     std::vector<Tap> taps;
     std::optional<RandomPaths> random_paths;
@@ -57,6 +97,15 @@ struct ChannelModel {
      * 0 … l_max, as a receiver's timing would, which keeps their precursors inside the prefix.
      */
     std::optional<double> bulk_delay_samples;
+    /*! Replayed in a loop. */
+    std::optional<ImpulseResponse> impulse_response = {};
+    /*!
+     * The response's time at the first sample. Unset, it is 0 in a seed's stream 0, and anywhere in
+     * the other streams, which are the simulator's frames.
+     */
+    std::optional<double> replay_start_s = {};
+    std::optional<Stretch> stretch = {};
+    std::optional<SatellitePass> satellite = {};
 
     /*! \throws std::invalid_argument naming the parameter and its valid range. */
     void validate() const;

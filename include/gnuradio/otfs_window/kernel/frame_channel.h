@@ -19,6 +19,8 @@ inline int channel_input_len(const FrameFormat& frame)
  * pulses it acts on samples, as ChannelEmulator does, except that a frame does not hear the
  * precursors of the next. With ideal pulses it multiplies the TF grid by H[n, m].
  *
+ * A stretched path's delay starts again in each frame, as under a receiver's timing loop.
+ *
  * Only construction and set_model() allocate.
  */
 class FrameChannel
@@ -27,7 +29,8 @@ public:
     /*!
      * Starts as after draw(seed, 0), with no noise.
      * \throws std::invalid_argument for a delay beyond the prefix, and for a fractional one on a
-     * frame with rectangular pulses and no fractional_delay.
+     * frame with rectangular pulses and no fractional_delay. A replay's weak taps may lie beyond
+     * the prefix. A satellite or a common Doppler, which would move the frames, is refused.
      */
     FrameChannel(const FrameFormat& frame, const ChannelModel& model, uint64_t seed = 0);
     FrameChannel(FrameChannel&&) noexcept;

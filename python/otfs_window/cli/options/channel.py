@@ -8,8 +8,10 @@ from typing import Any
 from ... import channels
 from ..._checks import require_range
 from ..._native import ChannelModel, Impairments, Tap, channel_emulator, radio_impairments
+from ..._profiles import LIGHT_M_PER_S
 from ...presets import RADIO_DOPPLER_HZ, RADIO_PROFILE
 from ..arguments import flag_of, given_flags, seed
+from . import motion, replay
 from .interferers import INTERFERER_FORM, INTERFERER_HELP, interferer_at, parse_interferer
 
 _DEFAULT_CARRIER_HZ = 4e9
@@ -66,19 +68,28 @@ def add_model_arguments(parser: argparse.ArgumentParser) -> Any:
         help="a steady path: delay in samples, power, Doppler and phase; repeat for more",
     )
     kind.add_argument("--path-file", metavar="CSV", help="a table of paths")
-    motion = group.add_mutually_exclusive_group()
-    motion.add_argument(
+    kind.add_argument(
+        "--channel-file", metavar="H", help="a measured h[snapshot, tap] to replay: .npz or .mat"
+    )
+    speed = group.add_mutually_exclusive_group()
+    speed.add_argument(
         "--doppler-hz",
         type=float,
         metavar="HZ",
         help=f"the largest Doppler of a fading channel (default: {RADIO_DOPPLER_HZ:g})",
     )
-    motion.add_argument("--speed-kmh", type=float, metavar="KMH", help="or the speed")
+    speed.add_argument("--speed-kmh", type=float, metavar="KMH", help="or the speed")
     group.add_argument(
-        "--carrier-hz", type=float, metavar="HZ", help="with the speed (default: 4e9)"
+        "--carrier-hz",
+        type=float,
+        metavar="HZ",
+        help="with the speed, a satellite or --stretch (default: 4e9; for a satellite, 2e9)",
     )
     group.add_argument(
-        "--delay-spread-ns", type=float, metavar="NS", help="RMS; needed by TDL-A to TDL-E"
+        "--delay-spread-ns",
+        type=float,
+        metavar="NS",
+        help="RMS; needed by TDL-A to TDL-E and NTN-TDL",
     )
     group.add_argument(
         "--bulk-delay", type=float, metavar="SAMPLES", help="added to every path; may be fractional"
@@ -87,7 +98,14 @@ def add_model_arguments(parser: argparse.ArgumentParser) -> Any:
     group.add_argument(
         "--keep-gain", action="store_true", help="do not scale your paths to a total power of 1"
     )
+    replay.add_arguments(parser)
+    motion.add_arguments(parser)
     return kind
+
+
+def channel_files(args: argparse.Namespace) -> list[str]:
+    """The files that `model_from` reads."""
+    return [name for name in (args.path_file, args.channel_file) if name]
 
 
 def model_from(
@@ -97,14 +115,21 @@ def model_from(
 
     Flags that only set the motion apply to RADIO_PROFILE.
     """
-    model = _chosen_model(args) or default
-    if model is None and (args.whole_delays or args.bulk_delay is not None):
+    motion.check_flags(args)
+    model = replay.model_from(args, sample_rate_hz)
+    if model is not None:
+        refuse_profile_flags(args, "--channel-file")
+    model = model or _chosen_model(motion.local_flags(args))
+    if model is None and args.satellite_km is not None:
+        model = channels.awgn()
+    model = model or default
+    if model is None and (args.whole_delays or args.stretch or args.bulk_delay is not None):
         model = channels.profile(RADIO_PROFILE, RADIO_DOPPLER_HZ)
     if model is not None and args.whole_delays:
         model = channels.whole_delays(model, sample_rate_hz)
     if model is not None and args.bulk_delay is not None:
         model = model.replace(bulk_delay_samples=args.bulk_delay)
-    return model
+    return model and motion.moved(args, model)
 
 
 def _refuse(args: argparse.Namespace, names: tuple[str, ...], subject: str) -> None:
@@ -114,13 +139,13 @@ def _refuse(args: argparse.Namespace, names: tuple[str, ...], subject: str) -> N
 
 def refuse_profile_flags(args: argparse.Namespace, subject: str) -> None:
     """For a channel that has no use for a speed or a delay spread."""
-    _refuse(args, _PROFILE_FLAGS, subject)
+    _refuse(motion.local_flags(args), _PROFILE_FLAGS, subject)
 
 
 def _doppler_hz(args: argparse.Namespace) -> float | None:
     if args.speed_kmh is not None:
         carrier_hz = _DEFAULT_CARRIER_HZ if args.carrier_hz is None else args.carrier_hz
-        return channels.max_doppler_hz(args.speed_kmh, carrier_hz)
+        return channels.max_doppler_hz(args.speed_kmh, carrier_hz, args.wave_speed or LIGHT_M_PER_S)
     if args.carrier_hz is not None:
         raise ValueError("--carrier-hz needs --speed-kmh")
     return args.doppler_hz
@@ -145,15 +170,15 @@ def _chosen_model(args: argparse.Namespace) -> ChannelModel | None:
 
 def _profile(args: argparse.Namespace, name: str) -> ChannelModel:
     if name.upper().startswith("HST"):
-        motion = {flag: getattr(args, flag) for flag in _MOTION_FLAGS}
+        settings = {flag: getattr(args, flag) for flag in _MOTION_FLAGS}
     else:
         doppler_hz = _doppler_hz(args)
-        motion = {"doppler_hz": RADIO_DOPPLER_HZ if doppler_hz is None else doppler_hz}
+        settings = {"doppler_hz": RADIO_DOPPLER_HZ if doppler_hz is None else doppler_hz}
     if args.delay_spread_ns is not None:
         require_range("--delay-spread-ns", args.delay_spread_ns, 0, 1e6)
-        motion["delay_spread_s"] = args.delay_spread_ns * 1e-9
+        settings["delay_spread_s"] = args.delay_spread_ns * 1e-9
     try:
-        return channels.profile(name, **motion)
+        return channels.profile(name, **settings)
     except ValueError as error:
         cause = str(error).replace("delay_spread_s", "--delay-spread-ns").replace("300e-9", "300")
         raise ValueError(cause) from None

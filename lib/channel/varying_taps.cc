@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "channel/fading_taps.h"
+#include "channel/varying_taps.h"
 
 #include "support/float_lanes.h"
 #include "support/require.h"
@@ -26,7 +26,9 @@ Value parabola_curve(Value start, Value middle, Value end)
 
 } // namespace
 
-FadingTaps::FadingTaps(const std::vector<Path>& taps, double sample_rate_hz)
+template <class Process>
+VaryingTaps<Process>::VaryingTaps(const std::vector<Path>& taps, double sample_rate_hz,
+                                  const std::function<Process(std::size_t, int)>& make_process)
 {
     static_assert(padded_len >= interpolator_len + largest_lane_count - 1);
     constexpr double largest_turn_rad = 0.39;
@@ -51,35 +53,18 @@ FadingTaps::FadingTaps(const std::vector<Path>& taps, double sample_rate_hz)
         const int skipped = first % largest_lane_count;
         std::array<float, padded_len> padded_taps{};
         std::copy_n(filter.taps.begin(), filter.len, &padded_taps[skipped]);
-        d_faders.push_back(
-            {{gr_complex(tap.gain), tap.doppler_hz / sample_rate_hz, d_segment_len / 2},
-             padded_taps,
-             first - skipped,
-             tap.delay_samples,
-             filter});
+        d_faders.push_back({make_process(d_faders.size(), d_segment_len / 2), padded_taps,
+                            first - skipped, tap.delay_samples, filter});
         plane_len = std::max(plane_len, first - skipped + padded_len);
     }
     for (auto* coefficients : {&d_at_start, &d_at_middle, &d_at_end, &d_slope, &d_curve})
         coefficients->resize(2 * plane_len);
 }
 
-void FadingTaps::draw(const Random& random)
+template <class Process>
+void VaryingTaps<Process>::gains(std::size_t tap, int64_t time, Samples out)
 {
-    for (std::size_t i = 0; i < d_faders.size(); ++i)
-        d_faders[i].process.draw(random.fork(i));
-    d_segment.reset();
-}
-
-void FadingTaps::join(const FadingTaps& other, int64_t time)
-{
-    for (std::size_t i = 0; i < std::min(d_faders.size(), other.d_faders.size()); ++i)
-        d_faders[i].process.join(other.d_faders[i].process, time);
-    d_segment.reset();
-}
-
-void FadingTaps::gains(std::size_t tap, int64_t time, Samples out)
-{
-    JakesProcess& process = d_faders[tap].process;
+    Process& process = d_faders[tap].process;
     const float step = 1.f / d_segment_len;
     int offset = time % d_segment_len;
     for (uint64_t knot = 2 * (time / d_segment_len); !out.empty(); knot += 2, offset = 0) {
@@ -99,7 +84,8 @@ void FadingTaps::gains(std::size_t tap, int64_t time, Samples out)
     }
 }
 
-void FadingTaps::sample_filter(uint64_t knot, Coefficients& coefficients)
+template <class Process>
+void VaryingTaps<Process>::sample_filter(uint64_t knot, Coefficients& coefficients)
 {
     std::fill(coefficients.begin(), coefficients.end(), 0);
     with_float_lanes([this, knot, planes = coefficients.data(),
@@ -120,7 +106,8 @@ void FadingTaps::sample_filter(uint64_t knot, Coefficients& coefficients)
     });
 }
 
-void FadingTaps::enter_segment(int64_t segment)
+template <class Process>
+void VaryingTaps<Process>::enter_segment(int64_t segment)
 {
     if (d_segment == segment)
         return;
@@ -138,7 +125,8 @@ void FadingTaps::enter_segment(int64_t segment)
 }
 
 // `out` begins `offset` samples into the current segment, and ends within it.
-void FadingTaps::filter(SampleHistory::Planes x, int offset, Samples out) const
+template <class Process>
+void VaryingTaps<Process>::filter(SampleHistory::Planes x, int offset, Samples out) const
 {
     with_float_lanes([=, y = floats(out.data()), size = int(out.size()), step = 1.f / d_segment_len,
                       delays = d_delays.data(), count = d_delays.size(), start = d_at_start.data(),
@@ -180,7 +168,8 @@ void FadingTaps::filter(SampleHistory::Planes x, int offset, Samples out) const
     });
 }
 
-void FadingTaps::add_echoes(const SampleHistory& input, int64_t time, Samples out)
+template <class Process>
+void VaryingTaps<Process>::add_echoes(const SampleHistory& input, int64_t time, Samples out)
 {
     while (!out.empty() && !d_faders.empty()) {
         const int offset = time % d_segment_len;
@@ -191,5 +180,8 @@ void FadingTaps::add_echoes(const SampleHistory& input, int64_t time, Samples ou
         out = out.subspan(count);
     }
 }
+
+template class VaryingTaps<JakesProcess>;
+template class VaryingTaps<ReplayedGain>;
 
 } // namespace gr::otfs_window::kernel

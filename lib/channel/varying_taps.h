@@ -5,26 +5,30 @@
 
 #include "channel/interpolator.h"
 #include "channel/jakes_process.h"
+#include "channel/replayed_gain.h"
 #include "channel/sample_history.h"
+
+#include <functional>
 
 namespace gr::otfs_window::kernel
 {
 
 /*!
- * All of a channel's Rayleigh taps as one time-varying filter, so that the work on each sample
+ * Rayleigh or replayed taps as one time-varying filter, so that the work on each sample
  * depends on the delay spread and hardly on the number of taps.
  *
  * Time is cut into segments short enough for a parabola, through the gains at the start, middle and
  * end, to follow the fastest ray within −66 dB.
  */
-class FadingTaps
+template <class Process>
+class VaryingTaps
 {
 public:
     /*! Room for an interpolator that starts anywhere in an aligned vector. */
     static constexpr int padded_len = 32;
 
     struct Fader {
-        JakesProcess process;
+        Process process; //!< knot(index) is the gain at sample index · knot_spacing
         /*! The filter, in place among the coefficients from first_coefficient on. */
         std::array<float, padded_len> padded_taps;
         int first_coefficient;
@@ -33,10 +37,17 @@ public:
     };
 
     /*! Each Path holds the RMS gain and the largest Doppler. */
-    FadingTaps(const std::vector<Path>& taps, double sample_rate_hz);
+    VaryingTaps(const std::vector<Path>& taps, double sample_rate_hz,
+                const std::function<Process(std::size_t tap, int knot_spacing)>& make_process);
 
-    void draw(const Random& random);
-    void join(const FadingTaps& other, int64_t time);
+    /*! Calls change(tap, process) for each tap. */
+    template <class Change>
+    void change_each(Change change)
+    {
+        for (std::size_t i = 0; i < d_faders.size(); ++i)
+            change(i, d_faders[i].process);
+        d_segment.reset();
+    }
     const std::vector<Fader>& faders() const { return d_faders; }
 
     /*! The gains that add_echoes() gives a tap, from `time` on. */
