@@ -32,6 +32,10 @@ const std::string& one_of(const std::vector<std::string>& names, const std::stri
 Controls::Controls(const SoapySDR::Kwargs& arguments)
     : d_options(arguments), d_attachment(d_options.socket_path)
 {
+    for (auto& one_direction : d_channels) {
+        for (Channel& channel : one_direction)
+            channel.gains_db[d_options.gain_stages.front()] = default_gain_db;
+    }
     for (std::atomic<double>& rate_hz : d_rates_hz)
         rate_hz = FrontEnd().rate_hz;
     for (const int direction : {SOAPY_SDR_TX, SOAPY_SDR_RX})
@@ -63,7 +67,9 @@ Tuning Controls::tuning() const
         for (int number = 0; number < channel_count; ++number) {
             const Channel& channel = d_channels[direction][number];
             front_end.frequency_hz[number] = channel.analogue_hz + sign * channel.digital_hz;
-            front_end.gain_db[number] = channel.gain_db;
+            front_end.gain_db[number] = 0;
+            for (const auto& [stage, gain_db] : channel.gains_db)
+                front_end.gain_db[number] += gain_db;
         }
     }
     return result;
@@ -95,12 +101,12 @@ SoapySDR::Range Controls::getGainRange(int direction, size_t, const std::string&
 void Controls::setGain(int direction, size_t channel, const std::string& stage, double gain_db)
 {
     gain_db = nearest_in(getGainRange(direction, channel, stage), gain_db);
-    adjust(direction, channel, [gain_db](Channel& settings) { settings.gain_db = gain_db; });
+    adjust(direction, channel, [&](Channel& settings) { settings.gains_db[stage] = gain_db; });
 }
 
-double Controls::getGain(int direction, size_t channel, const std::string&) const
+double Controls::getGain(int direction, size_t channel, const std::string& stage) const
 {
-    return settings_of(direction, channel).gain_db;
+    return settings_of(direction, channel).gains_db[stage];
 }
 
 SoapySDR::RangeList Controls::getFrequencyRange(int, size_t, const std::string& stage) const

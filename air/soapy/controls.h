@@ -25,10 +25,10 @@ public:
     void setAntenna(int direction, size_t channel, const std::string& name) override;
     std::string getAntenna(int direction, size_t channel) const override;
 
-    std::vector<std::string> listGains(int, size_t) const override { return {"PGA"}; }
+    std::vector<std::string> listGains(int, size_t) const override { return d_options.gain_stages; }
     SoapySDR::Range getGainRange(int direction, size_t, const std::string&) const override;
-    void setGain(int direction, size_t channel, const std::string&, double gain_db) override;
-    double getGain(int direction, size_t channel, const std::string&) const override;
+    void setGain(int direction, size_t channel, const std::string& stage, double gain_db) override;
+    double getGain(int direction, size_t channel, const std::string& stage) const override;
 
     std::vector<std::string> listFrequencies(int, size_t) const override { return {"RF", "BB"}; }
     SoapySDR::RangeList getFrequencyRange(int, size_t, const std::string& stage) const override;
@@ -71,7 +71,8 @@ private:
     static constexpr double widest_bandwidth_hz = 2e8;
     struct Channel {
         std::string antenna = "TX/RX";
-        double gain_db = default_gain_db, analogue_hz = 1e9, digital_hz = 0;
+        std::map<std::string, double> gains_db;
+        double analogue_hz = 1e9, digital_hz = 0;
         double bandwidth_hz = widest_bandwidth_hz;
     };
 

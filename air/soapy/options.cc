@@ -49,6 +49,11 @@ DeviceOptions::DeviceOptions(const SoapySDR::Kwargs& arguments)
         throw std::runtime_error("otfs_air needs air=SOCKET, the socket of a running `otfs air`");
     if (master_clock_hz > 0 && rate_step_hz > 0)
         throw std::runtime_error("give master_clock_rate or rate_step, not both");
+    std::istringstream stages(text_of(arguments, "gain_stages"));
+    for (std::string stage; std::getline(stages, stage, ':');)
+        gain_stages.push_back(stage);
+    if (gain_stages.empty())
+        gain_stages = {"PGA"};
     constexpr std::array names{"", "unplug", "stall", "start", "tune", "reference"};
     const std::string name = text_of(arguments, "fault");
     const auto found = std::find(names.begin(), names.end(), name);

@@ -19,6 +19,7 @@ struct DeviceOptions {
     double master_clock_hz; //!< 0 for any sample rate
     double rate_step_hz;    //!< likewise
     double slow_start_s, tx_buffer_s, rx_buffer_s;
+    std::vector<std::string> gain_stages;
     Fault fault = Fault::none;
     double fault_after_s;
     bool through_uhd;

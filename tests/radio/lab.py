@@ -63,11 +63,11 @@ class Program:
     def output(self):
         return self._out.read_bytes()
 
-    def feed_until(self, condition):
-        """Ten bytes to its input every 20 ms."""
+    def feed_until(self, data, condition):
+        """Writes that to its input every 20 ms."""
 
         def fed_enough():
-            os.write(self.process.stdin.fileno(), b"0123456789")
+            os.write(self.process.stdin.fileno(), data)
             return condition()
 
         wait_until(fed_enough)

@@ -1,3 +1,5 @@
 """Radios, through UHD and SoapySDR."""
 
-__all__: list[str] = []
+from .sample_rates import match_sample_rate
+
+__all__ = ["match_sample_rate"]

@@ -2,14 +2,21 @@
 
 import contextlib
 import importlib
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from .._checks import require_range
+from .drivers import Driver, Soapy, Usrp, driver_of
+from .sample_rates import next_up, set_sample_rate
+from .streams import LENGTH_TAG, RadioSink, RadioSource, Tuning
 
-# UHD tunes to the nearest frequency that it can, however far that is.
+DEFAULT_TIMEOUT_S = 5.0
+
+# A driver may tune to the nearest frequency that it can, however far that is.
 _LARGEST_TUNING_ERROR_HZ = 10e3
+_LOCKING_S = 2.0
 
 _NOT_FOUND = ("no devices found", "no match", "not found", "no device")
 _FINDERS = {"uhd": "uhd_find_devices", "soapy": "SoapySDRUtil --find"}
@@ -19,92 +26,157 @@ _CURES = {
     "soapy": "check the cable and the USB permissions, "
     "and that the device's SoapySDR module is installed",
 }
+_VIRTUAL_CURE = (
+    "the virtual radio needs its module on SOAPY_SDR_PLUGIN_PATH, "
+    "and as a USRP also type=soapy and the package uhd-soapysdr"
+)
 
 
 @dataclass(frozen=True)
 class Radio:
-    """`driver` is "uhd" or "soapy". Gain and antenna stay as the device has them unless given."""
+    """A radio as a command's flags describe it. What is None stays as the device has it.
+
+    driver: "uhd" or "soapy".
+    sample_rate_hz: what to ask the device for; by default the link's rate.
+    channels: how many antennas to use at once, all set alike.
+    timeout_s: how long it may take to start, or go without moving a sample.
+
+    A source and a sink opened with the same arguments share one device.
+    """
 
     driver: str
     device_arguments: str
     frequency_hz: float
-    sample_rate_hz: float
+    link_rate_hz: float
+    sample_rate_hz: float | None = None
     gain_db: float | None = None
     antenna: str | None = None
+    lo_offset_hz: float | None = None
+    bandwidth_hz: float | None = None
+    clock_source: str | None = None
+    time_source: str | None = None
+    channels: int = 1
+    timeout_s: float = DEFAULT_TIMEOUT_S
 
     def __post_init__(self) -> None:
-        require_range("--frequency", self.frequency_hz, 1e5, 1e12, "in Hz, as in 2.45e9")
-        require_range("--sample-rate", self.sample_rate_hz, 1e3, 1e10, "in samples/s")
-        if self.gain_db is not None:
-            require_range("--gain", self.gain_db, -200, 200, "in dB")
+        for flag, value, *limits in (
+            ("--frequency", self.frequency_hz, 1e5, 1e12, "in Hz, as in 2.45e9"),
+            ("--sample-rate", self.sample_rate_hz, 1e3, 1e10, "in samples/s"),
+            ("--gain", self.gain_db, -200, 200, "in dB"),
+            ("--lo-offset", self.lo_offset_hz, -1e9, 1e9, "in Hz"),
+            ("--bandwidth", self.bandwidth_hz, 1e3, 1e10, "in Hz, as in 2.5e6"),
+            ("--radio-timeout", self.timeout_s, 0.1, 86400, "in seconds"),
+        ):
+            if value is not None:
+                require_range(flag, value, *limits)  # type: ignore[arg-type]
 
-    def open_source(self) -> tuple[Any, float]:
-        """The tuned block, and the sample rate that it really has."""
-        return self._open("source")
+    @property
+    def name(self) -> str:
+        return f"--{self.driver} {self.device_arguments!r}"
 
-    def open_sink(self, length_tag: str) -> tuple[Any, float]:
-        """As `open_source`. Soapy sinks ignore `length_tag` and need a continuous stream."""
-        return self._open("sink", length_tag)
+    def open_source(self) -> RadioSource:
+        with self._explaining_errors():
+            driver = driver_of(self._make_block("source"))
+            return RadioSource(self.name, driver, self._tune(driver), self.timeout_s)
 
-    def _open(self, direction: str, *length_tag: str) -> tuple[Any, float]:
+    def open_sink(self, start_time_s: float | None = None) -> RadioSink:
+        """With the time of the first burst, the radio's clock is set to zero first."""
+        if start_time_s is not None and self.driver != "uhd":
+            raise ValueError("--start-time needs --uhd: gr-soapy cannot time a burst")
+        with self._explaining_errors():
+            driver = driver_of(self._make_block("sink"))
+            tuning = self._tune(driver)
+            if start_time_s is not None and isinstance(driver, Usrp):
+                driver.zero_time(at_pulse=self.time_source not in (None, "internal", "none"))
+            return RadioSink(self.name, driver, tuning, self.timeout_s, start_time_s)
+
+    def _make_block(self, direction: str) -> Any:
         try:
             module = importlib.import_module(f"gnuradio.{self.driver}")
         except ImportError as error:
             raise ValueError(f"this GNU Radio has no gr-{self.driver} ({error})") from None
-        with self._explaining_errors():
-            if self.driver == "uhd":
-                stream = module.stream_args(cpu_format="fc32", channels=[0])
-                make = getattr(module, f"usrp_{direction}")
-                block = make(self.device_arguments, stream, *length_tag)
-                return block, self._tune_usrp(block)
-            block = getattr(module, direction)(self.device_arguments, "fc32", 1, "", "", [""], [""])
-            return block, self._tune_soapy(block, direction)
-
-    def _tune_usrp(self, block: Any) -> float:
-        block.set_samp_rate(self.sample_rate_hz)
-        if self.antenna:
-            if self.antenna not in (antennas := block.get_antennas(0)):
-                raise ValueError(f"--antenna must be one of {', '.join(antennas)} on this USRP")
-            block.set_antenna(self.antenna, 0)
-        block.set_center_freq(self.frequency_hz, 0)
-        tuned_hz = block.get_center_freq(0)
-        if abs(tuned_hz - self.frequency_hz) > _LARGEST_TUNING_ERROR_HZ:
-            raise ValueError(
-                f"this USRP cannot tune to {self.frequency_hz / 1e6:g} MHz; "
-                f"the nearest is {tuned_hz / 1e6:g} MHz"
-            )
-        if self.gain_db is not None:
-            gains = block.get_gain_range(0)
-            require_range("--gain", self.gain_db, gains.start(), gains.stop(), "on this USRP")
-            block.set_gain(self.gain_db, 0)
-        return float(block.get_samp_rate())
-
-    def _tune_soapy(self, block: Any, direction: str) -> float:
+        if self.driver == "uhd":
+            stream = module.stream_args(cpu_format="fc32", channels=list(range(self.channels)))
+            if direction == "sink":
+                return module.usrp_sink(self.device_arguments, stream, LENGTH_TAG)
+            return module.usrp_source(self.device_arguments, stream)
+        tune = f"OFFSET={self.lo_offset_hz!r}" if self.lo_offset_hz else ""
+        each_channel = [tune] * self.channels, [""] * self.channels
         try:
-            block.set_sample_rate(0, self.sample_rate_hz)
+            make = getattr(module, direction)
+            return make(self.device_arguments, "fc32", self.channels, "", "", *each_channel)
         except ValueError as error:
-            raise ValueError(f"{error}; give one as --sample-rate, and otfs resamples") from None
+            if "OFFSET" in str(error):
+                raise ValueError("this radio cannot take --lo-offset") from None
+            raise
+
+    def _tune(self, driver: Driver) -> Tuning:
+        self._choose_sources(driver)
+        wanted_hz = self.sample_rate_hz or self.link_rate_hz
+        rate_hz = set_sample_rate(driver, wanted_hz, min(wanted_hz, self.link_rate_hz))
         if self.antenna:
-            block.set_antenna(0, self.antenna)
-        block.set_frequency(0, self.frequency_hz)
-        # A gain that changes inside a burst would spoil the channel estimate.
-        if direction == "source" and block.has_gain_mode(0):
-            block.set_gain_mode(0, False)
+            _require_choice("--antenna", self.antenna, driver.antennas(), driver)
         if self.gain_db is not None:
-            gains = block.get_gain_range(0)
-            require_range("--gain", self.gain_db, gains.minimum(), gains.maximum(), "on this radio")
-            block.set_gain(0, self.gain_db)
-        return float(block.get_sample_rate(0))
+            require_range("--gain", self.gain_db, *driver.gain_limits_db(), f"on {driver.noun}")
+        bandwidth_hz = self._bandwidth_hz(driver, rate_hz)
+        for channel in reversed(driver.channels):
+            if self.antenna:
+                driver.set_antenna(channel, self.antenna)
+            tuned_hz = driver.tune(channel, self.frequency_hz, self.lo_offset_hz)
+            if not abs(tuned_hz - self.frequency_hz) <= _LARGEST_TUNING_ERROR_HZ:
+                raise ValueError(
+                    f"{driver.noun} cannot tune to {self.frequency_hz / 1e6:g} MHz; "
+                    f"the nearest is {tuned_hz / 1e6:g} MHz"
+                )
+            if bandwidth_hz is not None:
+                driver.set_bandwidth(channel, bandwidth_hz)
+            gain_db = driver.set_gain(channel, self.gain_db)
+        return Tuning(tuned_hz, rate_hz, self.link_rate_hz, gain_db)
+
+    def _choose_sources(self, driver: Driver) -> None:
+        for kind, name in (("clock", self.clock_source), ("time", self.time_source)):
+            if name is not None:
+                _require_choice(f"--{kind}-source", name, driver.sources(kind), driver)
+                driver.set_source(kind, name)
+        deadline_s = time.monotonic() + min(_LOCKING_S, self.timeout_s)
+        while self.clock_source not in (None, "internal") and not driver.reference_is_locked():
+            if time.monotonic() > deadline_s:
+                raise ValueError(
+                    f"{driver.noun} does not lock to its {self.clock_source} reference; "
+                    "check that one is connected"
+                )
+            time.sleep(0.05)
+
+    def _bandwidth_hz(self, driver: Driver, rate_hz: float) -> float | None:
+        """UHD's default suits any rate, but some Soapy devices keep whatever they last had."""
+        if self.bandwidth_hz is None and not isinstance(driver, Soapy):
+            return None
+        ranges = driver.bandwidths()
+        widest_hz = max((highest for _, highest, _ in ranges), default=0.0)
+        if self.bandwidth_hz is not None:
+            if not widest_hz:
+                raise ValueError(f"{driver.noun} cannot take --bandwidth")
+            require_range("--bandwidth", self.bandwidth_hz, 1e3, widest_hz, f"on {driver.noun}")
+        needed_hz = self.bandwidth_hz or rate_hz + 2 * abs(self.lo_offset_hz or 0)
+        return next_up(ranges, min(needed_hz, widest_hz)) or None
 
     @contextlib.contextmanager
     def _explaining_errors(self) -> Iterator[None]:
         try:
             yield
         except (RuntimeError, LookupError) as error:
-            device = f"--{self.driver} {self.device_arguments!r}"
             if any(words in str(error).lower() for words in _NOT_FOUND):
-                raise ValueError(
-                    f"no radio matches {device}: {_CURES[self.driver]}; "
+                cure = (
+                    f"{_CURES[self.driver]}; "
                     f"`{_FINDERS[self.driver]}` lists the radios that can be seen"
-                ) from None
-            raise ValueError(f"cannot use the radio {device}: {error}") from None
+                )
+                cure = _VIRTUAL_CURE if "otfs_air" in self.device_arguments else cure
+                raise ValueError(f"no radio matches {self.name}: {cure}") from None
+            raise ValueError(f"cannot use the radio {self.name}: {error}") from None
+
+
+def _require_choice(flag: str, name: str, choices: list[str], driver: Driver) -> None:
+    if not choices:
+        raise ValueError(f"{driver.noun} cannot take {flag}")
+    if name not in choices:
+        raise ValueError(f"{flag} must be one of {', '.join(choices)} on {driver.noun}")

@@ -17,12 +17,13 @@ from ..._checks import require_range
 from ..._native import LinkConfig
 from ...blocks.error_watch import BlockError
 from ...blocks.recordings import recording_sink, recording_source
-from ...blocks.resampling import resampler, same_rate
 from ...io.output import check_distinct
 from ...io.recording import Recording
 from ...io.recording_writer import is_sigmf
 from ...io.transfer import counted, describe_repeats
 from ...radio.device import Radio
+from ...radio.streams import RadioSource
+from ...radio.watchdog import Watchdog
 from ..options.capture import add_capture_options, recording_from, tuning_blocks, tuning_from
 from ..options.link import add_link_options, link_files, link_from
 from ..options.radio import add_radio_options, radio_from
@@ -61,13 +62,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_radio_options(parser)
 
 
-def _radio_blocks(args: argparse.Namespace, radio: Radio, link: LinkConfig) -> list[Any]:
+def _open_radio(args: argparse.Namespace, radio: Radio, top: Any) -> RadioSource:
     with logs_on_stderr():
-        source, rate_hz = radio.open_source()
-    chain = [source, *tuning_blocks(args, rate_hz)]
-    if same_rate(rate_hz, link.sample_rate_hz):
-        return chain
-    return [*chain, resampler(rate_hz, link.sample_rate_hz)[0]]
+        source = radio.open_source()
+    source.connect(top, lambda: tuning_blocks(args, source.tuning.sample_rate_hz))
+    return source
 
 
 def _limit(duration_s: float | None, link: LinkConfig) -> list[Any]:
@@ -119,7 +118,9 @@ def run(args: argparse.Namespace) -> int:
     if recording:
         tuning = tuning_from(args, recording)
         source = recording_source(recording, link.sample_rate_hz, **asdict(tuning))
-    chain = [*(_radio_blocks(args, radio, link) if radio else [source]), *limit]
+    listener = _open_radio(args, radio, top) if radio else None
+    watchdog = Watchdog(listener) if listener else None
+    chain = [listener.ports[0] if listener else source, *limit]
     top.connect(*chain, receiving.receiver)
     if recorder:
         top.connect(chain[-1], recorder)
@@ -142,7 +143,7 @@ def run(args: argparse.Namespace) -> int:
 
     ended = False
     try:
-        run_flowgraph(top, progress, over)
+        run_flowgraph(top, progress, over, watchdog)
         ended = True
     except KeyboardInterrupt:
         # That is how live reception ends, and it cannot be repeated: keep what has arrived.
@@ -162,7 +163,10 @@ def run(args: argparse.Namespace) -> int:
     receiving.file.save(even_if_empty=bool(source and ended and not source.samples_read()))
     if recorder:
         recorder.save()
-    return _conclude(args, receiving.report(), from_radio=radio is not None)
+    if watchdog:
+        watchdog.check()
+    report = receiving.report() | ({"radio": asdict(listener.tuning)} if listener else {})
+    return _conclude(args, report, from_radio=radio is not None)
 
 
 def _conclude(args: argparse.Namespace, report: dict[str, Any], from_radio: bool) -> int:

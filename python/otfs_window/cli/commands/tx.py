@@ -2,35 +2,39 @@
 
 OUT is raw samples (.cf32, .ci16, .ci8, .cu8), a SigMF pair (.sigmf-meta) or a SigMF archive
 (.sigmf). SigMF stores the link, so `otfs rx` needs no flags. FILE and OUT may be "-".
+With a radio, underflows and late bursts are reported, and a late burst makes the exit status 1.
 """
 
 import argparse
 import math
-import time
-from typing import Any
+import sys
+from collections.abc import Callable
 
 from gnuradio import gr
 
-from ..._native import LinkConfig
+from ..._checks import require_range
+from ..._native import LinkConfig, resampler
 from ...blocks.recordings import recording_sink
-from ...blocks.resampling import resampler, same_rate
+from ...blocks.resampling import same_rate
 from ...blocks.transfers import file_sender
 from ...io.sample_types import DATATYPES
 from ...io.transfer import counted
 from ...radio.device import Radio
+from ...radio.streams import LENGTH_TAG, RadioSink
+from ...radio.watchdog import Watchdog
 from ..options.link import add_link_options, link_files, link_from
 from ..options.radio import add_radio_options, radio_from
 from ..running import logs_on_stderr, run_flowgraph
-from ..transfers import Sending, print_result
+from ..transfers import LOSS_STATUS, Sending, print_result
 
 EXAMPLE = """otfs tx --preset vehicular --modulation 16qam photo.jpg bursts.cf32
   otfs tx --uhd type=b200 --frequency 2.45e9 --gain 40 photo.jpg"""
 
-_LENGTH_TAG = "packet_len"
-# A radio needs time to settle first, and discards what it still holds when its stream closes.
+# A radio needs time to settle first.
 _SETTLING_S = 0.2
-_DRAINING_S = 0.3
-_BUFFERED_SAMPLES = 1 << 18
+# A choice, not a measurement: half as much again as the slow start of 100 µs that the tests model.
+_LEAD_IN_US = 150.0
+_TIMED_IDLE_S = 20e-6
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,32 +45,38 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--sample-rate", type=float, metavar="HZ", help="resample to this rate, for OUT or a radio"
     )
     add_link_options(parser, sending=True, receiving=False)
-    add_radio_options(parser)
+    radio = add_radio_options(parser)
+    radio.add_argument(
+        "--lead-in-us",
+        type=float,
+        metavar="US",
+        help=f"zeros before each burst, while a USRP starts sending (default: {_LEAD_IN_US:g})",
+    )
+    radio.add_argument(
+        "--start-time",
+        type=float,
+        metavar="S",
+        help="set a USRP's clock to zero, and send timed bursts from this time on",
+    )
 
 
-def _conversion(link: LinkConfig, rate_hz: float) -> tuple[list[Any], int]:
-    """Blocks that bring the bursts to `rate_hz`, and the gap that pushes each one through."""
-    if same_rate(link.sample_rate_hz, rate_hz):
-        return [], 0
-    from gnuradio import analog, blocks
-
-    if not rate_hz > link.sample_rate_hz:
-        raise ValueError(
-            f"the sample rate must be at least the link's, {link.sample_rate_hz:.0f} samples/s; "
-            f"got {rate_hz:.0f}"
-        )
-    block, flush_len = resampler(link.sample_rate_hz, rate_hz)
-    # A peak between two samples can pass full scale.
-    parts = blocks.vector_to_stream(gr.sizeof_float, 2), blocks.stream_to_vector(gr.sizeof_float, 2)
-    return [block, parts[0], analog.rail_ff(-1, 1), parts[1]], flush_len
+def _require_enough_rate(link: LinkConfig, rate_hz: float | None) -> None:
+    if rate_hz is None or rate_hz > link.sample_rate_hz or same_rate(rate_hz, link.sample_rate_hz):
+        return
+    raise ValueError(
+        f"the sample rate must be at least the link's, {link.sample_rate_hz:.0f} samples/s; "
+        f"got {rate_hz:.0f}"
+    )
 
 
 def _to_file(args: argparse.Namespace, link: LinkConfig) -> Sending:
     rate_hz = link.sample_rate_hz if args.sample_rate is None else args.sample_rate
-    chain, flush_len = _conversion(link, rate_hz)
+    chain = []
+    if not same_rate(rate_hz, link.sample_rate_hz):
+        chain.append(resampler(link.sample_rate_hz, rate_hz, clip=True))
     top = gr.top_block()
     sender = file_sender(args.file, args.packet_bytes)
-    sending = Sending(top, link, sender, gap_samples=args.gap + flush_len)
+    sending = Sending(top, link, sender, gap_samples=args.gap)
     sink = recording_sink(
         args.output,
         link,
@@ -83,50 +93,80 @@ def _to_file(args: argparse.Namespace, link: LinkConfig) -> Sending:
     return sending
 
 
-def _to_radio(args: argparse.Namespace, link: LinkConfig, radio: Radio) -> Sending:
+def _lead_in_samples(args: argparse.Namespace, link: LinkConfig, in_bursts: bool) -> int:
+    """A continuous stream keeps the transmitter on, and so needs none."""
+    lead_in_us = _LEAD_IN_US * in_bursts if args.lead_in_us is None else args.lead_in_us
+    return round(lead_in_us * 1e-6 * link.sample_rate_hz)
+
+
+def _to_radio(
+    args: argparse.Namespace, link: LinkConfig, radio: Radio
+) -> tuple[Sending, RadioSink]:
+    require_range("--lead-in-us", args.lead_in_us or 0, 0, 1e6)
+    require_range("--start-time", args.start_time or 0, 0, 86400, "in seconds")
     # Made first, so that an unreadable file is refused before a radio is opened.
-    sender = file_sender(args.file, args.packet_bytes, start_delay_s=_SETTLING_S, finish=False)
-    wants_bursts = radio.driver == "uhd" and same_rate(radio.sample_rate_hz, link.sample_rate_hz)
+    delay_s = _SETTLING_S if args.start_time is None else 0
+    sender = file_sender(args.file, args.packet_bytes, start_delay_s=delay_s, finish=False)
     with logs_on_stderr():
-        sink, rate_hz = radio.open_sink(_LENGTH_TAG if wants_bursts else "")
-        if wants_bursts and not same_rate(rate_hz, link.sample_rate_hz):
-            # Resampling would falsify the length tags, and only a new block can ignore them.
-            del sink
-            sink, rate_hz = radio.open_sink("")
-            wants_bursts = False
+        sink = radio.open_sink(args.start_time)
     top = gr.top_block()
     sending = Sending(
         top,
         link,
         sender,
         gap_samples=args.gap,
-        continuous=not wants_bursts,
-        length_tag=_LENGTH_TAG if wants_bursts else "",
+        continuous=not sink.takes_bursts,
+        length_tag=LENGTH_TAG if sink.takes_bursts else "",
+        lead_in_samples=_lead_in_samples(args, link, sink.takes_bursts),
+        start_time_s=args.start_time,
+        timed_idle_s=_TIMED_IDLE_S,
     )
-    top.connect(sending.transmitter, *_conversion(link, rate_hz)[0], sink)
+    top.connect(sending.transmitter, sink.ports[0])
+    sink.connect(top)
+    watchdog = Watchdog(sink)
+    run_flowgraph(top, sending.progress, _ending(sending, sink, args.start_time), watchdog)
+    watchdog.check()
+    sender.check()
+    return sending, sink
 
-    started_s = time.monotonic()
-    last_sample = end_s = math.inf
+
+def _ending(sending: Sending, sink: RadioSink, start_time_s: float | None) -> Callable[[], bool]:
+    """Tells whether the last burst has left the radio, which may buffer seconds of samples."""
+    rate_hz = sink.tuning.link_rate_hz
+    all_sent = False
+    final: dict[str, int] = {}
 
     def has_left() -> bool:
-        """Whether the last burst has left the radio, which may buffer seconds of samples."""
-        nonlocal last_sample, end_s
+        nonlocal all_sent, final
+        # A call later, since the transmitter counts a packet before the samples that end it.
+        if all_sent and not final:
+            final = sending.transmitter.counters()
         all_sent = sending.all_sent()
-        samples = sending.transmitter.counters()["samples"]
-        if last_sample == math.inf and all_sent:
-            last_sample = samples
-        if wants_bursts:
-            taken = last_sample < math.inf and sink.nitems_read(0) >= last_sample
-        else:
-            taken = samples >= last_sample + _BUFFERED_SAMPLES
-        if taken and end_s == math.inf:
-            airtime_s = _SETTLING_S + last_sample / link.sample_rate_hz
-            end_s = max(time.monotonic(), started_s + airtime_s) + _DRAINING_S
-        return time.monotonic() >= end_s
+        if not final:
+            return False
+        if start_time_s is None:
+            return sink.has_sent(final["samples"])
+        idle_s = final["packets"] * math.ceil(_TIMED_IDLE_S * rate_hz) / rate_hz
+        return sink.has_sent(final["samples"], start_time_s + final["samples"] / rate_hz + idle_s)
 
-    run_flowgraph(top, sending.progress, has_left)
-    sender.check()
-    return sending
+    return has_left
+
+
+def _report_faults(sink: RadioSink) -> int:
+    faults = sink.faults()
+    if faults["underflows"]:
+        print(
+            f"otfs tx: {counted(faults['underflows'], 'underflow')}: the computer fell behind the "
+            "radio, and any burst that was on the air then is lost",
+            file=sys.stderr,
+        )
+    if faults["late_bursts"]:
+        print(
+            f"otfs tx: {counted(faults['late_bursts'], 'late burst')}, which the radio dropped; "
+            "give a later --start-time",
+            file=sys.stderr,
+        )
+    return LOSS_STATUS if faults["late_bursts"] else 0
 
 
 def run(args: argparse.Namespace) -> int:
@@ -134,11 +174,12 @@ def run(args: argparse.Namespace) -> int:
     radio = radio_from(args, link.sample_rate_hz)
     if (radio is None) == (args.output is None):
         raise ValueError("give either OUT or a radio (--uhd, --soapy)")
-    sending = _to_radio(args, link, radio) if radio else _to_file(args, link)
+    _require_enough_rate(link, args.sample_rate)
+    sending, sink = _to_radio(args, link, radio) if radio else (_to_file(args, link), None)
     sent = sending.sender.report()
     print_result(
         f"sent {counted(sent['payload_bytes'], 'byte')} in {counted(sent['packets'], 'packet')} "
-        f"({link.modulation}, code rate {link.code_rate})",
+        f"({link.modulation}, code rate {link.code_rate})" + (f" at {sink.tuning}" if sink else ""),
         args.output,
     )
-    return 0
+    return _report_faults(sink) if sink else 0
