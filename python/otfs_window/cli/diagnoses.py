@@ -1,0 +1,85 @@
+"""A diagnosis in the terms of the command line, for `otfs inspect` and `otfs rx`."""
+
+import argparse
+import shlex
+from typing import Any
+
+from .._native import LinkConfig
+from .._tables import LINK_OPTIONS
+from ..blocks.excerpt_keeper import excerpt_keeper
+from ..blocks.resampling import same_rate
+from ..diagnosis.examination import Diagnosis, examine_recording, examine_samples
+from ..diagnosis.reception import Settings
+from ..io.recording import Recording
+from ..io.tuning import Tuning
+from .arguments import flag_of, given_flags
+
+# `rx` has already failed, so its user waits only for a short look.
+BRIEF_LEN = 1 << 20
+
+
+def given_settings(recording: Recording, link: LinkConfig, tuning: Tuning) -> Settings:
+    offsets_hz = [tuning.offset_in(capture) for capture in recording.captures]
+    return Settings(link, recording.sample_rate_hz, min(offsets_hz, key=abs), tuning.conjugate)
+
+
+def _link_flags(args: argparse.Namespace, found: Settings) -> dict[str, Any]:
+    if found.preset:
+        return {"preset": found.preset, **found.changes}
+    return {**given_flags(args, ("preset", "link", *LINK_OPTIONS)), **found.changes}
+
+
+def rx_command(args: argparse.Namespace, given: Settings, diagnosis: Diagnosis, output: str) -> str:
+    """The `otfs rx` line that reads the capture as the diagnosis did."""
+    found, recording = diagnosis.reception.settings, diagnosis.recording
+    assert recording is not None
+    flags = _link_flags(args, found)
+    if any(finding.cause == "sample_type" for finding in diagnosis.findings):
+        flags["datatype"] = recording.datatype.removesuffix("_le")
+    else:
+        flags |= given_flags(args, ["datatype"])
+    if args.sample_rate is not None or not same_rate(
+        found.rate_hz, given.stated_rate_hz or found.link.sample_rate_hz
+    ):
+        flags["sample_rate"] = found.rate_hz
+    follows_frequency = args.frequency is not None and recording.frequency_hz
+    if follows_frequency and (found.offset_hz, found.conjugate) == (
+        given.offset_hz,
+        given.conjugate,
+    ):
+        flags["frequency"] = args.frequency
+    elif found.offset_hz:
+        flags["offset_hz"] = found.offset_hz
+    if found.conjugate:
+        flags["conjugate"] = True
+    if recording.channel_count > 1:
+        flags |= given_flags(args, ["input_channels"]) | {"input_channel": recording.channel}
+
+    words = ["otfs", "rx"]
+    for name, value in flags.items():
+        if isinstance(value, bool):
+            words.append(flag_of(name if value else f"no_{name}"))
+        else:
+            words += [flag_of(name), f"{value:.12g}" if isinstance(value, float) else str(value)]
+    paths = [f"./{path}" if path[:1] == "-" != path else path for path in (args.input, output)]
+    return shlex.join([*words, *paths])
+
+
+def likeliest_cause(
+    args: argparse.Namespace, link: LinkConfig, kept: excerpt_keeper | tuple[Recording, Tuning]
+) -> str:
+    """For `rx`, when it has no packet: from an excerpt of a stream, or from the file again."""
+    if isinstance(kept, excerpt_keeper):
+        if not len(samples := kept.samples()):
+            return "check the preset and the samples' type, rate, frequency and level"
+        findings = examine_samples(samples, Settings(link)).findings
+        advice = "--record keeps samples for otfs inspect"
+    else:
+        recording, tuning = kept
+        given = given_settings(recording, link, tuning)
+        diagnosis = examine_recording(recording, given, BRIEF_LEN)
+        findings, advice = diagnosis.findings, "otfs inspect tells more"
+        if diagnosis.reception.delivered and findings:
+            advice = f"try {rx_command(args, given, diagnosis, args.file)}"
+    causes = ", and ".join(finding.words for finding in findings[:3])
+    return f"likeliest cause: {causes}; {advice}" if findings else advice
