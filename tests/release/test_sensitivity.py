@@ -23,7 +23,7 @@ def test_the_curve_has_not_moved(case):
     assert steep.corrupted_packets == published.corrupted_packets == 0
 
 
-def test_half_a_decibel_is_noticed():
-    case = CASES[1]
-    (point,) = case.curve([case.steep_db - 0.5], case.packets).points
-    assert point.packet_errors >= released_points(case)[0].packet_errors
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case.label)
+def test_the_released_curve_is_steep_enough_to_show_the_margin(case):
+    weaker, same, _ = released_points(case)
+    assert weaker.packet_errors > 1.25 * same.packet_errors
