@@ -19,7 +19,10 @@ def names_in_code_spans(text):
 @pytest.mark.parametrize("module", [otfs, otfs.kernel], ids=["otfs_window", "kernel"])
 def test_the_manual_gives_every_public_name(module):
     given = {name for page in DOCS.glob("*.md") for name in names_in_code_spans(page.read_text())}
-    assert {name for name in dir(module) if not name.startswith("_")} - given == set()
+    names = {name for name in dir(module) if not name.startswith("_")}
+    # Importing a package makes it an attribute of its parent, even if it exports nothing.
+    public = {name for name in names if getattr(getattr(module, name), "__all__", None) != []}
+    assert public - given == set()
 
 
 def test_only_a_name_set_as_code_counts():
