@@ -92,13 +92,11 @@ def cluster_workers(address: str) -> Iterator[Workers]:
             client.run(__import__, __name__)
         except ImportError as error:
             raise OSError(f"a worker of {address} lacks gr-otfs_window: {error}") from error
+        # Dask has this one from 2025.4.
+        closed: type[Exception] = getattr(distributed.client, "ClosedClientError", CancelledError)
         try:
             yield Workers(client.get_executor(pure=False), _thread_counter(client))
         except distributed.KilledWorker as error:
             raise OSError(f"workers of {address} keep dying: {error}") from error
-        except (
-            CancelledError,
-            getattr(distributed.client, "ClosedClientError", CancelledError),  # from Dask 2025.4
-            distributed.comm.CommClosedError,
-        ) as error:
+        except (CancelledError, closed, distributed.comm.CommClosedError) as error:
             raise OSError(f"lost the scheduler at {address}") from error
