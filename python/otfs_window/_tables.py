@@ -29,11 +29,13 @@ class LinkOption:
     help: str
 
 
-DETECTORS = {
+DETECTORS: dict[str, Method] = {
     name: Method(description, tuple(options.split()))
     for name, description, options in _native._detectors()
 }
-ESTIMATORS = {name: Method(description) for name, description in _native._estimators()}
+ESTIMATORS: dict[str, Method] = {
+    name: Method(description) for name, description in _native._estimators()
+}
 LINK_OPTIONS = {row["name"]: LinkOption(**row) for row in _native._link_options()}
 
 MODULATIONS, CODE_RATES, PREFIXES, PILOTS, PULSES = (
