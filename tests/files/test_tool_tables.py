@@ -68,6 +68,14 @@ def test_the_label_that_pandas_puts_above_a_series(tmp_path):
     assert_allclose(window.values[0] / window.values[0, 2], [3, 4, 1, 2], rtol=1e-6)
 
 
+def test_fading_paths_take_the_default_doppler_on_the_command_line(run_otfs, tmp_path):
+    saved(tmp_path, "Tap,Delay (ns),Power (dB),Fading\n1,0,0,Rayleigh\n")
+    otfs.save_recording("in.cf32", np.ones(2000))
+    assert run_otfs("channel --path-file a.csv in.cf32 a.cf32")[0] == 0
+    run_otfs("channel --path-file a.csv --doppler-hz 1853 in.cf32 b.cf32")
+    assert (tmp_path / "a.cf32").read_bytes() == (tmp_path / "b.cf32").read_bytes()
+
+
 def test_a_phase_in_radians(tmp_path):
     (tap,) = channels.from_csv(saved(tmp_path, "delay_s,gain,Phase (rad)\n0,1,2\n")).taps
     assert tap.gain == pytest.approx(cmath.exp(2j))

@@ -1,6 +1,7 @@
 """A diagnosis in the terms of the command line, for `otfs inspect` and `otfs rx`."""
 
 import argparse
+import math
 import shlex
 from typing import Any
 
@@ -15,7 +16,8 @@ from ..io.tuning import Tuning
 from .arguments import flag_of, given_flags
 
 # `rx` has already failed, so its user waits only for a short look.
-BRIEF_LEN = 1 << 20
+_BRIEF_LEN = 1 << 20
+_MOST_CAUSES = 4
 
 
 def given_settings(recording: Recording, link: LinkConfig, tuning: Tuning) -> Settings:
@@ -65,21 +67,37 @@ def rx_command(args: argparse.Namespace, given: Settings, diagnosis: Diagnosis, 
     return shlex.join([*words, *paths])
 
 
-def likeliest_cause(
-    args: argparse.Namespace, link: LinkConfig, kept: excerpt_keeper | tuple[Recording, Tuning]
-) -> str:
-    """For `rx`, when it has no packet: from an excerpt of a stream, or from the file again."""
-    if isinstance(kept, excerpt_keeper):
-        if not len(samples := kept.samples()):
-            return "check the preset and the samples' type, rate, frequency and level"
-        findings = examine_samples(samples, Settings(link)).findings
-        advice = "--record keeps samples for otfs inspect"
-    else:
-        recording, tuning = kept
-        given = given_settings(recording, link, tuning)
-        diagnosis = examine_recording(recording, given, BRIEF_LEN)
-        findings, advice = diagnosis.findings, "otfs inspect tells more"
-        if diagnosis.reception.delivered and findings:
-            advice = f"try {rx_command(args, given, diagnosis, args.file)}"
-    causes = ", and ".join(finding.words for finding in findings[:3])
-    return f"likeliest cause: {causes}; {advice}" if findings else advice
+class CauseFinder:
+    """For `rx`, in case no packet comes. A file is read again; of a stream, a part is kept."""
+
+    def __init__(
+        self, args: argparse.Namespace, link: LinkConfig, file: tuple[Recording, Tuning] | None
+    ) -> None:
+        self._args, self._link = args, link
+        self._file = file if file and file[0].sample_count is not None else None
+        self._keeper: excerpt_keeper | None = None
+
+    def connect(self, top: Any, samples: Any) -> None:
+        """`samples` is the port that feeds the receiver."""
+        if self._file is None:
+            self._keeper = excerpt_keeper(_BRIEF_LEN)
+            top.connect(samples, self._keeper)
+
+    def words(self) -> str:
+        if self._file:
+            recording, tuning = self._file
+            given = given_settings(recording, self._link, tuning)
+            length, start_s = _BRIEF_LEN, None
+            if self._args.duration is not None:
+                length, start_s = min(length, math.ceil(self._args.duration * given.rate_hz)), 0.0
+            diagnosis = examine_recording(recording, given, length, start_s)
+            findings, advice = diagnosis.findings, "otfs inspect tells more"
+            if diagnosis.reception.delivered and findings:
+                advice = f"try {rx_command(self._args, given, diagnosis, self._args.file)}"
+        elif self._keeper and len(samples := self._keeper.samples()):
+            findings = examine_samples(samples, Settings(self._link)).findings
+            advice = "--record keeps the samples for otfs inspect"
+        else:
+            return "too few came to tell why"
+        causes = ", and ".join(finding.words for finding in findings[:_MOST_CAUSES])
+        return f"likeliest cause: {causes}; {advice}" if findings else advice

@@ -129,7 +129,8 @@ def median_of(bursts: list[Report], name: str) -> float | None:
 
 def _overlapped(reception: Reception) -> int:
     """Failed bursts that the next begins inside, which happens when samples are dropped."""
-    if not (reception.reads_headers or reception.delivered):
+    # If that happens to every one of several, their frames are shorter than the link's.
+    if not reception.delivered and (len(reception.bursts) > 2 or not reception.headers):
         return 0
     slack = 2 * reception.settings.link.tail_len
     return sum(
@@ -162,8 +163,9 @@ def failure_findings(
 
     # The receiver's figure falls with every fault, even a wrong frame. The preambles' is sturdier.
     snr_db = median_of(failed, "snr_db")
+    is_distorted = False
     if sounding and (snr_db is None or sounding.snr_db > snr_db + 2 * _HARMLESS_DB):
-        snr_db = sounding.snr_db
+        snr_db, is_distorted = sounding.snr_db, True
     is_audible = snr_db is None or snr_db > _HEADER_SNR_DB
     if 2 * (overlapped := _overlapped(reception)) >= len(failed) and is_audible and not findings:
         words = f"{counted(overlapped, 'burst')} shorter than sent, as when a receiver overflows"
@@ -179,8 +181,10 @@ def failure_findings(
             findings.insert(0, weak)
     if findings:
         return findings
-    if not (reception.reads_headers or reception.delivered):
-        words = "the preambles are clear but the headers fail, so the transmitter has another link"
+    if not reception.delivered and (is_distorted or not reception.headers):
+        words = (
+            "the preambles are clear but the frames are not, as if the transmitter had another link"
+        )
         return [Finding("unknown_link", f"{words}; give its file with --link")]
     return [Finding("unexplained", f"{counted(len(failed), 'burst')} failed in a good signal")]
 

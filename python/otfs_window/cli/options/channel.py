@@ -151,13 +151,18 @@ def _doppler_hz(args: argparse.Namespace) -> float | None:
     return args.doppler_hz
 
 
+def _doppler_or_default_hz(args: argparse.Namespace) -> float:
+    doppler_hz = _doppler_hz(args)
+    return RADIO_DOPPLER_HZ if doppler_hz is None else doppler_hz
+
+
 def _chosen_model(args: argparse.Namespace) -> ChannelModel | None:
     if args.path:
         refuse_profile_flags(args, "--path")
         model = channels.paths(args.path)
     elif args.path_file is not None:
         _refuse(args, ("delay_spread_ns",), "--path-file")
-        model = channels.from_csv(args.path_file, doppler_hz=_doppler_hz(args))
+        model = channels.from_csv(args.path_file, doppler_hz=_doppler_or_default_hz(args))
     elif args.channel is None and all(getattr(args, name) is None for name in _PROFILE_FLAGS):
         return None
     elif (args.channel or "").lower() == "awgn":
@@ -172,8 +177,7 @@ def _profile(args: argparse.Namespace, name: str) -> ChannelModel:
     if name.upper().startswith("HST"):
         settings = {flag: getattr(args, flag) for flag in _MOTION_FLAGS}
     else:
-        doppler_hz = _doppler_hz(args)
-        settings = {"doppler_hz": RADIO_DOPPLER_HZ if doppler_hz is None else doppler_hz}
+        settings = {"doppler_hz": _doppler_or_default_hz(args)}
     if args.delay_spread_ns is not None:
         require_range("--delay-spread-ns", args.delay_spread_ns, 0, 1e6)
         settings["delay_spread_s"] = args.delay_spread_ns * 1e-9
