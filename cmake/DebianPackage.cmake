@@ -16,7 +16,7 @@ set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
     "Blocks, kernels and the otfs command for links over fast-fading channels.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "gnuradio, python3-numpy, python3-scipy, python3-matplotlib, python3-yaml, python3-tqdm")
+    "gnuradio, python3-numpy, python3-scipy, python3-matplotlib, python3-yaml, python3-tqdm, python3-cloudpickle")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gnuradio-dev, python3-distributed")
 # Without this, the bytecode that Python adds would keep the package importable after removal.
 file(WRITE ${PROJECT_BINARY_DIR}/installed/prerm "#!/bin/sh\nset -e\npy3clean -p gr-otfs-window\n")

@@ -132,7 +132,7 @@ def check_module() -> Finding:
 
 def check_packages() -> Finding:
     packages = {"scipy": "scipy", "matplotlib": "matplotlib", "yaml": "PyYAML", "tqdm": "tqdm"}
-    packages["sigmf"] = "sigmf"
+    packages |= {"sigmf": "sigmf", "cloudpickle": "cloudpickle"}
     missing = [package for module, package in packages.items() if locate(module) is None]
     if not missing:
         return Finding("packages", ", ".join(packages.values()))
