@@ -17,7 +17,8 @@ static_assert(belief_limit + 2 * message_limit <= INT8_MAX, "sums must not overf
 
 /*!
  * Belief propagation on one lifted graph, a row of the base graph at a time, with its Z checks
- * side by side in SIMD lanes.
+ * side by side in SIMD lanes. The schedule is that of Hocevar, "A reduced complexity decoder
+ * architecture via layered decoding of LDPC codes" (2004).
  */
 class LayeredDecoder
 {

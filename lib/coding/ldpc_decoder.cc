@@ -22,7 +22,8 @@ class ProgressWatch
 public:
     /*! Short blocks wander more, and cost less, so they get more patience. */
     explicit ProgressWatch(int lifting_size)
-        : d_nearly_done(0.15F * ldpc::core_rows * lifting_size), d_patience(2 + 400 / lifting_size)
+        : d_nearly_done(nearly_done_share * ldpc::core_rows * lifting_size),
+          d_patience(least_patience + patience_times_lifting_size / lifting_size)
     {
     }
 
@@ -31,7 +32,7 @@ public:
         if (failing_core_checks < d_nearly_done)
             return false;
         const int confidence = layers.confidence();
-        if (confidence > d_best + d_best / 100) {
+        if (confidence > d_best + d_best / least_growth_divisor) {
             d_best = confidence;
             d_idle = 0;
         } else {
@@ -41,6 +42,13 @@ public:
     }
 
 private:
+    // Round figures, not derived. Random bits fail half the checks, so a block that fails under 15%
+    // is never given up. Any other is, once its beliefs have grown by less than 1% for 3 iterations
+    // at the largest lifting size (384), or for 14 at a lifting size of 32.
+    static constexpr float nearly_done_share = 0.15F;
+    static constexpr int least_patience = 2, patience_times_lifting_size = 400;
+    static constexpr int least_growth_divisor = 100;
+
     int d_nearly_done, d_patience;
     int d_best = 0, d_idle = 0;
 };

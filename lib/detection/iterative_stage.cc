@@ -4,6 +4,7 @@
 
 #include "channel/wrapped_samples.h"
 #include "detection/linear_stage.h"
+#include "support/conjugate_gradients.h"
 #include "support/simd.h"
 #include "support/vector_math.h"
 #include "waveform/erasure.h"
@@ -71,16 +72,18 @@ public:
         d_symplectic.isfft(prior.mean, d_prior_tf);
         // The last solution is the better start, unless the prior has become better than it was:
         // conjugate gradients are slow to move in the channel's nulls.
-        const bool restart = prior.first_pass || (prior.variance < d_last_variance &&
-                                                  prior.variance < d_last_prior_variance / 10);
+        constexpr float restart_improvement = 10; // 10 dB; a round figure, not swept
+        const bool restart =
+            prior.first_pass || (prior.variance < d_last_variance &&
+                                 prior.variance < d_last_prior_variance / restart_improvement);
         d_last_prior_variance = prior.variance;
         d_last_variance = prior.variance * loss / gain;
         for (d_first = 0; d_first < d_solution.size(); d_first += d_work.size()) {
             if (restart)
                 start_from_prior();
-            add_prior_pull(lambda);
+            add_prior_term(lambda);
             solve(lambda, d_tolerance * prior.variance * loss * gain * d_work.size());
-            add_prior_pull(-lambda);
+            add_prior_term(-lambda);
 
             // The next step's first guess is already paid for.
             combine(1, part(d_solution), 1, d_work, d_work);
@@ -144,8 +147,8 @@ private:
         backward(d_work, part(d_residual));
     }
 
-    /*! Between passes d_residual leaves out the prior's pull, so it need not be found again. */
-    void add_prior_pull(float lambda)
+    /*! Between passes d_residual leaves out the term λ·(prior − solution), so it can be reused. */
+    void add_prior_term(float lambda)
     {
         combine(1, part(d_prior_tf), -1, part(d_solution), d_image);
         combine(1, part(d_residual), lambda, d_image, part(d_residual));
@@ -154,28 +157,19 @@ private:
     /*! Leaves the preconditioned residual in d_work. */
     void solve(float lambda, float tolerated_error_energy)
     {
-        const Samples solution = part(d_solution), residual = part(d_residual);
-        float last_alignment = 0;
-        for (int iteration = 0;; ++iteration) {
-            weigh(residual, part(d_preconditioner), d_work);
-            if (iteration == d_max_iterations || !(energy(d_work) > tolerated_error_energy))
-                return;
-            const float alignment = real_dot(residual, d_work);
-            if (iteration == 0)
-                d_direction = d_work;
-            else
-                combine(1, d_work, alignment / last_alignment, d_direction, d_direction);
-            last_alignment = alignment;
-
+        const ConjugateGradients search{part(d_solution), part(d_residual), d_work, d_direction,
+                                        d_image};
+        const auto precondition = [&] {
+            weigh(search.residual, part(d_preconditioner), d_work);
+            return energy(d_work) > tolerated_error_energy;
+        };
+        const auto apply = [&] {
             forward(d_direction, d_work);
             backward(d_work, d_image);
             combine(1, d_image, lambda, d_direction, d_image);
-            const float curvature = real_dot(d_direction, d_image);
-            if (!(curvature > 0))
-                return std::fill(d_work.begin(), d_work.end(), 0);
-            combine(1, solution, alignment / curvature, d_direction, solution);
-            combine(1, residual, -alignment / curvature, d_image, residual);
-        }
+        };
+        if (!search.solve(d_max_iterations, precondition, apply, [](float) {}))
+            std::fill(d_work.begin(), d_work.end(), 0);
     }
 
     const FrameFormat d_frame;

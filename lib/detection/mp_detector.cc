@@ -17,8 +17,9 @@ namespace
 {
 
 /*!
- * Gaussian message passing (Raviteja, Phan, Hong and Viterbo, 2018): a received cell takes the
- * interference to each of its symbols as Gaussian, so the cost is linear in the taps.
+ * Gaussian message passing (Raviteja, Phan, Hong and Viterbo, "Interference cancellation and
+ * iterative detection for orthogonal time frequency space modulation", 2018): a received cell takes
+ * the interference to each of its symbols as Gaussian, so the cost is linear in the taps.
  *
  * Its message is then a likelihood exp(2·Re(x*·a) − b·|x|²), and is kept as a and b instead of Q
  * probabilities. Damping the probabilities sent back is damping their first two moments.
@@ -27,7 +28,7 @@ class MpDetector : public Detector
 {
 public:
     MpDetector(const FrameFormat& frame, Modulation modulation, const DetectorOptions& options)
-        : Detector(frame, modulation), d_iteration(options, 30, 0.6f),
+        : Detector(frame, modulation), d_iteration(options, default_passes, default_damping),
           d_most_taps(options.taps != 0
                           ? options.taps
                           : std::clamp(largest_edge_count / frame.cell_count(), 1, default_taps)),
@@ -45,6 +46,9 @@ public:
     }
 
 private:
+    // Round defaults, not swept; DetectorOptions overrides them.
+    static constexpr int default_passes = 30;
+    static constexpr float default_damping = 0.6f;
     static constexpr int lanes = SparseChannel::lanes;
     static constexpr int default_taps = 128, largest_edge_count = 1 << 23;
     static constexpr float least_precision = 1e-6f;

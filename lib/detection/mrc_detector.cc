@@ -18,7 +18,10 @@ namespace
 {
 
 /*!
- * The rake receiver of Thaj and Viterbo (2020), in delay and time. For each delay column in turn it
+ * The rake receiver of Thaj and Viterbo, "Low complexity iterative rake decision feedback equalizer
+ * for zero-padded OTFS systems" (2020), in delay and time.
+ *
+ * For each delay column in turn it
  * combines the column's delayed copies by maximal ratio, decides along Doppler, and cancels the
  * decisions from what was received.
  *
@@ -30,9 +33,10 @@ class MrcDetector : public Detector
 {
 public:
     MrcDetector(const FrameFormat& frame, Modulation modulation, const DetectorOptions& options)
-        : Detector(frame, modulation), d_iteration(options, 60, 0.6f), d_rows(frame.doppler_bins()),
-          d_columns(frame.delay_bins()), d_strips((d_rows + lanes - 1) / lanes),
-          d_data_cells(data_cells_by_column(frame)), d_taps(frame, WindowedTaps::RxWindow::undo),
+        : Detector(frame, modulation), d_iteration(options, default_passes, default_damping),
+          d_rows(frame.doppler_bins()), d_columns(frame.delay_bins()),
+          d_strips((d_rows + lanes - 1) / lanes), d_data_cells(data_cells_by_column(frame)),
+          d_taps(frame, WindowedTaps::RxWindow::undo),
           d_to_doppler(1, d_rows, BatchFft::each_row, BatchFft::forward),
           d_to_time(1, d_rows, BatchFft::each_row, BatchFft::inverse), d_state(d_columns),
           d_priors(frame.cell_count()), d_estimates(frame.cell_count()), d_time(d_rows),
@@ -47,6 +51,9 @@ public:
     }
 
 private:
+    // Round defaults, not swept; DetectorOptions overrides them.
+    static constexpr int default_passes = 60;
+    static constexpr float default_damping = 0.6f;
     static constexpr int lanes = 8;
 
     /*! A complex number and a power for each of `lanes` successive symbols. */
@@ -80,10 +87,12 @@ private:
                 vectorized([this, l] { cancel_branches(l); });
             }
             // Branches that are much alike, as fractional delays make them, can overshoot.
-            constexpr float overshoot = 1.2f, least_damping_share = 0.4f;
+            // These three are round figures, not swept.
+            constexpr float overshoot = 1.2f, damping_cut = 0.8f, least_damping_share = 0.4f;
             const float previous = std::exchange(misfit, measure_misfit());
             if (misfit > overshoot && misfit > previous)
-                d_damping = larger(0.8f * d_damping, least_damping_share * d_iteration.damping);
+                d_damping =
+                    larger(damping_cut * d_damping, least_damping_share * d_iteration.damping);
             constexpr float settled_change = 1e-3f;
             if (!(change > settled_change * d_columns) && pass > 0)
                 break;
@@ -246,8 +255,10 @@ private:
         for (int k = d_rows - 1; k >= 0; --k)
             d_doppler[k] = is_unknown[k] ? d_time[--count] : 0;
         // Over so few symbols the share can exceed 1 by chance.
+        constexpr float largest_share = 0.9f;
         const float share =
-            larger(smaller(state.unknown_share * variance / state.estimate_variance, 0.9f), 1e-6f);
+            larger(smaller(state.unknown_share * variance / state.estimate_variance, largest_share),
+                   1e-6f);
         combine(1, d_doppler, -share, estimate, d_doppler);
         d_to_time.execute(d_doppler.data(), d_time.data());
         const float damping = d_damping;

@@ -13,6 +13,8 @@ namespace gr::otfs_window::kernel
 namespace
 {
 
+// The mean of N squared complex Gaussian errors has a relative deviation of 1 / √N. Six of those
+// keep false alarms rare over the thousand columns of a wide frame.
 constexpr float outlier_deviations = 6;
 
 /*! The mean squared distance to the nearest point, of values strewn evenly among the points. */
@@ -57,8 +59,10 @@ void OutlierColumns::soften(Modulation modulation, ConstSamples estimate, ConstS
     for (const int l : d_found) {
         // A wrong decision hides part of its error. The factor is from simulation; 0.6 to 2.2
         // serve.
+        constexpr float hidden_error_factor = 1.6f;
         const float seen = d_mean_squares[l];
-        const float variance = seen * (1 + 1.6f * seen / saturated_distance(modulation));
+        const float variance =
+            seen * (1 + hidden_error_factor * seen / saturated_distance(modulation));
         for (int k = 0; k < rows; ++k)
             d_column[k] = estimate[k * columns + l];
         denoise_symbols(modulation, d_column, variance, d_means);

@@ -13,14 +13,16 @@ namespace
 
 /*!
  * The sum-product algorithm of the paper's appendix, on the strongest taps. Messages are
- * logarithms. Delay columns are visited in turn, each using the newest messages.
+ * logarithms. Delay columns are visited in turn, each using the newest messages. See also
+ * Kschischang, Frey and Loeliger, "Factor graphs and the sum-product algorithm" (2001).
  */
 class SpaDetector : public Detector
 {
 public:
     SpaDetector(const FrameFormat& frame, Modulation modulation, const DetectorOptions& options)
-        : Detector(frame, modulation), d_iteration(options, 20, 0.8f), d_asked_taps(options.taps),
-          d_channel(frame), d_beliefs(frame), d_means(frame.data_cell_count())
+        : Detector(frame, modulation), d_iteration(options, default_passes, default_damping),
+          d_asked_taps(options.taps), d_channel(frame), d_beliefs(frame),
+          d_means(frame.data_cell_count())
     {
         const int allowed = largest_hypothesis_bits / bits_per_symbol(modulation);
         if (d_asked_taps < 0 || d_asked_taps > allowed)
@@ -39,6 +41,9 @@ public:
 
 private:
     using Row = SumStep::Row;
+    // Round defaults, not swept; DetectorOptions overrides them.
+    static constexpr int default_passes = 20;
+    static constexpr float default_damping = 0.8f;
     static constexpr int lanes = SumStep::lanes;
     static constexpr int largest_hypothesis_bits = 16, default_hypothesis_bits = 12;
 

@@ -2,6 +2,7 @@
 #include "estimation/data_fit.h"
 
 #include "channel/wrapped_samples.h"
+#include "support/conjugate_gradients.h"
 #include "support/fast_math.h"
 #include "waveform/erasure.h"
 
@@ -58,62 +59,63 @@ void DataFit::precondition(float regularization)
     d_filter.apply(time, delay, delay.count(), time_modes, inverse_curvature, d_step);
 }
 
-std::pair<float, float> DataFit::freedom_and_error(float regularization) const
+std::pair<float, float> DataFit::degrees_of_freedom_and_error(float regularization) const
 {
     const Modes &time = d_design.data_time, &delay = d_design.data_delay;
-    float freedom = 0, error = 0;
+    float degrees_of_freedom = 0, error = 0;
     for (int a = 0; a < time.count(); ++a) {
         for (int b = 0; b < delay.count(); ++b) {
             const float gain = d_sent_power * time.gain[a] * delay.gain[b];
             const float inverse = 1 / (gain + regularization);
-            freedom += gain * inverse;
+            degrees_of_freedom += gain * inverse;
             error += time.channel_share[a] * delay.channel_share[b] * inverse;
         }
     }
-    return {freedom, error};
+    return {degrees_of_freedom, error};
 }
 
 // Returns the noise variance nearest the fit's own that the misfit allows.
 float DataFit::minimize(ConstSamples tf, SubspaceFit& fit, ChannelState& channel)
 {
-    constexpr int most_iterations = 32;
+    constexpr int most_iterations = 32; // a bound on the time; the gain ends the search
     const float regularization = fit.bounded_noise() / fit.channel_power;
-    const float freedom = freedom_and_error(regularization).first;
-    // Noise alone leaves an error of freedom · N0; stop when a step gains a twentieth of that. The
-    // preconditioner understates the gain in directions that the data reach and the pilot does not.
+    const float degrees_of_freedom = degrees_of_freedom_and_error(regularization).first;
+    // Noise alone leaves an error of N0 for each degree of freedom. Stopping when a step would gain
+    // a twentieth of that adds about 0.2 dB to it. The preconditioner understates the gain in
+    // directions that the data reach and the pilot does not, hence the data's share.
+    constexpr float negligible_share = 0.05f;
     const float data_share = d_data_cells / larger(d_sent_power * d_sent.size(), d_data_cells);
-    const float negligible_gain = 0.05f * data_share * freedom * fit.bounded_noise();
+    const float negligible_gain =
+        negligible_share * data_share * degrees_of_freedom * fit.bounded_noise();
 
     predict(fit.z, channel, d_prediction);
     combine(1, tf, -1, d_prediction, d_misfit);
     back_project(d_misfit, -d_variance, channel, d_residual);
     combine(1, d_residual.values, -regularization, fit.z.values, d_residual.values);
 
-    float last_alignment = 0;
-    for (int iteration = 0; iteration < most_iterations; ++iteration) {
+    const auto is_worth_a_step = [&] {
         precondition(regularization);
-        const float alignment = real_dot(d_residual.values, d_step.values);
-        if (!(alignment > negligible_gain))
-            break;
-        if (iteration == 0)
-            d_direction.values = d_step.values;
-        else
-            combine(1, d_step.values, alignment / last_alignment, d_direction.values,
-                    d_direction.values);
-        last_alignment = alignment;
-
+        return real_dot(d_residual.values, d_step.values) > negligible_gain;
+    };
+    const auto apply = [&] {
         predict(d_direction, channel, d_prediction);
         back_project(d_prediction, d_variance, channel, d_image);
         combine(1, d_image.values, regularization, d_direction.values, d_image.values);
-        const float length = alignment / real_dot(d_direction.values, d_image.values);
-        combine(1, fit.z.values, length, d_direction.values, fit.z.values);
-        combine(1, d_residual.values, -length, d_image.values, d_residual.values);
-        combine(1, d_misfit, -length, d_prediction, d_misfit);
-    }
+    };
+    ConjugateGradients{fit.z.values, d_residual.values, d_step.values, d_direction.values,
+                       d_image.values}
+        .solve(most_iterations, is_worth_a_step, apply,
+               [&](float length) { combine(1, d_misfit, -length, d_prediction, d_misfit); });
+
     // Uncertain symbols leave their own error in the misfit, and also absorb some of the noise.
-    const float misfit = energy(d_misfit), doubt = d_variance * fit.channel_power * d_seen_cells;
-    const float count = larger(d_seen_cells - freedom, d_seen_cells / 4) * d_mean_noise_factor;
-    return smaller(larger(fit.noise_variance, (misfit - doubt) / count), (misfit + doubt) / count);
+    const float misfit = energy(d_misfit);
+    const float symbol_error = d_variance * fit.channel_power * d_seen_cells;
+    constexpr float least_spare_share = 0.25f; // keeps the divisor positive in a tiny frame
+    const float count =
+        larger(d_seen_cells - degrees_of_freedom, least_spare_share * d_seen_cells) *
+        d_mean_noise_factor;
+    return smaller(larger(fit.noise_variance, (misfit - symbol_error) / count),
+                   (misfit + symbol_error) / count);
 }
 
 void DataFit::run(ConstSamples tf, ConstSamples grid, float variance, bool measure_noise,
@@ -125,7 +127,7 @@ void DataFit::run(ConstSamples tf, ConstSamples grid, float variance, bool measu
     d_tx_window.apply(d_sent, d_sent);
 
     // Leaked data can make the pilot's figure far too high, and the fit too cautious with it.
-    constexpr int most_rounds = 6;
+    constexpr int most_rounds = 6; // a bound on the time; each but the last halves the figure
     for (int round = 0; round < most_rounds; ++round) {
         const float assumed = fit.bounded_noise(), measured = minimize(tf, fit, channel);
         if (measure_noise)
@@ -136,7 +138,8 @@ void DataFit::run(ConstSamples tf, ConstSamples grid, float variance, bool measu
 
     const float disturbance =
         d_mean_noise_factor * fit.bounded_noise() + variance * fit.channel_power;
-    const float error = disturbance * freedom_and_error(disturbance / fit.channel_power).second;
+    const float error =
+        disturbance * degrees_of_freedom_and_error(disturbance / fit.channel_power).second;
     fit.error_variance =
         smaller(fit.error_variance, error + d_design.model_error * fit.channel_power);
 }

@@ -10,7 +10,10 @@ namespace gr::otfs_window::kernel
 {
 
 /*!
- * The maximisation step of EM: fits the subspace to the whole frame, given the mean x̂ and variance
+ * The maximisation step of expectation-maximisation (Dempster, Laird and Rubin, "Maximum likelihood
+ * from incomplete data via the EM algorithm", 1977).
+ *
+ * It fits the subspace to the whole frame, given the mean x̂ and variance
  * v of what was sent. It minimises ‖y − H·x̂‖² + v‖H‖² + (N0 / channel power)·‖z‖² by conjugate
  * gradients. Data are nearly white, so the design's data modes nearly diagonalise the problem.
  */
@@ -31,7 +34,7 @@ private:
     void precondition(float regularization);
     float minimize(ConstSamples tf, SubspaceFit& fit, ChannelState& channel);
     /*! The fit's degrees of freedom, and its error per unit of noise. */
-    std::pair<float, float> freedom_and_error(float regularization) const;
+    std::pair<float, float> degrees_of_freedom_and_error(float regularization) const;
 
     const SubspaceDesign& d_design;
     SubspaceBasis& d_basis;

@@ -29,6 +29,7 @@ inline float guard_noise_power(const FrameFormat& frame, ConstSamples grid, Span
             powers[column] +=
                 std::norm(grid[k * frame.delay_bins() + frame.guard_first_column() + column]);
     }
+    // Columns of noise alone differ by chance. 4.8 dB allows for that; it was chosen, not swept.
     constexpr float scatter = 3;
     const float limit = scatter * *std::min_element(powers.begin(), powers.end());
     float sum = 0;

@@ -8,9 +8,22 @@
 namespace gr::otfs_window::kernel
 {
 
+namespace
+{
+
+// The band holds about 2·k_max + 1 functions, so 4·k_max + 2 nodes sample it at twice the Nyquist
+// rate. The spare nodes carry the weak functions past that count; their number is a round margin.
+constexpr int spare_nodes = 24;
+int node_count_for(const FrameFormat& frame)
+{
+    return 4 * frame.max_doppler_bins() + 2 + spare_nodes;
+}
+
+} // namespace
+
 // Eigenvectors at evenly spaced nodes, extended to all times by the correlation (Nyström).
 SlepianFunctions::SlepianFunctions(const FrameFormat& frame)
-    : d_frame(frame), d_node_count(4 * frame.max_doppler_bins() + 26)
+    : d_frame(frame), d_node_count(node_count_for(frame))
 {
     const EigenSystem system = hermitian_eigen(
         tabulate(d_node_count, d_node_count,

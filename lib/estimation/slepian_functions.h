@@ -11,7 +11,8 @@ namespace gr::otfs_window::kernel
 /*!
  * The Karhunen-Loève functions u_a(t), over one frame, of a unit-power tap whose Doppler is
  * uniform in ±(k_max + ½) bins: the tap is Σ u_a(t) · z_a with z white. They are real, and defined
- * at any time t in samples.
+ * at any time t in samples. See Slepian and Pollak, "Prolate spheroidal wave functions, Fourier
+ * analysis and uncertainty I" (1961).
  */
 class SlepianFunctions
 {

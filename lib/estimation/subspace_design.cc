@@ -192,10 +192,12 @@ private:
             data_modes(delay_gram(d_frame, d_window.frequency), covariance, Side::right);
 
         // Leakage along delay is of low rank, so its whitening changes slowly with the SNR.
+        // So two designs, at 13 and 33 dB, serve: SNRs from 3 to 43 dB are within 10 dB of one.
+        constexpr double low_design_snr = 20, high_design_snr = 2000;
         const PilotSide side{Side::right, d_pilot.response, d_pilot.leakage, covariance};
-        d_design.pilot_delay.push_back(side.solve(20).modes);
+        d_design.pilot_delay.push_back(side.solve(low_design_snr).modes);
         if (d_pilot.leaks)
-            d_design.pilot_delay.push_back(side.solve(2000).modes);
+            d_design.pilot_delay.push_back(side.solve(high_design_snr).modes);
     }
 
     Dense time_response(double column) const
@@ -221,7 +223,10 @@ private:
         const Dense curvature = after + before + -2.0 * side.response;
         const double column_power = power(d_pilot.response) / d_design.column_count;
 
-        for (int snr_db = -6; snr_db <= 60; snr_db += d_frame.doppler_bins() > 128 ? 12 : 3) {
+        // Each design costs about N³, so long frames get a quarter as many.
+        constexpr int lowest_snr_db = -6, highest_snr_db = 60;
+        const int step_db = d_frame.doppler_bins() > 128 ? 12 : 3;
+        for (int snr_db = lowest_snr_db; snr_db <= highest_snr_db; snr_db += step_db) {
             const double snr = std::pow(10, snr_db / 10.0);
             PilotSide::Solution solution = side.solve(snr);
             const Dense column_fit =
@@ -240,6 +245,8 @@ private:
 
     void design_quiet_directions(const Dense& time_covariance)
     {
+        // A quiet direction holds the signal at −40 dB or less. The mean of n noise powers has a
+        // relative deviation of 1 / √n: about 1 dB for the fewest, and 0.26 dB for enough.
         constexpr double quiet_power = 1e-4;
         constexpr int fewest_directions = 16, enough_directions = 256;
         // A symbol that a window erased is quiet, but holds no noise either.

@@ -16,6 +16,11 @@
  * with z white, of the channel's mean power. The u_a are Slepian functions scaled by their share
  * of that power; the τ_d are D evenly spaced delays. Everything factors into a time side, which
  * multiplies z from the left, and a delay side, which multiplies it from the right.
+ *
+ * The time basis follows Zemen and Mecklenbräuker, "Time-variant channel estimation using discrete
+ * prolate spheroidal sequences" (2005). The low-rank LMMSE fit along delay follows Edfors, Sandell,
+ * van de Beek, Wilson and Börjesson, "OFDM channel estimation by singular value decomposition"
+ * (1998).
  */
 namespace gr::otfs_window::kernel
 {

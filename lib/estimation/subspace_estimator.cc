@@ -40,12 +40,13 @@ struct SubspaceEstimator::Parts {
     /*! Leaves out the weakest Slepian functions, as long as they hold far less than the error. */
     void write(ChannelState& channel)
     {
+        constexpr float negligible_share = 0.01f; // adds 0.04 dB to the error
         int count = fit.z.rows;
         for (float dropped = 0; count > 1; --count) {
             dropped += design.time_shares[count - 1] *
                        energy(row_of(fit.z.values, count - 1, fit.z.columns)) *
                        design.delays.per_bin / fit.z.columns;
-            if (!(dropped < 0.01f * fit.error_variance))
+            if (!(dropped < negligible_share * fit.error_variance))
                 break;
         }
         basis.synthesize(fit.z, count, channel);
