@@ -3,7 +3,8 @@ otfs_relative_path(library_from_package ${package_dir} ${otfs_library_dir})
 set_property(TARGET _native PROPERTY INSTALL_RPATH "$ORIGIN/${library_from_package}")
 install(TARGETS _native DESTINATION ${package_dir})
 install(DIRECTORY python/otfs_window/ DESTINATION ${package_dir}
-        FILES_MATCHING PATTERN "*.py" PATTERN bindings EXCLUDE PATTERN __pycache__ EXCLUDE)
+        FILES_MATCHING PATTERN "*.py" PATTERN "*.pyi" PATTERN py.typed
+        PATTERN bindings EXCLUDE PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY grc/ DESTINATION ${otfs_share_dir}/gnuradio/grc/blocks)
 install(DIRECTORY examples/ DESTINATION ${otfs_share_dir}/gnuradio/examples/otfs_window OPTIONAL
         PATTERN __pycache__ EXCLUDE)

@@ -40,7 +40,7 @@ def pass_messages_in(outer: Any, port: str, inner: Any) -> None:
 
 def release_disconnected_blocks() -> None:
     for key, (half, unconnected_owners, port, inner) in _orphans.copy().items():
-        if _owner_count(half) <= unconnected_owners and _orphans.pop(key, None):
+        if _owner_count(half) <= unconnected_owners and _orphans.pop(key, None) is not None:
             # GNU Radio 3.10 cuts the edge, then fails to find an output port on the inner block.
             with contextlib.suppress(RuntimeError):
                 half.primitive_msg_disconnect(half, pmt.intern(port), inner, pmt.intern(port))

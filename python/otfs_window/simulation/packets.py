@@ -125,7 +125,7 @@ class _PacketSimulator:
         rate_hz = self._link.sample_rate_hz
         self._transmitter = kernel.PacketTransmitter(self._link)
         self._channel = kernel.ChannelEmulator(self._drawn_channel(0), rate_hz)
-        self._stages = [self._channel]
+        self._stages: list[Any] = [self._channel]
         if scenario.impairments is not None:
             self._stages.append(kernel.ImpairmentEmulator(scenario.impairments, rate_hz))
         # Making one refuses, before any work, a link that cannot be received.
