@@ -12,7 +12,7 @@ set_target_properties(_native PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package_dir}
 file(MAKE_DIRECTORY ${package_dir})
 file(GLOB entries CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.py */__init__.py)
 list(TRANSFORM entries REPLACE "/__init__.py$" "")
-foreach(entry ${entries} _native py.typed)
+foreach(entry ${entries})
     file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${entry} ${package_dir}/${entry} SYMBOLIC)
 endforeach()
 otfs_write_build_info(${package_dir} ${PROJECT_SOURCE_DIR}/grc)
