@@ -288,7 +288,8 @@ def normalized(model: ChannelModel, sample_rate_hz: float | None = None) -> Chan
     scale = 1 / math.sqrt(power)
     return model.replace(
         taps=[tap.replace(gain=tap.gain * scale) for tap in model.taps],
-        impulse_response=response and _responses.with_gains(response, response.h * scale),
+        impulse_response=response
+        and _responses.with_gains(response, (response.h * scale).astype("c8")),
     )
 
 
