@@ -12,7 +12,7 @@ namespace gr::otfs_window::kernel
 namespace
 {
 
-constexpr int dc_reach_bins = 16; // beyond which the window's sidelobes are 80 dB down
+constexpr int dc_reach_bins = 16; // beyond which the window's sidelobes are too low to matter
 
 int groups_outside(const WantedSignal& wanted, double width_hz, int group_count)
 {
@@ -98,7 +98,7 @@ void BandFinder::grow_notch(int group)
     // A bin is better dropped once interference in it outweighs the signal. The channel sets the
     // signal's level there, within limits, since the interferer may be what was measured.
     constexpr int local_groups = 10, bridged_bins = 2;
-    constexpr float outweighs = 2.5f;
+    constexpr float outweighs = 3; // 2.5 to 5 lose about as few 64QAM packets
     const float local = std::clamp(median_of(group - local_groups, group + local_groups + 1),
                                    d_floor / 4, 3 * d_floor);
     const auto is_raised = [&](int bin) {

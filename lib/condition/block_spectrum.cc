@@ -11,9 +11,9 @@ namespace gr::otfs_window::kernel
 namespace
 {
 
-// A neighbour's density may be 75 dB above the noise, so far sidelobes must be lower than that. A
-// larger value would widen every notch.
-constexpr double block_window_alpha = 3;
+// From 2 to 3 serves. Below that a strong neighbour's sidelobes reach into the band, and above it
+// every notch is wider.
+constexpr double block_window_alpha = 2.5;
 
 } // namespace
 

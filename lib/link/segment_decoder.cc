@@ -45,20 +45,39 @@ bool SegmentDecoder::is_damaged() const
     });
 }
 
-bool SegmentDecoder::mend(int index, ConstSamples grid, const ChannelState& channel)
+FrameRepair::Damage SegmentDecoder::damage_of(const Demodulated& frame)
 {
-    Demodulated& frame = d_frames[index];
     const Segment::Frame& received = *frame.received;
     const bool intact = !frame.mended && d_rx_window.is_rectangular();
     if (!intact)
         demodulate(frame, d_unmended);
-    const FrameRepair::Damage damage{intact ? frame.tf : d_unmended, received.excisions,
-                                     received.stream_index + received.first_sample,
-                                     frame.cycles_per_sample, frame.mended};
-    if (!d_repair->mend(damage, grid, channel, frame.tf))
+    return {intact ? frame.tf : d_unmended, received.excisions,
+            received.stream_index + received.first_sample, frame.cycles_per_sample, frame.mended};
+}
+
+bool SegmentDecoder::mend(int index, ConstSamples grid, const ChannelState& channel)
+{
+    Demodulated& frame = d_frames[index];
+    if (!d_repair->mend(damage_of(frame), grid, channel, frame.tf))
         return false;
     d_rx_window.apply(frame.tf, frame.tf);
-    return frame.mended = true;
+    frame.mended = true;
+    return true;
+}
+
+const ChannelState& SegmentDecoder::discount(int index, ConstSamples grid, float variance,
+                                             const ChannelState& channel)
+{
+    // With several frames, the next attempt estimates each channel from the grid that is left here.
+    if (d_frames.size() > 1) {
+        mend(index, grid, channel);
+        return channel;
+    }
+    Demodulated& frame = d_frames[index];
+    const ChannelState& scaled =
+        d_repair->discount(damage_of(frame), grid, variance, channel, frame.tf);
+    d_rx_window.apply(frame.tf, frame.tf);
+    return scaled;
 }
 
 void SegmentDecoder::equalize(const Segment& segment, double extra_cycles)

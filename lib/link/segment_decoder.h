@@ -34,6 +34,9 @@ private:
 
     bool is_damaged() const override;
     bool mend(int index, ConstSamples grid, const ChannelState& channel) override;
+    const ChannelState& discount(int index, ConstSamples grid, float variance,
+                                 const ChannelState& channel) override;
+    FrameRepair::Damage damage_of(const Demodulated& frame);
 
     /*! Before the RX window. */
     void demodulate(const Demodulated& frame, Samples tf);

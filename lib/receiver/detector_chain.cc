@@ -137,7 +137,7 @@ void DetectorChain::detect(int index, const Attempt& attempt, Detector& detector
     const bool reestimate = attempt.reestimate && d_refiner;
     if (reestimate && d_frames.size() > 1) // the estimator refines only the frame that it saw last
         frame.channel = nullptr;
-    const ChannelState& state = channel(index);
+    const ChannelState* state = &channel(index);
     if (reestimate) {
         const float variance = detector.expect_grid(beliefs.posterior, d_grid);
         const bool mended = d_mender && d_mender->mend(index, d_grid, frame.estimate);
@@ -145,9 +145,9 @@ void DetectorChain::detect(int index, const Attempt& attempt, Detector& detector
             d_refiner->estimate(frame.tf, frame.estimate);
         d_refiner->refine(frame.tf, d_grid, variance, frame.estimate);
         if (mended)
-            d_mender->mend(index, d_grid, frame.estimate);
+            state = &d_mender->discount(index, d_grid, variance, frame.estimate);
     }
-    detector.detect(frame.tf, state, attempt.use_priors ? beliefs.extrinsic : Span<const float>(),
+    detector.detect(frame.tf, *state, attempt.use_priors ? beliefs.extrinsic : Span<const float>(),
                     soft_bits);
     keep_symbols(detector, index);
 }

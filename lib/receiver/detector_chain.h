@@ -23,6 +23,9 @@ public:
         virtual bool is_damaged() const = 0;
         /*! \return whether it rewrote this frame's TF grid. */
         virtual bool mend(int index, ConstSamples grid, const ChannelState& channel) = 0;
+        /*! Rewrites a mended grid for the detector. \return the channel that then goes with it. */
+        virtual const ChannelState& discount(int index, ConstSamples grid, float variance,
+                                             const ChannelState& channel) = 0;
     };
 
     /*! \param estimator none if set_frame() is always given the channel */

@@ -14,7 +14,7 @@ constexpr float hopeless_detected_ratio = 0.6f, hopeless_noise_limit_ratio = 1.2
 // Notches look like noise until they are filled, so a damaged frame is given up later. Mending
 // goes on while the capacity has gained this much within the last few attempts.
 constexpr float hopeless_mending_ratio = 0.35f, mending_gain_bits = 0.03f;
-constexpr std::size_t mending_patience = 2;
+constexpr std::size_t mending_patience = 3;
 
 } // namespace
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "receiver/frame_repair.h"
 
+#include "support/fast_math.h"
 #include "support/require.h"
 #include "support/vector_math.h"
 #include "sync/rotation.h"
@@ -11,6 +12,11 @@ namespace gr::otfs_window::kernel
 {
 namespace
 {
+
+// Soft decisions on a filled frame understate their errors. Factors from 1 to 4 serve.
+constexpr float overconfidence = 2;
+// Where less is kept, the share is too rough to divide by, and the cell counts for little anyway.
+constexpr float least_divisor = 0.3f;
 
 /*! A polynomial of this degree, continued by `margin` at both ends: Lagrange's formula. */
 Buffer<float> continued(Span<const float> values, int degree, int margin)
@@ -37,7 +43,8 @@ FrameRepair::FrameRepair(const FrameFormat& frame, Window tx_window, int block_l
     : d_frame(frame), d_tx_window(std::move(tx_window)), d_symplectic(frame), d_multicarrier(frame),
       d_operator(frame), d_restorer(block_len), d_outliers(frame), d_sent(frame.cell_count()),
       d_predicted(d_sent.size()), d_cells(d_sent.size()), d_samples(frame.frame_len()),
-      d_work(d_samples.size())
+      d_work(d_samples.size()), d_weights(d_sent.size()), d_lost_shares(frame.fft_size()),
+      d_discounted(frame)
 {
     // Higher terms are slight, and grow wildly outside the window.
     constexpr int most_terms = 3;
@@ -87,8 +94,8 @@ void FrameRepair::predict_samples(const ChannelState& channel)
         add_term(channel, int(term), late_len);
 }
 
-bool FrameRepair::mend(const Damage& damage, ConstSamples grid, const ChannelState& channel,
-                       Samples tf)
+bool FrameRepair::find_residual(const Damage& damage, ConstSamples grid,
+                                const ChannelState& channel)
 {
     d_symplectic.isfft(grid, d_sent);
     d_tx_window.apply(d_sent, d_sent);
@@ -105,11 +112,59 @@ bool FrameRepair::mend(const Damage& damage, ConstSamples grid, const ChannelSta
         combine(1, d_cells, 1, damage.tf, d_cells);
         combine(1, d_cells, -1, d_predicted, d_cells);
     }
-    if (!d_outliers.shrink(d_cells, channel.term(0)) && damage.excisions.empty() &&
-        !damage.found_before)
+    return d_outliers.find(d_cells, channel.term(0));
+}
+
+bool FrameRepair::mend(const Damage& damage, ConstSamples grid, const ChannelState& channel,
+                       Samples tf)
+{
+    if (!find_residual(damage, grid, channel) && damage.excisions.empty() && !damage.found_before)
         return false;
-    combine(1, d_predicted, 1, d_cells, tf);
+    add_weighted(d_cells, d_outliers.trust(), d_predicted);
+    std::copy(d_predicted.begin(), d_predicted.end(), tf.begin());
     return true;
+}
+
+// A cell that lost the share s holds 1 − s of its own error, and s·(1 − s) of its neighbours'.
+void FrameRepair::weigh_cells(const Damage& damage, float variance, const ChannelState& channel)
+{
+    const int columns = d_frame.delay_bins(), size = d_frame.fft_size();
+    const float noise = channel.noise_variance + channel.error_variance + 1e-12f;
+    const ConstSamples response = channel.term(0);
+    for (int n = 0; n < d_frame.doppler_bins(); ++n) {
+        damage.excisions.lost_shares(damage.first_sample + d_frame.symbol_start(n),
+                                     d_frame.prefix_len(), damage.cycles_per_sample, d_lost_shares);
+        for (int m = 0; m < columns; ++m) {
+            const std::size_t cell = std::size_t(n) * columns + m;
+            const float lost = d_lost_shares[(d_frame.subcarrier_frequency(m) + size) % size];
+            const float kept = larger(1 - lost, 1e-3f);
+            const float unknown = overconfidence * lost * variance * std::norm(response[cell]);
+            d_weights[cell] =
+                std::sqrt(d_outliers.trust()[cell] * kept * noise / (noise + unknown));
+            d_cells[cell] *= d_weights[cell] / larger(kept, least_divisor);
+        }
+    }
+    d_discounted.noise_variance = channel.noise_variance;
+    d_discounted.error_variance = channel.error_variance;
+}
+
+const ChannelState& FrameRepair::discount(const Damage& damage, ConstSamples grid, float variance,
+                                          const ChannelState& channel, Samples tf)
+{
+    // Only this model of the channel can follow weights that change from one subcarrier to the
+    // next.
+    if (d_frame.prefix() != Prefix::cp || !d_frame.fractional_delay()) {
+        mend(damage, grid, channel, tf);
+        return channel;
+    }
+    find_residual(damage, grid, channel);
+    weigh_cells(damage, variance, channel);
+    for (int p = 0; p < d_frame.channel_terms(); ++p)
+        weigh(channel.term(p), d_weights, d_discounted.term(p));
+    d_operator.set_channel(d_discounted);
+    d_operator.apply(d_sent, d_predicted);
+    combine(1, d_predicted, 1, d_cells, tf);
+    return d_discounted;
 }
 
 } // namespace gr::otfs_window::kernel

@@ -14,7 +14,7 @@ namespace
 /*! Without the interference between carriers, further passes seldom change the outcome. */
 constexpr int quick_ep_passes = 4;
 /*! Beyond the link's own re-estimations. */
-constexpr int mending_attempts = 8;
+constexpr int mending_attempts = 12;
 
 DetectorMethod link_method(const LinkConfig& link)
 {

@@ -5,7 +5,6 @@
 #include "support/vector_math.h"
 
 #include <algorithm>
-#include <numeric>
 
 namespace gr::otfs_window::kernel
 {
@@ -13,10 +12,11 @@ namespace
 {
 
 // Each is a multiple of the residual's usual power. Shrinking starts at the first of a pair, which
-// noise seldom reaches, and the second is beyond what it does in a clean frame.
-constexpr float raised_sample = 10, certain_sample = 40;
-constexpr float raised_subcarrier = 1.7f, certain_subcarrier = 5;
-constexpr float raised_cell = 5;
+// noise seldom reaches, and the second is beyond what it does in a clean frame. At half of
+// these, wrong decisions are taken for interference and so confirmed, and 64QAM loses more packets.
+constexpr float raised_sample = 20, certain_sample = 40;
+constexpr float raised_subcarrier = 3, certain_subcarrier = 5;
+constexpr float raised_cell = 10;
 
 } // namespace
 
@@ -24,8 +24,8 @@ OutlierCells::OutlierCells(const FrameFormat& frame)
     : d_rows(frame.doppler_bins()), d_columns(frame.delay_bins()),
       d_to_time(d_rows, d_columns, BatchFft::each_row, BatchFft::inverse),
       d_to_frequency(d_rows, d_columns, BatchFft::each_row, BatchFft::forward),
-      d_time(frame.cell_count()), d_powers(d_time.size()), d_column_powers(d_columns),
-      d_column_gains(d_columns)
+      d_time(frame.cell_count()), d_powers(d_time.size()), d_trust(d_time.size()),
+      d_column_powers(d_columns), d_column_gains(d_columns)
 {
 }
 
@@ -56,7 +56,7 @@ bool OutlierCells::shrink_samples(Samples residual)
     return largest > certain_sample * usual;
 }
 
-bool OutlierCells::shrink_subcarriers(Samples residual, ConstSamples response)
+bool OutlierCells::judge_cells(ConstSamples residual, ConstSamples response)
 {
     const auto row = [this](auto cells, int n) {
         return cells.subspan(std::size_t(n) * d_columns, d_columns);
@@ -88,17 +88,17 @@ bool OutlierCells::shrink_subcarriers(Samples residual, ConstSamples response)
                                 powers[m + 1 < d_columns ? m + 1 : 0]) /
                                4;
             const float expected = usual * larger(std::norm(response[cell]) / mean_gain, 1);
-            residual[cell] *=
+            d_trust[cell] =
                 smaller(d_column_gains[m], near > raised_cell * expected ? expected / near : 1);
         }
     }
     return certain;
 }
 
-bool OutlierCells::shrink(Samples residual, ConstSamples response)
+bool OutlierCells::find(Samples residual, ConstSamples response)
 {
     const bool in_time = shrink_samples(residual);
-    return shrink_subcarriers(residual, response) || in_time;
+    return judge_cells(residual, response) || in_time;
 }
 
 } // namespace gr::otfs_window::kernel
