@@ -61,6 +61,12 @@ def test_a_frequency_is_followed_through_retunes_and_a_copy_keeps_the_captures(r
     assert (status, "covers 909.66 to 917.34 MHz, and not 433 MHz" in errors) == (2, True)
 
 
+def test_a_local_time_becomes_utc(tmp_path):
+    captures = [{"core:datetime": "2024-01-31 00:15:00.25+0530"}]
+    (capture,) = otfs.Recording(write_pair(tmp_path, b"", captures=captures)).captures
+    assert capture.datetime == "2024-01-30T18:45:00.25Z"
+
+
 def test_an_offset_has_no_seam_between_pieces(tmp_path):
     otfs.save_recording(tmp_path / "a.cf32", shifted(np.full(200_000, 1j), 123_456.7, 1e6))
     source = otfs.recording_source(tmp_path / "a.cf32", 1e6, offset_hz=123_456.7, conjugate=True)

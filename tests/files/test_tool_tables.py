@@ -43,6 +43,7 @@ PATH_TABLES = {
     "remarks": 'delay_ns,power_db,doppler_hz,Remarks\n0,0,1500,"direct, 1,5 m"\n310,-20,-900\n',
     "long remarks": 'delay_ns,power_db,doppler_hz,Note\n0,0,1500,"a\n\n5,1"\n'
     '310,-20,-900,5" dish\n',
+    "units twice": "Tap,Delay (ns),Power,Doppler (Hz)\n-,ns,dB,Hz\n1,0,0,1500\n2,310,-20,-900\n",
     "row of units": "Delay;Power;Doppler;Note\nµs;dB;Hz\n0;0;1500;x\n0,31;-20;-900;\n",
 }
 
@@ -104,6 +105,7 @@ WINDOW_TABLES = {
     "MATLAB table": ("\n".join(["Var1,Var2,Var3,Var4", *ROWS]), GRID),
     "dB": ("n,Gain (dB)\n0,-20\n1,0\n2,-inf\n", [0.1, 1, 0]),
     "row of units": ("n;Gain\n;dB\n0;-20\n1;0\n2;-40\n", [0.1, 1, 0.01]),
+    "units with a dash": ("n,Gain\n-,dB\n0,-20\n1,0\n2,-40\n", [0.1, 1, 0.01]),
     "title in dB": ("Chebyshev 60 dB\n0.1\n1\n0.5\n", TAPER),
     "index and parts": ("index,real,imag\n0,1,0\n1,0,2\n2,3,0\n", [1, 2j, 3]),
     "polar": ("Magnitude (dB),Phase (deg)\n0,0\n20,90\n0,180\n", [1, 10j, -1]),
@@ -129,6 +131,7 @@ def test_windows(tmp_path, writer):
         ("1,2,3,4\n1,,3,4\n1,2,3,4\n", "line 2: the cell in column 2 is empty"),
         ("n,weight\n0,0.5\n1,1\n3,0.5\n", "line 4: n does not rise evenly"),
         ("gain,phase\n1,0.5\n1,0\n1,0\n", "line 1: name the unit"),
+        ("-20\n0\n-20\n", "if these are levels in dB"),
         ("gain_db\n1\n1e9\n1\n", "line 3: '1e9' is not a level in dB"),
         ("0\n0.75\n0.75\n0.5\n0\n", "got 5"),
     ],

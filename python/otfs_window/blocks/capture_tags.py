@@ -8,7 +8,7 @@ from typing import Any
 import pmt
 
 from ..io.layout import Capture
-from ..io.sigmf_metadata import seconds_of
+from ..io.sigmf_metadata import instant_of
 
 _TIME, _FREQUENCY, _DATETIME = map(pmt.intern, ("rx_time", "rx_freq", "datetime"))
 # A resampler puts a tag on the nearest sample.
@@ -61,8 +61,8 @@ class CaptureFinder:
             tagged_hz = pmt.to_double(tag.value)
             return self._tuned(capture, tagged_hz) if abs(tagged_hz) <= 1e12 else capture
         if pmt.eq(tag.key, _DATETIME) and pmt.is_symbol(tag.value):
-            text = pmt.symbol_to_string(tag.value)
-            return capture if seconds_of(text) is None else replace(capture, datetime=text)
+            instant = instant_of(pmt.symbol_to_string(tag.value))
+            return replace(capture, datetime=instant.text) if instant else capture
         return capture
 
     def captures_in(self, tags: Iterable[Any], shift: int) -> Iterator[Capture]:

@@ -6,6 +6,7 @@ Cells may be split by commas, semicolons, tabs, bars or spaces. Comments start w
 import csv
 import re
 from collections.abc import Iterable
+from itertools import zip_longest
 from typing import NamedTuple
 
 from .numbers import decimal_marks
@@ -21,8 +22,9 @@ _LONGEST_HEADER = 1 << 16
 _ERROR_CELL = r"#(N/A|NV|[A-Z/0]+[!?]|#{2,}(?=[,;\t]))"
 _COMMENT = re.compile(rf'\s*"?(?!{_ERROR_CELL})(#+|%+|(?i:sep=))')
 _FILLED_LINE = re.compile(r'^[ \t;,|"]*[^ \t;,|"\n].*', re.MULTILINE)
+_UNITS = {*("s", "ms", "us", "ns", "ps", "samples"), *("hz", "khz", "db", "deg", "rad", "linear")}
 _LONGEST_REMARK = 2000
-_OPEN_QUOTE = re.compile(r'[,;\t]"(?:[^"]|"")*$')
+_OPEN_QUOTE = re.compile(r'(?:^|[,;\t])"(?:[^"]|"")*$')
 _CLOSING_QUOTE = re.compile(r'(?:[^"]|"")*"(?=[,;\t\n]|$).*')
 _INDEX = re.compile(
     r"(?:(?:tap|path|ray|row|sample|symbol|subcarrier)_?)?(?:index|idx|id|no|nr|number|num)"
@@ -92,6 +94,18 @@ def split_header(path: PathLike, line: Line, delimiter: str) -> list[str]:
         return []
     text = re.sub(r"(?<=\S) +(?=[(\[])", "", line.text) if delimiter == " " else line.text
     return split(path, Line(line.number, text), delimiter)
+
+
+def with_units(path: PathLike, names: list[str], below: Line, delimiter: str) -> list[str] | None:
+    """The names joined to their units, if those have a row of their own. A dash is no unit."""
+    cells = split_header(path, below, delimiter)
+    units = [canonical_name(cell) for cell in cells]
+    if not cells or len(cells) > len(names) or not _UNITS.issuperset(filter(None, units)):
+        return None
+    return [
+        name if canonical_name(name).rpartition("_")[2] == unit or not unit else f"{name} {unit}"
+        for name, unit in zip_longest(names, units, fillvalue="")
+    ]
 
 
 def is_index(heading: str) -> bool:

@@ -8,6 +8,7 @@ import math
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +25,7 @@ from .cells import (
     read_lines,
     split,
     split_header,
+    with_units,
 )
 from .numbers import is_number, parse_number
 from .text import LARGEST_TEXT_BYTES, PathLike, canonical_name, line_error
@@ -37,7 +39,7 @@ _CELL = re.compile(r'[^\s;,|"]+')
 _NUMERIC = re.compile(r"['(]?[-+−]?\.?\d|[-+]?(nan|inf)$|#\S", re.IGNORECASE)
 _AXIS = re.compile(r"(time|t|freq|frequency|f)(_([mun]?s|[km]?hz))?")
 # "Chebyshev 60 dB" is a title, and says nothing of the unit.
-_IN_DB = re.compile(r"(\D*[\W_])?db\W*|.*[(\[]db[)\]]\W*", re.IGNORECASE)
+_IN_DB = re.compile(r"(\D*[\W_])?d[ _]?b\W*|.*[(\[]db[)\]]\W*", re.IGNORECASE)
 _PARTS = {
     **dict.fromkeys(("real", "re", "i", "real_part"), "real"),
     **dict.fromkeys(("imag", "imaginary", "im", "q", "imag_part", "imaginary_part"), "imag"),
@@ -130,6 +132,19 @@ def _delimiter_of(path: PathLike, body: list[Line], two_columns: bool | None) ->
         cause = f"{texts[0]!r} could be one number or two; use decimal points or semicolons"
         raise AmbiguousCommas(str(line_error(path, body[0].number, cause)))
     return "," if two_columns else ";"
+
+
+def _with_units_joined(path: PathLike, text: Text) -> Text:
+    """A row of units becomes part of the header above it."""
+    lines = text.lines
+    for index, (line, below) in enumerate(pairwise(lines[: MOST_TITLE_ROWS + 2])):
+        if _starts_with_number(line):
+            break
+        delimiter = next((one for one in DELIMITERS[:-1] if one in line.text), ",")
+        if names := with_units(path, split_header(path, line, delimiter), below, delimiter):
+            header = Line(line.number, delimiter.join(n.replace(delimiter, " ") for n in names))
+            return text._replace(lines=[*lines[:index], header, *lines[index + 2 :]])
+    return text
 
 
 def _find_block(path: PathLike, text: Text, two_columns: bool | None) -> _Block:
@@ -272,7 +287,7 @@ def read_matrix(
         if cell_count > most_cells:
             raise line_error(path, line.number, f"this table may have at most {most_cells} cells")
 
-    block = _find_block(path, text, two_columns)
+    block = _find_block(path, _with_units_joined(path, text), two_columns)
     width = len(block.header) or collections.Counter(map(len, block.table)).most_common(1)[0][0]
     columns = [column for column in range(width) if not _is_skipped(path, block, column)]
     if not columns:

@@ -132,10 +132,10 @@ def read_layout(header_path: PathLike, data_path: PathLike, given: SampleType | 
     spans: list[tuple[int, float]] = []
     left = size_of(data_path) or 0
     for segment in segments:
-        left = max(0, left - segment.header_bytes)
+        left -= (skipped := min(segment.header_bytes, left))
         unfinished = segment is segments[-1] and not segment.data_bytes
         length = left if unfinished else min(segment.data_bytes, left)
-        spans.append((segment.header_bytes, length))
+        spans.append((skipped, length))
         left -= length
     filled = [one for one, span in zip(segments, spans, strict=True) if span[1]] or segments[:1]
     for segment in filled:

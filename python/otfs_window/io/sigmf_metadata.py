@@ -5,10 +5,10 @@ import json
 import math
 import re
 from collections.abc import Mapping, Sequence
-from datetime import datetime
+from datetime import datetime, timezone
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 from .layout import Capture
 from .text import PathLike, decode, line_error
@@ -19,7 +19,9 @@ LINK_KEY = "otfs:link"
 RECORDER = "gr-otfs_window"
 LARGEST_METADATA_BYTES = 256 << 20
 
-_DATETIME = re.compile(r"(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d)(\.\d+)?Z", re.ASCII)
+_DATETIME = re.compile(
+    r"(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d)(\.\d+)?(?:Z|([+-]\d\d):?(\d\d))", re.ASCII
+)
 _EXTENSION = {"name": "otfs", "version": "1.0.0", "optional": True}
 # Only what decides how samples are read must be valid: real files bend the other rules.
 _GLOBAL_KEYS = ("datatype", "sample_rate", "num_channels", "dataset", "trailing_bytes", "offset")
@@ -46,12 +48,21 @@ def pair_paths(path: PathLike) -> tuple[Path, Path] | None:
     return path.with_suffix(case(META_SUFFIX)), path.with_suffix(case(DATA_SUFFIX))
 
 
-def seconds_of(text: object) -> float | None:
-    """Since 1970, if this is a valid core:datetime."""
+class Instant(NamedTuple):
+    text: str  #: in UTC, as core:datetime must be
+    seconds: float  #: since 1970
+
+
+def instant_of(text: object) -> Instant | None:
+    """None unless this is a date and time with a time zone."""
     if match := _DATETIME.fullmatch(text) if isinstance(text, str) else None:
-        with contextlib.suppress(ValueError):
-            whole = datetime.fromisoformat(match[1]) - datetime(1970, 1, 1)
-            return whole.total_seconds() + float(match[2] or 0)
+        date, time, fraction, hours, minutes = match.groups("")
+        with contextlib.suppress(ValueError, OverflowError):
+            local = datetime.fromisoformat(f"{date}T{time}{hours or '+00'}:{minutes or '00'}")
+            utc = local.astimezone(timezone.utc).replace(tzinfo=None)
+            return Instant(
+                f"{utc.isoformat()}{fraction}Z", local.timestamp() + float(fraction or 0)
+            )
     return None
 
 

@@ -35,7 +35,7 @@ def _captures(metadata: dict[str, Any]) -> list[Capture]:
     captures: list[Capture] = []
     skipped, first_lead, stamped = 0, None, None
     for start, entry in zip(_starts(metadata), metadata["captures"], strict=True):
-        time_s = sigmf_metadata.seconds_of(entry.get("core:datetime"))
+        when, time_s = sigmf_metadata.instant_of(entry.get("core:datetime")) or (None, None)
         index = entry.get("core:global_index")
         if first_lead is None:
             first_lead = int(entry["core:sample_start"] if index is None else index) - start
@@ -49,7 +49,6 @@ def _captures(metadata: dict[str, Any]) -> list[Capture]:
         frequency_hz = entry.get("core:frequency")
         if frequency_hz is None and captures:
             frequency_hz = captures[-1].frequency_hz
-        when = None if time_s is None else entry["core:datetime"]
         captures.append(Capture(start, frequency_hz, when, skipped))
     if not captures or captures[0].sample_start:
         captures.insert(0, Capture(0, captures[0].frequency_hz if captures else None))

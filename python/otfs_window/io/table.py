@@ -20,13 +20,14 @@ from .cells import (
     read_lines,
     split,
     split_header,
+    with_units,
 )
 from .numbers import is_number, parse_number
 from .text import PathLike, canonical_name, line_error, unknown_name
 
 _TITLE_BYTES = 1 << 20
 _ROW_BYTES = 1 << 10
-_UNITS = {*("s", "ms", "us", "ns", "ps", "samples"), *("hz", "khz", "db", "deg", "rad", "linear")}
+_LONGEST_HEADER = 1 << 12
 # In a header, for a column that is not read.
 _SKIPPED = " "
 # How R writes an empty cell.
@@ -80,24 +81,16 @@ class _Header:
     delimiter: str
 
 
-def _with_units(path: PathLike, cells: list[str], below: Line, delimiter: str) -> list[str] | None:
-    """The names joined to their units, if those have a row of their own."""
-    units = [canonical_name(cell) for cell in split_header(path, below, delimiter)]
-    if not any(units) or not _UNITS.issuperset(filter(None, units)):
-        return None
-    return [f"{name} {unit}".strip() for name, unit in zip_longest(cells, units, fillvalue="")]
-
-
 def _best_header(
     path: PathLike, candidates: list[Line], lines: list[Line], known: Collection[str]
 ) -> _Header | None:
     """The row and delimiter that give the most known column names."""
     best_count, best = 0, None
-    for line in candidates:
+    for line in (line for line in candidates if len(line.text) <= _LONGEST_HEADER):
         below = next((one for one in lines if one.number > line.number), line)
         for delimiter in DELIMITERS:
             cells, number = split_header(path, line, delimiter), line.number
-            if joined := _with_units(path, cells, below, delimiter):
+            if joined := with_units(path, cells, below, delimiter):
                 cells, number = joined, below.number
             count = len(set(map(canonical_name, cells)).intersection(known))
             if count > best_count:

@@ -18,6 +18,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _END_OF_FILE = "\x1a"
+# For the code points that "surrogateescape" gives the bytes which are not UTF-8.
+_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
+}
 
 
 def line_error(path: PathLike, line: int, cause: str) -> ValueError:
@@ -65,8 +69,8 @@ def decode(content: bytes, path: PathLike) -> str:
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError:
-        text = content.decode("cp1252" if encoding == "utf-8" else encoding, errors="replace")
-        text = text.removeprefix(codecs.BOM_UTF8.decode("cp1252"))
+        errors = "surrogateescape" if encoding == "utf-8" and b"\0" not in content else "replace"
+        text = content.decode(encoding, errors).translate(_WINDOWS_1252)
     if "\0" in text:
         raise ValueError(f"{path}: this is not a text file")
     text = text.rstrip(_END_OF_FILE)

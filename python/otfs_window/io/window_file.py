@@ -40,6 +40,9 @@ def read_window(frame: FrameFormat, path: PathLike, axis: str | None) -> Window:
     values = _read_numbers(frame, path)
     rows, columns = frame.shape
     taper = _as_taper(values)
+    levels = values if taper is None else taper
+    if not levels.imag.any() and levels.real.max() <= 0 and levels.real.min() < -1:
+        raise ValueError(f"{path}: no value is positive; if these are levels in dB, head them dB")
     length = 0 if taper is None else len(taper)
     if values.shape == frame.shape and axis is None:
         factors = {"values": values}

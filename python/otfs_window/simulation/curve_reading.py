@@ -62,7 +62,11 @@ def _are_packets(points: list[dict[str, float]]) -> bool:
 
 
 def _member(parent: object, name: str, kind: Any, default: Any = None) -> Any:
-    value = parent.get(name, default) if isinstance(parent, dict) else None
+    value = parent.get(name) if isinstance(parent, dict) else None
+    if value is None:
+        value = default
+    elif kind is int and type(value) is float and value.is_integer():
+        value = int(value)
     kinds = (int, float) if kind is float else (kind,)
     if type(value) not in kinds or (kind is float and not abs(value) < 1e300):  # type: ignore[arg-type]
         raise ValueError(f"'{name}' is missing or is not a valid {kind.__name__}")
