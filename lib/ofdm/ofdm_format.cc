@@ -28,7 +28,7 @@ int delay_spread_bins(const FrameFormat& frame) { return frame.max_delay_bins() 
 } // namespace
 
 OfdmFormat::OfdmFormat(const FrameFormat& frame, const OfdmPilots& pilots)
-    : d_frame(frame), d_pilot_grid(frame.cell_count())
+    : d_frame(frame), d_pilots(pilots), d_pilot_grid(frame.cell_count())
 {
     require(frame.prefix() == Prefix::cp,
             "OFDM needs a cyclic prefix on each symbol: prefix must be 'cp'");

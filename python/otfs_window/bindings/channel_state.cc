@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "binding.h"
 
+#include "channel/channel_columns.h"
+
+OTFS_ENUM_AS_STRING(gr::otfs_window::kernel::ChannelColumns::Domain);
+
 namespace gr::otfs_window::bindings
 {
 namespace
@@ -55,7 +59,14 @@ Array<gr_complex> terms_of_state(const py::object& self)
                              state.term(0).data(), self);
 }
 
-void bind_channel_state(py::module_& module, py::module_&)
+Array<gr_complex> matrix_columns(kernel::ChannelColumns& self, int first, int count)
+{
+    Array<gr_complex> columns({count, self.size()});
+    without_gil([&, out = writable(columns)] { self.compute(first, out); });
+    return columns;
+}
+
+void bind_channel_state(py::module_& module, py::module_& kernels)
 {
     py::class_<Path>(module, "Path", "One ray: gain · exp(j2πν(t − τ)) · s(t − τ).")
         .def(py::init<std::complex<double>, double, double>(), "gain"_a = 1.0,
@@ -69,6 +80,7 @@ void bind_channel_state(py::module_& module, py::module_&)
         .def(py::pickle(&path_fields, &path_from));
     py::implicitly_convertible<py::tuple, Path>();
 
+    // _channel_views.py adds the methods that are written in Python.
     py::class_<ChannelState>(module, "ChannelState",
                              "One frame's channel, without windows, as detectors take it.")
         .def(py::init<const FrameFormat&>(), "frame"_a)
@@ -80,7 +92,20 @@ void bind_channel_state(py::module_& module, py::module_&)
         .def_property_readonly("terms", &terms_of_state,
                                "H_p[n, m], writable; terms[0] is the one-tap TF response.")
         .def_readwrite("noise_variance", &ChannelState::noise_variance)
-        .def_readwrite("error_variance", &ChannelState::error_variance);
+        .def_readwrite("error_variance", &ChannelState::error_variance)
+        .def(py::pickle(
+            [](const ChannelState& state) {
+                return py::make_tuple(state.frame(), stream_of_state(state));
+            },
+            [](const py::tuple& kept) {
+                return state_of_stream(kept[0].cast<FrameFormat>(),
+                                       kept[1].cast<Array<gr_complex>>());
+            }));
+
+    using kernel::ChannelColumns;
+    py::class_<ChannelColumns>(kernels, "_ChannelColumns")
+        .def(py::init<const ChannelState&, const Window&, const Window&, ChannelColumns::Domain>())
+        .def("compute", &matrix_columns, "Each column as a row.");
 }
 
 const Section channel_state_section(Stage::values, bind_channel_state);

@@ -133,7 +133,14 @@ void bind_coding_kernels(py::module_&, py::module_& kernels)
         .def_readonly("message", &DecodedMessages::message, "The best guess, even on failure.")
         .def_readonly("ok", &DecodedMessages::ok, "Whether every code block was decoded.")
         .def_readonly("iterations", &DecodedMessages::iterations, "Summed over the code blocks.")
-        .def_readonly("posterior", &DecodedMessages::posterior, "Soft coded bits, or None.");
+        .def_readonly("posterior", &DecodedMessages::posterior, "Soft coded bits, or None.")
+        .def(py::pickle(
+            [](const DecodedMessages& self) {
+                return py::make_tuple(self.message, self.ok, self.iterations, self.posterior);
+            },
+            [](const py::tuple& kept) {
+                return DecodedMessages{kept[0], kept[1], kept[2], kept[3]};
+            }));
     py::class_<LdpcDecoder>(kernels, "LdpcDecoder", "Decodes any LdpcCode.")
         .def(py::init<int>(), "max_iterations"_a = LdpcDecoder::default_max_iterations)
         .def_property("max_iterations", &LdpcDecoder::max_iterations,

@@ -31,7 +31,13 @@ void bind_ofdm(py::module_& module, py::module_&)
         .def_property_readonly(
             "pilot_grid",
             [](const OfdmFormat& self) { return copy_of_grid(self.frame(), self.pilot_grid()); },
-            "The N × M TF grid of the pilots alone.");
+            "The N × M TF grid of the pilots alone.")
+        .def("__reduce__", [](const OfdmFormat& self) {
+            const OfdmPilots& pilots = self.pilots();
+            return py::make_tuple(py::type::of<OfdmFormat>(),
+                                  py::make_tuple(self.frame(), pilots.symbol_spacing,
+                                                 pilots.subcarrier_spacing, pilots.boost_db));
+        });
 
     py::class_<ofdm_mapper, gr::block, gr::basic_block, ofdm_mapper::sptr>(
         module, "ofdm_mapper", "Bits, one to a byte, in; TF grids with scattered pilots out.")

@@ -30,6 +30,8 @@ public:
     explicit OfdmFormat(const FrameFormat& frame, const OfdmPilots& pilots = {});
 
     const FrameFormat& frame() const { return d_frame; }
+    /*! As given, with unset fields still unset. */
+    const OfdmPilots& pilots() const { return d_pilots; }
     /*! The lattice's rows n and columns m, the latter by rising frequency. */
     const std::vector<int>& pilot_symbols() const { return d_pilot_symbols; }
     const std::vector<int>& pilot_subcarriers() const { return d_pilot_subcarriers; }
@@ -51,6 +53,7 @@ private:
     void fill_cells();
 
     FrameFormat d_frame;
+    OfdmPilots d_pilots;
     std::vector<int> d_pilot_symbols, d_pilot_subcarriers, d_data_cells;
     float d_data_amplitude = 1, d_pilot_amplitude = 0;
     Buffer<gr_complex> d_pilot_grid;
