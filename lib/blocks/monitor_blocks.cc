@@ -38,9 +38,24 @@ public:
 private:
     void begin_stream() override { d_tally.reset(); }
 
+    /*! Scrambling on one side only makes its sequence the pattern of errors. Chance gives half. */
+    void warn_of_scrambling(Span<const uint8_t> sent, Span<const uint8_t> received)
+    {
+        const kernel::Scrambler scrambler(sent.size());
+        double matches = 0;
+        for (std::size_t i = 0; i < sent.size(); ++i)
+            matches += ((sent[i] ^ received[i]) & 1) == scrambler.sequence()[i];
+        constexpr double standard_deviations = 6;
+        if (2 * matches - sent.size() > standard_deviations * std::sqrt(sent.size()))
+            d_logger->warn("the errors follow the scrambling sequence: give the mapper and the "
+                           "detector the same 'scramble', or call own.descramble on your bits");
+    }
+
     void process_frame() override
     {
         d_tally.add(input<uint8_t>(0), input<uint8_t>(1));
+        if (frame_index() == 0 && d_tally.total().bit_errors > 0)
+            warn_of_scrambling(input<uint8_t>(0), input<uint8_t>(1));
         output<float>(0)[0] = d_tally.recent_ber();
         output<float>(1)[0] = d_tally.recent_fer();
     }
