@@ -6,6 +6,7 @@
 
 #include "estimation/guard_noise.h"
 #include "simulation/modem.h"
+#include "simulation/own_algorithms.h"
 #include "support/require.h"
 #include "support/vector_math.h"
 
@@ -23,13 +24,19 @@ double thread_cpu_seconds()
     return now.tv_sec + 1e-9 * now.tv_nsec;
 }
 
+void draw_bits(uint64_t seed, uint64_t frame_index, Span<uint8_t> bits)
+{
+    Random(seed, frame_index).fill_bits(bits);
+}
+
 Schedule simulated_schedule(const SimulationSpec& spec)
 {
     require_range("reestimations", spec.reestimations, 0, 100);
     require_range("turbo_passes", spec.turbo_passes, 0, 100);
     require(spec.turbo_passes == 0 || spec.code_rate != CodeRate::none,
             "turbo_passes needs a code_rate: it feeds the decoder's output back");
-    const bool refines = spec.csi == SimulationSpec::Csi::subspace;
+    const bool refines =
+        spec.csi == SimulationSpec::Csi::subspace || (spec.own && spec.own->reestimates);
     return detector_feedback_schedule(refines ? spec.reestimations : 0)
         .then({Attempt::Detection::exact, refines, true}, spec.turbo_passes);
 }
@@ -38,6 +45,7 @@ Schedule simulated_schedule(const SimulationSpec& spec)
 
 struct LinkSimulator::Parts {
     explicit Parts(const SimulationSpec& spec);
+    void draw(uint64_t seed, uint64_t frame_index);
     void send();
     void pass_channel(uint64_t seed, uint64_t frame_index);
     void receive(Tally& tally);
@@ -87,6 +95,15 @@ LinkSimulator::Parts::Parts(const SimulationSpec& spec)
             amplifier.emplace(sender, frame.sample_rate_hz());
         impairments.emplace(receiver, frame.sample_rate_hz());
     }
+}
+
+void LinkSimulator::Parts::draw(uint64_t seed, uint64_t frame_index)
+{
+    draw_bits(seed, frame_index, message);
+    channel.draw(seed, frame_index);
+    channel.describe(truth);
+    send();
+    pass_channel(seed, frame_index);
 }
 
 void LinkSimulator::Parts::send()
@@ -164,7 +181,7 @@ double LinkSimulator::energy_per_bit() const
 void LinkSimulator::draw_message(uint64_t seed, uint64_t frame_index, Span<uint8_t> bits) const
 {
     require_size("the message", bits.size(), message_bits());
-    Random(seed, frame_index).fill_bits(bits);
+    draw_bits(seed, frame_index, bits);
 }
 
 Tally LinkSimulator::run(double snr_db, uint64_t seed, uint64_t first_frame, int frames)
@@ -173,15 +190,32 @@ Tally LinkSimulator::run(double snr_db, uint64_t seed, uint64_t first_frame, int
     parts.channel.set_noise_variance(noise_variance_for(snr_db));
     Tally tally;
     for (int i = 0; i < frames; ++i) {
-        const uint64_t frame_index = first_frame + i;
-        draw_message(seed, frame_index, parts.message);
-        parts.channel.draw(seed, frame_index);
-        parts.channel.describe(parts.truth);
-        parts.send();
-        parts.pass_channel(seed, frame_index);
+        parts.draw(seed, first_frame + i);
         parts.receive(tally);
     }
     return tally;
+}
+
+void LinkSimulator::draw_frame(double snr_db, uint64_t seed, uint64_t frame_index)
+{
+    Parts& parts = *d_parts;
+    parts.channel.set_noise_variance(noise_variance_for(snr_db));
+    parts.draw(seed, frame_index);
+    if (const Window* window = parts.modem->rx_window())
+        window->apply(parts.tf, parts.tf);
+}
+
+SimulatedFrame LinkSimulator::current_frame() const
+{
+    const Parts& parts = *d_parts;
+    return {parts.message,
+            parts.coded,
+            parts.symbols,
+            parts.tf,
+            parts.truth,
+            parts.channel.paths(),
+            parts.modem->tx_window(),
+            parts.modem->rx_window()};
 }
 
 } // namespace gr::otfs_window::kernel

@@ -25,6 +25,9 @@ public:
     virtual const ChannelState& used_channel() const = 0;
     /*! Multiplies a TF grid by both of the last frame's windows. */
     virtual void apply_windows(Samples tf) const = 0;
+    /*! The last frame's windows, if the waveform has any. */
+    virtual const Window* tx_window() const { return nullptr; }
+    virtual const Window* rx_window() const { return nullptr; }
 };
 
 std::unique_ptr<SimulatedModem> make_otfs_modem(const SimulationSpec& spec);

@@ -5,6 +5,7 @@
 
 #include "receiver/detector_chain.h"
 #include "simulation/modem.h"
+#include "simulation/own_algorithms.h"
 #include "support/require.h"
 #include "support/vector_math.h"
 
@@ -30,6 +31,8 @@ std::unique_ptr<Estimator> simulated_estimator(const SimulationSpec& spec)
 
 std::unique_ptr<Detector> simulated_detector(const SimulationSpec& spec)
 {
+    if (spec.own && spec.own->detect)
+        return std::make_unique<OwnDetector>(spec);
     if (!spec.detector)
         return std::make_unique<MatchedFilterBound>(spec.frame, spec.modulation);
     return make_detector(*spec.detector, spec.frame, spec.modulation, spec.options);
@@ -50,6 +53,8 @@ public:
         d_tx_window.apply(tf, tf);
         d_rx_window.apply(tf, tf);
     }
+    const Window* tx_window() const override { return &d_tx_window; }
+    const Window* rx_window() const override { return &d_rx_window; }
 
 private:
     void add_pilot_echo(const ChannelState& channel, float factor, Samples tf);
@@ -59,10 +64,11 @@ private:
     CellLayout d_layout;
     SymplecticFft d_symplectic;
     Window d_tx_window, d_rx_window;
-    std::optional<OptimalWindow> d_window_designer;
+    std::function<void(const ChannelState& truth)> d_design_windows; // for each frame, if set
 
     DetectorChain d_chain;
     MatchedFilterBound* d_bound;
+    std::optional<OwnEstimation> d_own_estimation;
     std::optional<ChannelOperator> d_genie;
     Buffer<gr_complex> d_grid, d_pilot_tf, d_echo;
 };
@@ -75,8 +81,20 @@ OtfsModem::OtfsModem(const SimulationSpec& spec)
       d_bound(dynamic_cast<MatchedFilterBound*>(&d_chain.detector())), d_grid(d_frame.cell_count()),
       d_pilot_tf(d_grid), d_echo(d_grid)
 {
-    if (spec.optimal_tx_window)
-        d_window_designer.emplace(d_frame);
+    if (spec.own && spec.own->design_windows) {
+        d_design_windows = [this, spec](const ChannelState& truth) {
+            d_tx_window = spec.tx_window;
+            d_rx_window = spec.rx_window;
+            spec.own->design_windows(truth, d_tx_window, d_rx_window);
+        };
+    } else if (spec.optimal_tx_window) {
+        d_design_windows = [this,
+                            designer = OptimalWindow(d_frame)](const ChannelState& truth) mutable {
+            d_tx_window = designer.design(truth);
+        };
+    }
+    if (spec.own && spec.own->estimate)
+        d_own_estimation.emplace(spec, d_chain);
     if (spec.genie_pilot && spec.csi == SimulationSpec::Csi::threshold)
         d_genie.emplace(d_frame);
     d_chain.set_windows(d_tx_window, d_rx_window);
@@ -89,15 +107,15 @@ double OtfsModem::frame_energy() const
 {
     // Windows have unit mean power, so they leave the data's energy alone.
     Buffer<gr_complex> pilot(d_pilot_tf);
-    if (!d_window_designer)
+    if (!d_design_windows)
         d_tx_window.apply(pilot, pilot);
     return double(symbol_count()) + energy(pilot);
 }
 
 void OtfsModem::transmit(ConstSamples symbols, const ChannelState& truth, Samples tf)
 {
-    if (d_window_designer) {
-        d_tx_window = d_window_designer->design(truth);
+    if (d_design_windows) {
+        d_design_windows(truth);
         d_chain.set_windows(d_tx_window, d_rx_window);
     }
     d_layout.place(symbols, d_grid);
@@ -110,6 +128,10 @@ void OtfsModem::transmit(ConstSamples symbols, const ChannelState& truth, Sample
 SoftDemodulator& OtfsModem::receive(Samples tf, const ChannelState& truth)
 {
     d_rx_window.apply(tf, tf);
+    if (d_own_estimation) {
+        d_own_estimation->set_frame(tf);
+        return *d_own_estimation;
+    }
     d_chain.set_frame(0, tf, d_perfect_csi ? &truth : nullptr);
     if (!d_perfect_csi && d_known_noise)
         d_chain.estimator().set_noise_variance(truth.noise_variance);

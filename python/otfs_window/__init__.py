@@ -1,14 +1,19 @@
 """An OTFS modem, channel emulator and link simulator for GNU Radio."""
 
+from . import _channel_views as _channel_views
 from . import analysis as analysis
 from . import channels as channels
 from . import design as design
+from . import own as own
 from . import simulation as simulation
 from . import windows as windows
 from ._installation import VERSION as __version__  # noqa: F401
 from ._native import *  # noqa: F403
 from .blocks import file_receiver as file_receiver
 from .blocks import file_sender as file_sender
+from .blocks import own_detector as own_detector
+from .blocks import own_estimator as own_estimator
+from .blocks import own_tx_window as own_tx_window
 from .blocks import recording_sink as recording_sink
 from .blocks import recording_source as recording_source
 from .io import Recording as Recording

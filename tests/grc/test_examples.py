@@ -42,12 +42,12 @@ def compiled(tmp_path_factory):
 
 
 def test_every_example_compiles(compiled):
-    assert sorted([*WITH_GUI, *WITH_RADIO, "headless_error_rate"]) == EXAMPLES
+    assert sorted([*WITH_GUI, *WITH_RADIO, "headless_error_rate", "own_detector"]) == EXAMPLES
     warnings = re.findall("warning: .*", (compiled / "log").read_text(), re.IGNORECASE)
     # Later versions prefer a throttle that 3.10.5 does not have.
     warnings = [warning for warning in warnings if "'throttle' is deprecated" not in warning]
-    # The headless example runs as fast as it can, on purpose.
-    assert ["flow control" in warning for warning in warnings] == [True]
+    # The headless examples run as fast as they can, on purpose.
+    assert ["flow control" in warning for warning in warnings] == [True, True]
     for name in EXAMPLES:
         code = (compiled / f"{name}.py").read_text()
         compile(code, name, "exec")
@@ -69,6 +69,11 @@ def test_the_headless_example_ends_and_ranks_the_detectors(compiled, tmp_path):
         output = run(tmp_path, sys.executable, script, "--method", method)
         error_rates[method] = float(re.search(r"frames 200  BER (\S+)", output)[1])
     assert 0 < 3 * error_rates["ep"] < error_rates["mmse"] < 0.03
+
+
+def test_the_example_of_own_algorithms_decodes(compiled, tmp_path):
+    output = run(tmp_path, sys.executable, compiled / "own_detector.py", "--frames", "50")
+    assert float(re.search(r"frames 50  BER (\S+)", output)[1]) < 0.05
 
 
 @pytest.mark.parametrize("name", WITH_GUI)

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from gnuradio import otfs_window as otfs
 from gnuradio.otfs_window import simulation
-from gnuradio.otfs_window.simulation import packet_points, packets, sweep
+from gnuradio.otfs_window.simulation import packet_points, packets, workers
 from scipy import stats
 
 SMALL = simulation.PacketScenario.from_preset("paper", 40)
@@ -100,7 +100,7 @@ def test_the_interval_covers_the_rate_when_losses_come_in_runs(run_length):
 def test_a_checkpoint_is_resumed_only_by_the_same_scenario(tmp_path, monkeypatch):
     options = {"frames": 60, "checkpoint": tmp_path / "kept"}
     whole = simulation.simulate(SMALL, 6, **options)
-    monkeypatch.setattr(sweep, "run_batch", lambda *_: 1 / 0)
+    monkeypatch.setattr(workers, "run_batch", lambda *_: 1 / 0)
     assert simulation.simulate(SMALL, 6, **options) == whole
     window = otfs.windows.sine(SMALL.link.frame)
     for change in [

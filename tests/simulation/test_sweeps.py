@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from gnuradio import otfs_window as otfs
 from gnuradio.otfs_window import simulation
-from gnuradio.otfs_window.simulation import sweep
+from gnuradio.otfs_window.simulation import sweep, workers
 
 SMALL = simulation.Scenario.from_preset(
     "paper-spa", pulse="ideal", estimator="threshold", detector="mmse"
@@ -17,13 +17,13 @@ SMALL = simulation.Scenario.from_preset(
 @pytest.fixture
 def batches_run(monkeypatch):
     """The first frame of each batch that is really simulated."""
-    started, run_batch = [], sweep.run_batch
+    started, run_batch = [], workers.run_batch
 
     def counted(*arguments):
         started.append(arguments[3])
         return run_batch(*arguments)
 
-    monkeypatch.setattr(sweep, "run_batch", counted)
+    monkeypatch.setattr(workers, "run_batch", counted)
     return started
 
 

@@ -1,6 +1,17 @@
 """The GNU Radio blocks that are written in Python."""
 
+from .frame_block import FrameBlock
+from .own_blocks import own_detector, own_estimator, own_tx_window
 from .recordings import recording_sink, recording_source
 from .transfers import file_receiver, file_sender
 
-__all__ = ["file_receiver", "file_sender", "recording_sink", "recording_source"]
+__all__ = [
+    "FrameBlock",
+    "file_receiver",
+    "file_sender",
+    "own_detector",
+    "own_estimator",
+    "own_tx_window",
+    "recording_sink",
+    "recording_source",
+]

@@ -8,6 +8,7 @@ packets = simulation.PacketScenario.from_preset("vehicular", 1500, modulation="1
 print(simulation.simulate(packets, [10, 12], frames=500).column("goodput_bps"))
 """
 
+from .frame_sets import FrameSet, load_frames
 from .packet_points import PacketPoint
 from .packets import PacketScenario
 from .plotting import plot
@@ -22,6 +23,7 @@ __all__ = [
     "WAVEFORMS",
     "WINDOWS",
     "Curve",
+    "FrameSet",
     "Interrupted",
     "PacketPoint",
     "PacketScenario",
@@ -29,6 +31,7 @@ __all__ = [
     "Scenario",
     "Sweep",
     "load",
+    "load_frames",
     "plot",
     "save",
     "simulate",

@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+import operator
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -12,7 +14,14 @@ from .. import _tables, channels, windows
 from .._checks import require_range
 from .._installation import VERSION
 from .._native import ChannelModel, FrameFormat, Impairments, Window, kernel
+from ..own import marks
+from ..own.fingerprint import Fingerprint
+from ..own.marks import Algorithm
+from ..own.results import ROLES
 from ..presets import RADIO_DOPPLER_HZ, RADIO_PROFILE, preset, preset_frame
+from .frame_sets import DrawnFrames, FrameSet
+from .limits import LARGEST_FRAMES, require_run
+from .own_simulator import OwnSimulator
 from .points import Point, Tally, summarize
 
 WAVEFORMS = ("otfs", "ofdm")
@@ -24,14 +33,15 @@ DETECTORS = {"otfs": (*_tables.DETECTORS, "bound"), "ofdm": ("mmse", "pic")}
 _DEFAULT_METHODS = {"otfs": ("subspace", "ep"), "ofdm": ("wiener", "pic")}
 _PAPER_PATH_COUNTS = {"paper": 5, "paper-spa": 2}
 _AFFORDABLE_SPA_TAPS = {"bpsk": 12, "qpsk": 6, "16qam": 3, "64qam": 2}
+_LARGEST_OWN_BATCH_CELLS = 2**23  # each holds about 100 bytes of grids, channels and windows
 
 
-def _require_choice(name: str, value: str, choices: tuple[str, ...], context: str = "") -> None:
+def _require_choice(name: str, value: object, choices: tuple[str, ...], context: str = "") -> None:
     if value not in choices:
         raise ValueError(f"{context}{name} must be one of {', '.join(choices)}; got {value!r}")
 
 
-def _rule_for(option: str, detector: str) -> tuple[bool, str]:
+def _rule_for(option: str, detector: object) -> tuple[bool, str]:
     """Whether the detector reads the option, and which do."""
     *others, last = readers = _tables.detectors_with(option)
     return detector in readers, f"{', '.join(others)} and {last}"
@@ -55,6 +65,7 @@ class Scenario:
     """A transmitter, a channel and a receiver. Each frame meets a fresh draw of the channel.
 
     An option that does not apply is refused, so a result never claims what was not simulated.
+    With OTFS, `window`, `estimator` and `detector` may each be your own callable: see `own`.
     """
 
     frame: FrameFormat
@@ -64,17 +75,19 @@ class Scenario:
     code_rate: str = "none"  #: one LDPC message fills each frame
     waveform: str = "otfs"
 
-    window: str = "rect"  #: one of the paper's cases, WINDOWS
+    window: str | Algorithm = "rect"  #: one of the paper's cases, WINDOWS
     tx_window: Window | None = None  #: any other, on a side that `window` leaves rectangular
     rx_window: Window | None = None
 
-    estimator: str = ""  #: by default the waveform's best, or perfect if the frame has no pilot
+    estimator: str | Algorithm = (
+        ""  #: by default the waveform's best, or perfect if the frame has no pilot
+    )
     known_noise: bool = True  #: the estimator is told N0
     threshold: float = 3.0  #: of the threshold estimator, in units of √N0
     genie_pilot: bool = False  #: threshold: the pilot is cancelled with the true channel
-    reestimations: int = 1  #: subspace: further estimates from the soft decisions
+    reestimations: int = 1  #: subspace, own.reestimating: further estimates from soft decisions
 
-    detector: str = ""  #: by default the waveform's best
+    detector: str | Algorithm = ""  #: by default the waveform's best
     iterations: int = 0  #: here and below, 0 is the detector's own default
     damping: float = 0.0
     taps: int = 0  #: spa and mp; for spa on P random paths, the paper's 3P if affordable
@@ -95,9 +108,19 @@ class Scenario:
         if not self.detector:
             object.__setattr__(self, "detector", detector)
         context = f"with {self.waveform.upper()}, "
-        _require_choice("estimator", self.estimator, ESTIMATORS[self.waveform], context)
-        _require_choice("detector", self.detector, DETECTORS[self.waveform], context)
-        _require_choice("window", self.window, WINDOWS)
+        own = self._own_algorithms()
+        if own and self.waveform != "otfs":
+            raise ValueError(f"an own {next(iter(own))} applies only to OTFS")
+        for role, choices in (("estimator", ESTIMATORS), ("detector", DETECTORS)):
+            if role not in own:
+                _require_choice(role, getattr(self, role), choices[self.waveform], context)
+        if "window" not in own:
+            _require_choice("window", self.window, WINDOWS)
+        for side in ("tx_window", "rx_window"):
+            if callable(getattr(self, side)):
+                raise ValueError(f"{side} must be a Window; give a callable as window")
+        largest = max(_LARGEST_OWN_BATCH_CELLS // self.frame.cell_count, 1)
+        require_range("the batch size", self._own_batch_size() or 1, 1, largest, "for this grid")
         for name in ("reestimations", "iterations", "taps"):
             require_range(name, getattr(self, name), 0, 10**6)
         self._refuse_idle_options()
@@ -121,11 +144,11 @@ class Scenario:
         """A few words for a legend."""
         rate = "" if self.code_rate == "none" else f" {self.code_rate}"
         words = [f"{self.waveform.upper()} {self.modulation.upper()}{rate}"]
-        words += [] if self.window == "rect" else [self.window]
-        return ", ".join([*words, self.estimator, self.detector])
+        steps = [step for step in (self.window, self.estimator, self.detector) if step != "rect"]
+        return ", ".join([*words, *(marks.name_of(s) if callable(s) else s for s in steps)])
 
     def describe(self) -> dict[str, Any]:
-        """The fields that differ from their defaults, as JSON. A window is given by its digest."""
+        """The fields that differ from their defaults, as JSON. Windows and code become digests."""
         described: dict[str, Any] = {}
         for field in fields(self):
             value = getattr(self, field.name)
@@ -135,6 +158,9 @@ class Scenario:
                 described[field.name] = value.to_dict()
             elif isinstance(value, ChannelModel | Impairments):
                 described[field.name] = repr(value)
+            elif callable(value):
+                digest = Fingerprint(value).digest
+                described[field.name] = {"own": marks.name_of(value), "digest": digest}
             elif value != field.default:
                 described[field.name] = value.item() if hasattr(value, "item") else value
         return described
@@ -144,6 +170,29 @@ class Scenario:
         simulator = self._simulator()
         return np.array([simulator.message(seed, index) for index in range(frames)])
 
+    def frames(
+        self, snr_db: float | Iterable[float], frames: int = 1000, *, seed: int = 0, first: int = 0
+    ) -> FrameSet:
+        """The frames that `simulate` meets with this seed, as data. None is made until it is used.
+
+        It holds frames `first` to `first + frames - 1` at each SNR in turn.
+        """
+        snrs = [float(snr) for snr in (snr_db if isinstance(snr_db, Iterable) else [snr_db])]
+        require_run(snrs, frames, seed)
+        require_range("first", operator.index(first), 0, LARGEST_FRAMES)
+        return DrawnFrames(self, snrs, int(frames), int(seed), int(first))
+
+    def _own_algorithms(self) -> dict[str, Algorithm]:
+        return {role: getattr(self, role) for role in ROLES if callable(getattr(self, role))}
+
+    def _own_batch_size(self) -> int:
+        """0 if no algorithm is batched."""
+        return max(marks.batch_size(getattr(self, role)) or 0 for role in ROLES)
+
+    @property
+    def _reestimates(self) -> bool:
+        return self.estimator == "subspace" or marks.reestimates(self.estimator)
+
     def _refuse_idle_options(self) -> None:
         otfs, estimator, detector = self.waveform == "otfs", self.estimator, self.detector
         ofdm_pilots = (not otfs and self.frame.pilot != "none", "OFDM with pilots")
@@ -151,7 +200,7 @@ class Scenario:
         rules = {
             "window": (otfs, "OTFS"),
             "tx_window": (
-                otfs and self.window in ("rect", "dc-rx"),
+                otfs and self.window not in ("dc-tx", "optimal"),
                 "OTFS with no other TX window",
             ),
             "rx_window": (otfs and self.window != "dc-rx", "OTFS with no other RX window"),
@@ -159,8 +208,8 @@ class Scenario:
             "threshold": (estimator == "threshold", "the threshold estimator"),
             "genie_pilot": (estimator == "threshold", "the threshold estimator"),
             "reestimations": (
-                estimator == "subspace" or not self.reestimations,
-                "the subspace estimator",
+                self._reestimates or not self.reestimations,
+                "the subspace estimator, or one marked own.reestimating",
             ),
             "turbo_passes": (otfs and self.code_rate != "none", "OTFS with a code"),
             "iterations": (
@@ -186,7 +235,10 @@ class Scenario:
 
     def _batch_frames(self) -> int:
         """Some tens of milliseconds of work. Counts depend on it, so it cannot follow a clock."""
-        cost = self.frame.cell_count * (10 if self.detector in ("spa", "mp") else 1)
+        if size := self._own_batch_size():
+            return size
+        slow = self.detector in ("spa", "mp") or self._own_algorithms()
+        cost = self.frame.cell_count * (10 if slow else 1)
         return next((size for size in (200, 100, 50, 20, 10, 5, 2) if size * cost <= 2**17), 1)
 
     def _simulator(self) -> Any:
@@ -198,4 +250,9 @@ class Scenario:
         if self.detector == "spa" and not taps and paths:
             taps = min(3 * paths.count, _AFFORDABLE_SPA_TAPS.get(self.modulation, 0))
         tx, rx = window(self.tx_window, "dc-tx"), window(self.rx_window, "dc-rx")
-        return kernel._LinkSimulator(self, tx, rx, taps)
+
+        def make(own_steps: dict[str, Any]) -> Any:
+            return kernel._LinkSimulator(self, tx, rx, taps, own_steps)
+
+        own = self._own_algorithms()
+        return OwnSimulator(self, own, make) if own else make({})

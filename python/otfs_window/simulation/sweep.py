@@ -1,8 +1,7 @@
 """Shares a sweep's frames out in batches, and adds their counts up in a fixed order."""
 
-import operator
+import logging
 import os
-import pickle
 import sys
 from collections.abc import Iterable, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
@@ -11,18 +10,17 @@ from dataclasses import dataclass
 from typing import Any
 
 from .._checks import require_range
+from ..own.fingerprint import Fingerprint
 from .checkpoint import BatchKey, Checkpoint
+from .limits import LARGEST_FRAMES, require_run
 from .packet_points import PacketPoint
 from .packets import PacketScenario
 from .points import Curve, Point
 from .scenario import Scenario, fingerprint
 from .sums import Sums
-from .workers import Workers, cluster_workers, local_workers, run_batch
+from .workers import Submit, Workers, cluster_workers, local_workers, own_algorithms
 
-LARGEST_FRAMES = 10**12
-LARGEST_POINT_COUNT = 1000
 LARGEST_WORKER_COUNT = 1024
-SNR_RANGE_DB = (-100, 200)
 
 
 @dataclass(frozen=True)
@@ -40,13 +38,8 @@ class Sweep:
     label: str = ""
 
     def __post_init__(self) -> None:
-        require_range("the number of SNRs", len(self.snr_db), 1, LARGEST_POINT_COUNT)
-        for snr_db in self.snr_db:
-            require_range("snr_db", snr_db, *SNR_RANGE_DB)
-        require_range("frames", operator.index(self.frames), 1, LARGEST_FRAMES)
+        require_run(self.snr_db, self.frames, self.seed)
         require_range("errors", 1 if self.errors is None else self.errors, 1, LARGEST_FRAMES)
-        if not 0 <= operator.index(self.seed) < 2**64:
-            raise ValueError(f"seed must be from 0 to 2^64 − 1; got {self.seed}")
 
 
 class Interrupted(KeyboardInterrupt):
@@ -56,6 +49,9 @@ class Interrupted(KeyboardInterrupt):
         super().__init__()
         self.curves = curves
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Interrupted, (self.curves,)
+
 
 class _Link:
     """What all the points of a sweep share. Making it refuses a bad scenario before any work."""
@@ -63,8 +59,8 @@ class _Link:
     def __init__(self, sweep: Sweep) -> None:
         self.sweep = sweep
         self.simulator = sweep.scenario._simulator()
-        self.fingerprint = fingerprint(sweep.scenario.describe())
-        self.pickled = pickle.dumps(sweep.scenario)
+        self.described = sweep.scenario.describe()  # now, since running may change an own callable
+        self.fingerprint = fingerprint(self.described)
         self.batch_frames = sweep.scenario._batch_frames()
 
 
@@ -111,8 +107,11 @@ class _Run:
         self._checkpoint = checkpoint
         self._progress = progress
         self._running: dict[Future[Sums], tuple[_Tracker, BatchKey]] = {}
+        self._submitters: dict[_Link, Submit] = {}
 
     def complete(self, workers: Workers) -> None:
+        for link in dict.fromkeys(tracker.link for tracker in self._waiting):
+            self._submitters[link] = workers.prepare(link.sweep.scenario)
         try:
             while self._submit(workers):
                 for future in wait(self._running, 1, FIRST_COMPLETED).done:
@@ -131,7 +130,7 @@ class _Run:
             elif (tally := self._checkpoint.get(key)) is not None:
                 self._count(tracker, key, tally)
             else:
-                future = workers.executor.submit(run_batch, tracker.link.pickled, *key[1:])
+                future = self._submitters[tracker.link](*key[1:])
                 self._running[future] = tracker, key
         return bool(self._running)
 
@@ -162,10 +161,19 @@ def _progress_bar(frames: int, unit: str, shown: bool) -> Any:
     return tqdm(total=frames, disable=not shown, delay=pause_s, mininterval=pause_s, **options)
 
 
-def _curve(sweep: Sweep, trackers: list[_Tracker]) -> Curve:
+def _warn_of_opaque_state(link: _Link) -> None:
+    if opaque := Fingerprint(own_algorithms(link.sweep.scenario)).opaque:
+        logging.getLogger(__package__).warning(
+            "the checkpoint cannot see inside %s: remove it if you have changed their settings",
+            ", ".join(sorted(opaque)),
+        )
+
+
+def _curve(link: _Link, trackers: list[_Tracker]) -> Curve:
+    sweep = link.sweep
     points = tuple(tracker.point() for tracker in trackers if tracker.total.trials)
     label = sweep.label or sweep.scenario.label
-    return Curve(points, label, int(sweep.seed), sweep.scenario.describe())
+    return Curve(points, label, int(sweep.seed), link.described)
 
 
 def simulate_all(
@@ -178,7 +186,8 @@ def simulate_all(
 ) -> list[Curve]:
     """Run several sweeps on one pool of workers. The keywords change no count.
 
-    workers: local threads; None is one for each core.
+    workers: local threads; None is one for each core. Own algorithms run in as many child
+        processes, or with 1 in this process.
     scheduler: the address of a Dask scheduler, whose workers then do the work.
     checkpoint: a file that keeps each finished batch. Any later run that is given it skips those.
     progress: show a bar on standard error.
@@ -188,12 +197,14 @@ def simulate_all(
         if scheduler is not None:
             raise ValueError("give workers or scheduler, not both: a cluster has its own workers")
     links = [_Link(sweep) for sweep in sweeps]
+    for link in links if checkpoint is not None else ():
+        _warn_of_opaque_state(link)
     trackers = [[_Tracker(link, snr_db) for snr_db in link.sweep.snr_db] for link in links]
     total = sum(link.sweep.frames * len(link.sweep.snr_db) for link in links)
     packets = all(isinstance(link.sweep.scenario, PacketScenario) for link in links)
 
     def curves() -> list[Curve]:
-        return [_curve(link.sweep, own) for link, own in zip(links, trackers, strict=True)]
+        return [_curve(link, own) for link, own in zip(links, trackers, strict=True)]
 
     try:
         with (

@@ -8,6 +8,10 @@
 namespace gr::otfs_window::kernel
 {
 
+// These two are internal, for the Python bindings.
+struct OwnAlgorithms;
+struct SimulatedFrame;
+
 /*! One simulated link. Python's `simulation.Scenario` refuses the combinations that do not apply.
  */
 struct SimulationSpec {
@@ -38,6 +42,7 @@ struct SimulationSpec {
     DetectorOptions options;                                     //!< OFDM reads `iterations`
     /*! Most further attempts on a coded frame that fails, with the decoder's output fed back. */
     int turbo_passes = 0;
+    std::shared_ptr<const OwnAlgorithms> own{}; //!< internal
 };
 
 /*! Sums over frames. The sums of squares give the confidence intervals. */
@@ -70,6 +75,11 @@ public:
     void draw_message(uint64_t seed, uint64_t frame_index, Span<uint8_t> bits) const;
     /*! N0 is 1 / SNR. */
     Tally run(double snr_db, uint64_t seed, uint64_t first_frame, int frames);
+
+    /*! Internal: takes one of run()'s frames as far as the receiver's input. */
+    void draw_frame(double snr_db, uint64_t seed, uint64_t frame_index);
+    /*! Internal. */
+    SimulatedFrame current_frame() const;
 
 private:
     struct Parts;

@@ -17,9 +17,9 @@ from pathlib import Path
 from ... import _plots, simulation
 from ..._checks import require_range
 from ...io.output import check_output
+from ...simulation.limits import LARGEST_POINT_COUNT
 from ...simulation.plotting import require_drawable
 from ...simulation.results import results_format
-from ...simulation.sweep import LARGEST_POINT_COUNT
 from ..options.scenario import add_scenario_arguments, input_files, scenario_from
 from ..options.sweep import add_sweep_arguments, run_sweeps
 
@@ -90,6 +90,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="keep finished work here, and resume from it (default: beside --output, until done)",
     )
+    results.add_argument(
+        "--save-frames",
+        type=Path,
+        metavar="FILE.npz",
+        help="also write every frame's received grid, bits and true channel, as a data set",
+    )
     add_sweep_arguments(parser)
 
 
@@ -100,11 +106,21 @@ def _check_files(args: argparse.Namespace) -> None:
         results_format(args.output)
     if args.plot:
         _plots.picture_format(args.plot)
-    outputs = [path for path in (args.output, args.plot, args.checkpoint) if path]
+    outputs = [path for path in (args.output, args.plot, args.checkpoint, args.save_frames) if path]
     if len({path.resolve() for path in outputs}) < len(outputs):
-        raise ValueError("--output, --plot and --checkpoint must be different files")
+        raise ValueError("--output, --plot, --checkpoint and --save-frames must be different files")
     for path in outputs:
         check_output(path, [*args.compare, *input_files(args)])
+
+
+def _save_frames(sweep: simulation.Sweep, path: Path) -> None:
+    if isinstance(sweep.scenario, simulation.PacketScenario):
+        raise ValueError("--save-frames is for frames, and cannot go with --packet-bytes")
+    if sweep.errors is not None:
+        raise ValueError("--save-frames needs a fixed number of frames, so leave out --errors")
+    if path.suffix.lower() != ".npz":
+        raise ValueError(f"{path}: the name of a file of frames must end in .npz")
+    sweep.scenario.frames(sweep.snr_db, sweep.frames, seed=sweep.seed).save(path)
 
 
 def _print_packet_table(curve: simulation.Curve, timing: bool) -> None:
@@ -167,6 +183,8 @@ def run(args: argparse.Namespace) -> int:
     earlier = [curve for path in args.compare for curve in simulation.load(path)]
     require_drawable(earlier, of_packets=args.packet_bytes is not None)
     checkpoint = args.checkpoint or (Path(f"{args.output}.checkpoint") if args.output else None)
+    if args.save_frames:
+        _save_frames(sweep, args.save_frames)
     try:
         (curve,) = run_sweeps(args, [sweep], checkpoint)
     except simulation.Interrupted as interruption:
