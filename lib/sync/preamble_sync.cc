@@ -123,6 +123,20 @@ PreambleSync::Hypothesis PreambleSync::best_start(int shift_bins)
     return best;
 }
 
+// A false detection just before a real preamble sees the start of its chirp, and may find a marker
+// in the rest by chance. Accepting that would carry the search past the real one.
+bool PreambleSync::chirp_goes_on(const Hypothesis& found)
+{
+    float energy = 0;
+    for (int i = 0; i < d_marker_repeats; ++i) {
+        const ConstSamples bins = row_of(d_bins, found.first_period + d_repeats + i, d_period);
+        const ConstSamples lags =
+            d_correlator.correlate(bins, d_correlator.preamble().chirp, found.shift_bins);
+        energy += d_correlator.profile(lags).window_energy(found.window.group);
+    }
+    return energy > std::max(found.marker_energy, d_early_stop_threshold);
+}
+
 std::optional<Acquisition> PreambleSync::resolve(const RecentSamples& samples,
                                                  const ChirpDetection& detection)
 {
@@ -143,7 +157,8 @@ std::optional<Acquisition> PreambleSync::resolve(const RecentSamples& samples,
         if (candidate.marker_energy > best.marker_energy)
             best = candidate;
     }
-    if (!(best.window.energy > d_total_threshold && best.marker_energy > d_marker_threshold))
+    if (!(best.window.energy > d_total_threshold && best.marker_energy > d_marker_threshold) ||
+        chirp_goes_on(best))
         return {};
 
     const double rest =

@@ -40,6 +40,7 @@ private:
     int window_centre(LagProfile::Window window) const;
     void whiten_periods(ConstSamples samples);
     Hypothesis best_start(int shift_bins);
+    bool chirp_goes_on(const Hypothesis& found);
     double fraction_of_bin(int first_period, int periods, int shift_bins, int group);
 
     PreambleCorrelator d_correlator;
