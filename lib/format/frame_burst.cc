@@ -16,10 +16,15 @@ namespace
 {
 
 constexpr int burst_chirp_repeats = 4;
-// With 16 tones, one trailer in eight of `paper-spa` was refused at 8 dB.
-constexpr int fewest_burst_tones = 32;
 // "FB", then the format's version, then the symbol's value.
 constexpr uint32_t trailer_seed = 0x46420100;
+
+// With 16 tones, one trailer in eight of `paper-spa` is refused at 8 dB. A trailer's symbols also
+// differ only outside the delays that they are scored over, so those may fill a third of a period.
+int fewest_burst_tones(const FrameFormat& frame)
+{
+    return std::max(32, 3 * (frame.max_delay_bins() + 2));
+}
 
 /*! Modulo x⁴ + x + 1. */
 uint32_t gf16_product(uint32_t a, uint32_t b)
@@ -65,7 +70,7 @@ uint32_t trailer_codeword(int frame_number)
 
 FrameBurst::FrameBurst(const FrameFormat& given, int frames_per_burst, int oversampling)
     : frame(given), air(oversampled(given, oversampling)), frame_count(frames_per_burst),
-      power(mean_frame_power(air)), preamble(air, burst_chirp_repeats, fewest_burst_tones),
+      power(mean_frame_power(air)), preamble(air, burst_chirp_repeats, fewest_burst_tones(air)),
       preamble_samples(preamble.samples(power))
 {
     require_range("frames_per_burst", frames_per_burst, 1,

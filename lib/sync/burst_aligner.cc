@@ -131,49 +131,69 @@ Alignment BurstAligner::strongest_path(double acquired_cycles)
                           window_len + d_trailer_reader.delay_reach());
 }
 
-// True if the preamble and trailer came by one steady path, as through a cable, and yet the pilots
-// show others. Those were then added before the framer, on purpose.
-bool BurstAligner::has_emulated_channel(const Alignment& tracked_preamble, double acquired_cycles)
+bool BurstAligner::have_one_carrier(const Alignment& one, const Alignment& other) const
+{
+    // Several times the error of the estimates at 10 dB.
+    constexpr double tolerance_bins = 0.1;
+    return std::abs(one.cycles_per_sample - other.cycles_per_sample) *
+               d_burst.air.sample_rate_hz() <=
+           tolerance_bins * d_burst.air.doppler_bin_hz();
+}
+
+// The preamble's path, with its clock, if the preamble and trailer came by that one steady path.
+std::optional<Alignment> BurstAligner::cable_path(const Alignment& preamble, double acquired_cycles)
 {
     // The noise estimate has as few as 20 degrees of freedom. Other paths, or a cable's ripple,
     // count once they hold a hundredth of the power.
     constexpr double noise_allowance = 2, other_paths_share = 0.01;
-    // Several times the errors of the estimates at 10 dB.
-    constexpr double steady_power_share = 0.25, steady_doppler_bins = 0.1;
+    // Several times the error of the estimates at 10 dB.
+    constexpr double power_tolerance = 0.25;
 
-    const FrameFormat& air = d_burst.air;
-    const double noise_variance = d_meter.levels(d_ends, tracked_preamble).noise_variance;
+    const double noise_variance = d_meter.levels(d_ends, preamble).noise_variance;
     const auto is_one_path = [&](const KnownSignalMeter::PathFit& fit) {
-        const double cell_power = fit.power * d_burst.power * air.samples_per_delay_bin();
+        const double cell_power = fit.power * d_burst.power * d_burst.air.samples_per_delay_bin();
         return fit.residual < noise_allowance * noise_variance + other_paths_share * cell_power;
     };
-    const Alignment path = strongest_path(acquired_cycles);
-    const auto has_other_carrier = [&](const Alignment& other) {
-        return std::abs(other.cycles_per_sample - path.cycles_per_sample) * air.sample_rate_hz() >
-               steady_doppler_bins * air.doppler_bin_hz();
-    };
-    const auto first_fit = d_meter.fit_path(d_ends, d_burst.preamble_samples, path);
+    Alignment first = strongest_path(acquired_cycles);
+    const auto first_fit = d_meter.fit_path(d_ends, d_burst.preamble_samples, first);
     if (!is_one_path(first_fit))
-        return false;
-    Alignment last = path;
-    last.start += d_burst.trailer_start() * tracked_preamble.step;
+        return {};
+    Alignment last = first;
+    last.start += d_burst.trailer_start() * preamble.step;
     last = d_meter.refine(d_ends, d_trailer, last, 2 * d_trailer_reader.delay_reach());
     const auto last_fit = d_meter.fit_path(d_ends, d_trailer, last);
-    if (!is_one_path(last_fit) || has_other_carrier(last) ||
-        std::abs(last_fit.power - first_fit.power) > steady_power_share * first_fit.power)
-        return false;
+    if (!is_one_path(last_fit) || !have_one_carrier(first, last) ||
+        std::abs(last_fit.power - first_fit.power) > power_tolerance * first_fit.power)
+        return {};
+    first.step = (last.start - first.start) / d_burst.trailer_start();
+    return first;
+}
 
-    const double step = (last.start - path.start) / d_burst.trailer_start();
-    double middle = d_burst.preamble.sample_count() + air.frame_len() / 2.0;
+bool BurstAligner::pilots_show_only(const Alignment& path) const
+{
+    const double half_frame = d_burst.air.frame_len() / 2.0;
+    const double tolerance = (1 + d_burst.air.samples_per_delay_bin()) / 2;
+    double middle = d_burst.preamble.sample_count() + half_frame;
     for (const Cut& cut : d_cuts) {
-        const double delay =
-            cut.strongest_path + air.frame_len() / 2.0 - path.start - middle * step;
-        if (has_other_carrier(cut.alignment) ||
-            std::abs(delay) > 0.5 + air.samples_per_delay_bin() / 2)
-            return true;
-        middle += air.frame_len();
+        const double delay = cut.strongest_path + half_frame - path.start - middle * path.step;
+        if (!have_one_carrier(path, cut.alignment) || std::abs(delay) > tolerance)
+            return false;
+        middle += 2 * half_frame;
     }
-    return false;
+    return true;
+}
+
+// A channel that the frames have been through and the preamble has not was added on purpose. It
+// can also lead the tracker so far from the trailer that the trailer goes unread.
+std::optional<int> BurstAligner::follow_either(ConstSamples span, Alignment& preamble)
+{
+    const double acquired_cycles = preamble.cycles_per_sample;
+    if (const std::optional<int> number = follow_pilots(span, preamble)) {
+        const std::optional<Alignment> cable = cable_path(preamble, acquired_cycles);
+        return !cable || pilots_show_only(*cable) ? number : follow_ends(span, preamble);
+    }
+    const std::optional<int> number = follow_ends(span, preamble);
+    return number && cable_path(preamble, acquired_cycles) ? number : std::nullopt;
 }
 
 std::optional<int> BurstAligner::follow_ends(ConstSamples span, Alignment& preamble)
@@ -215,10 +235,12 @@ std::optional<BurstMeasures> BurstAligner::align(ConstSamples span, double cycle
                                                  Samples frames)
 {
     Alignment preamble{double(d_slack_len), 1, cycles_per_sample};
-    std::optional<int> number = d_tracker ? follow_pilots(span, preamble) : std::nullopt;
-    if (!d_tracker ||
-        (number && d_keeps_emulated_channel && has_emulated_channel(preamble, cycles_per_sample)))
+    std::optional<int> number;
+    if (!d_tracker)
         number = follow_ends(span, preamble);
+    else
+        number = d_keeps_emulated_channel ? follow_either(span, preamble)
+                                          : follow_pilots(span, preamble);
     if (!number)
         return {};
 

@@ -59,9 +59,12 @@ private:
     void remove_dc_from_ends(ConstSamples span);
     std::optional<int> read_trailer(Alignment alignment);
     std::optional<int> follow_pilots(ConstSamples span, Alignment& preamble);
-    bool has_emulated_channel(const Alignment& tracked_preamble, double acquired_cycles);
     Alignment strongest_path(double acquired_cycles);
     std::optional<int> follow_ends(ConstSamples span, Alignment& preamble);
+    bool have_one_carrier(const Alignment& one, const Alignment& other) const;
+    std::optional<Alignment> cable_path(const Alignment& preamble, double acquired_cycles);
+    bool pilots_show_only(const Alignment& path) const;
+    std::optional<int> follow_either(ConstSamples span, Alignment& preamble);
 
     FrameBurst d_burst;
     std::unique_ptr<FrameTracker> d_tracker;

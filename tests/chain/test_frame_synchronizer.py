@@ -97,6 +97,23 @@ def test_a_sender_that_starts_again_has_lost_nothing():
     assert "missed_frames" not in tags
 
 
+def test_a_false_detection_just_before_a_preamble_does_not_hide_it():
+    """One of this frame's first trailers happens to look like the chirp."""
+    chain = Chain(
+        otfs.FrameFormat(16, 13, "rzp", 1, fft_size=16, pilot="impulse"), frames_per_burst=3
+    )
+    heard = radios(bursts_of(chain, 12).ravel(), 240e3, 200, 0.3, carrier_offset_hz=900)
+    assert numbers(run(heard + noise(len(heard), 1e-6), chain.synchronizer())[1]) == list(range(36))
+
+
+def test_an_emulated_channel_cannot_hide_the_trailer():
+    late = otfs.frame_channel(PAPER, otfs.channels.paths([(1, 4, 700)]), np.inf)
+    heard = radios(run(TWICE.frames(8), late, TWICE.framer())[0], 300e3)
+    tags = run(heard + noise(len(heard), 1e-8), TWICE.synchronizer())[1]
+    assert numbers(tags) == list(range(8))
+    assert tags["carrier_offset_hz"][0] == pytest.approx(0, abs=5)
+
+
 def test_numbers_wrap():
     chain = Chain(otfs.FrameFormat(2, 8, "cp", 1), frames_per_burst=1000, detector="mmse")
     rows = bursts_of(chain, 68)
