@@ -72,8 +72,9 @@ class Receiving:
         inputs: Iterable[PathLike | None],
         threads: int = 0,
         once: bool = False,
+        hard_bits: bool = False,
     ) -> None:
-        self.receiver = receiver(link, threads)
+        self.receiver = receiver(link, threads, hard_bits=hard_bits)
         self.file = file_receiver(path, inputs=inputs, save_on_stop=False, once=once)
         self._averages = _Averages()
         for block in (self.file, self._averages):

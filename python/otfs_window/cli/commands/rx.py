@@ -27,6 +27,7 @@ from ...radio.watchdog import Watchdog
 from ..options.capture import add_capture_options, recording_from, tuning_blocks, tuning_from
 from ..options.link import add_link_options, link_files, link_from
 from ..options.radio import add_radio_options, radio_from
+from ..pattern_checking import PatternChecker, add_pattern_options, settle_paths
 from ..running import logs_on_stderr, run_flowgraph, share_done
 from ..transfers import LOSS_STATUS, Receiving, describe_failure, describe_reception, print_result
 
@@ -36,7 +37,7 @@ EXAMPLE = """otfs rx --preset vehicular bursts.cf32 photo.jpg
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("input", metavar="IN", nargs="?", help="the sample file to read")
-    parser.add_argument("file", metavar="FILE", help="where the payloads go")
+    parser.add_argument("file", metavar="FILE", nargs="?", help="where the payloads go")
     parser.add_argument("--json", action="store_true", help="print the report as JSON")
     parser.add_argument(
         "--record",
@@ -57,6 +58,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="keep one copy of a file sent in a loop; a radio listens until it has every packet",
     )
+    add_pattern_options(parser)
     add_capture_options(parser)
     add_link_options(parser, sending=False, receiving=True)
     add_radio_options(parser)
@@ -98,11 +100,12 @@ def _recorder(
         inputs=inputs,
         save_on_stop=False,
     )
-    check_distinct([args.file, *sink.paths])
+    check_distinct([*filter(None, (args.file, args.csv)), *sink.paths])
     return sink
 
 
 def run(args: argparse.Namespace) -> int:
+    settle_paths(args)
     if (args.uhd is None and args.soapy is None) == (args.input is None):
         raise ValueError("give either IN and FILE, or a radio (--uhd, --soapy) and FILE")
     recording = None if args.input is None else recording_from(args)
@@ -112,7 +115,12 @@ def run(args: argparse.Namespace) -> int:
     limit = _limit(args.duration, link)
 
     top = gr.top_block()
-    receiving = Receiving(top, link, args.file, inputs, args.threads, args.once)
+    receiving = Receiving(
+        top, link, args.file, inputs, args.threads, args.once, hard_bits=args.test_pattern
+    )
+    pattern = (
+        PatternChecker(args, top, receiving.receiver, link, inputs) if args.test_pattern else None
+    )
     recorder = None if args.record is None else _recorder(args, link, recording, inputs)
     source = None
     if recording:
@@ -137,6 +145,8 @@ def run(args: argparse.Namespace) -> int:
         )
 
     def over() -> bool:
+        if pattern:
+            pattern.complete_silent_rows()
         failed = receiving.file.error or (recorder and recorder.error)
         has_file = receiving.file.has_whole_file if args.once else receiving.file.has_last_packet
         return bool(failed or (radio and not args.keep_listening and has_file()))
@@ -165,6 +175,8 @@ def run(args: argparse.Namespace) -> int:
         recorder.save()
     if watchdog:
         watchdog.check()
+    if pattern:
+        return pattern.conclude()
     report = receiving.report() | ({"radio": asdict(listener.tuning)} if listener else {})
     return _conclude(args, report, from_radio=radio is not None)
 

@@ -16,7 +16,6 @@ from ..._checks import require_range
 from ..._native import LinkConfig, resampler
 from ...blocks.recordings import recording_sink
 from ...blocks.resampling import same_rate
-from ...blocks.transfers import file_sender
 from ...io.sample_types import DATATYPES
 from ...io.transfer import counted
 from ...radio.device import Radio
@@ -24,6 +23,7 @@ from ...radio.streams import LENGTH_TAG, RadioSink
 from ...radio.watchdog import Watchdog
 from ..options.link import add_link_options, link_files, link_from
 from ..options.radio import add_radio_options, radio_from
+from ..pattern_sending import add_pattern_options, sender_from, settle_paths
 from ..running import logs_on_stderr, run_flowgraph
 from ..transfers import LOSS_STATUS, Sending, print_result
 
@@ -38,12 +38,13 @@ _TIMED_IDLE_S = 20e-6
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="what to send")
+    parser.add_argument("file", metavar="FILE", nargs="?", help="what to send")
     parser.add_argument("output", metavar="OUT", nargs="?", help="the sample file to write")
     parser.add_argument("--datatype", choices=DATATYPES, help="default: OUT's extension, or cf32")
     parser.add_argument(
         "--sample-rate", type=float, metavar="HZ", help="resample to this rate, for OUT or a radio"
     )
+    add_pattern_options(parser)
     add_link_options(parser, sending=True, receiving=False)
     radio = add_radio_options(parser)
     radio.add_argument(
@@ -75,7 +76,7 @@ def _to_file(args: argparse.Namespace, link: LinkConfig) -> Sending:
     if not same_rate(rate_hz, link.sample_rate_hz):
         chain.append(resampler(link.sample_rate_hz, rate_hz, clip=True))
     top = gr.top_block()
-    sender = file_sender(args.file, args.packet_bytes)
+    sender = sender_from(args)
     sending = Sending(top, link, sender, gap_samples=args.gap)
     sink = recording_sink(
         args.output,
@@ -106,7 +107,7 @@ def _to_radio(
     require_range("--start-time", args.start_time or 0, 0, 86400, "in seconds")
     # Made first, so that an unreadable file is refused before a radio is opened.
     delay_s = _SETTLING_S if args.start_time is None else 0
-    sender = file_sender(args.file, args.packet_bytes, start_delay_s=delay_s, finish=False)
+    sender = sender_from(args, start_delay_s=delay_s, finish=False)
     with logs_on_stderr():
         sink = radio.open_sink(args.start_time)
     top = gr.top_block()
@@ -170,6 +171,7 @@ def _report_faults(sink: RadioSink) -> int:
 
 
 def run(args: argparse.Namespace) -> int:
+    settle_paths(args)
     link = link_from(args)
     radio = radio_from(args, link.sample_rate_hz)
     if (radio is None) == (args.output is None):
