@@ -1,4 +1,4 @@
-"""A ChannelState in the forms that papers use. These become methods of the class."""
+"""A ChannelState in the forms that papers use. bindings/channel_state.cc documents the methods."""
 
 from collections.abc import Callable
 from functools import lru_cache
@@ -41,22 +41,14 @@ def _sparse_matrix(columns: Any, cells: int, floor_db: float) -> Any:
 
 
 def matrix(
-    self: ChannelState,
-    tx_window: Window | None = None,
-    rx_window: Window | None = None,
-    *,
-    domain: str = "delay-doppler",
-    sparse: bool = False,
-    floor_db: float = -100.0,
+    channel: ChannelState,
+    tx_window: Window | None,
+    rx_window: Window | None,
+    domain: str,
+    sparse: bool,
+    floor_db: float,
 ) -> Any:
-    """The NM × NM matrix H with received.ravel() = H @ sent.ravel(), windows included.
-
-    Grids are flattened row after row, so cell (k, l) is at k·M + l.
-    domain: "delay-doppler", "time-frequency", or "delay-time" (each TF row's unitary inverse DFT).
-    sparse: give a scipy.sparse.csr_array, without the entries that lie more than -floor_db below
-        the largest of their column. A grid may have 32,768 cells then, and otherwise 8,192.
-    """
-    frame, cells = self.frame, self.frame.cell_count
+    frame, cells = channel.frame, channel.frame.cell_count
     require_range("floor_db", floor_db, -300, 0)
     if cells > (limit := LARGEST_SPARSE_CELLS if sparse else LARGEST_DENSE_CELLS):
         other_way = "sparse=True or " if cells <= LARGEST_SPARSE_CELLS else ""
@@ -65,7 +57,7 @@ def matrix(
             f"and this has {cells:,}: use {other_way}kernel.ChannelOperator"
         )
     tx_window, rx_window = tx_window or Window(frame), rx_window or Window(frame)
-    columns = kernel._ChannelColumns(self, tx_window, rx_window, domain)
+    columns = kernel._ChannelColumns(channel, tx_window, rx_window, domain)
     return _sparse_matrix(columns, cells, floor_db) if sparse else columns.compute(0, cells).T
 
 
@@ -80,12 +72,8 @@ def delay_doppler_of(frame: FrameFormat) -> Callable[[ChannelState], NDArray[np.
     return lambda state: transform.sfft(state.terms[0]) * scale
 
 
-def delay_doppler(self: ChannelState) -> NDArray[np.complex64]:
-    """The response h[k, l], N × M, with negative Doppler in the last rows and no windows.
-
-    With ideal pulses the received grid is its circular convolution with the sent one.
-    """
-    return delay_doppler_of(self.frame)(self)
+def delay_doppler(channel: ChannelState) -> NDArray[np.complex64]:
+    return delay_doppler_of(channel.frame)(channel)
 
 
 @lru_cache(maxsize=8)
@@ -103,14 +91,9 @@ def _term_interpolators(frame: FrameFormat) -> NDArray[np.complex64]:
 def from_response(
     frame: FrameFormat,
     response: ArrayLike,
-    noise_variance: float = 0.0,
-    error_variance: float = 0.0,
+    noise_variance: float,
+    error_variance: float,
 ) -> ChannelState:
-    """From the TF response H[n, m], N × M, or from all the terms, channel_terms × N × M.
-
-    Given H alone, the interference between carriers is inferred from how H changes from symbol to
-    symbol, assuming Doppler within ±(k_max + ½) bins.
-    """
     state, values = ChannelState(frame), np.asarray(response, np.complex64)
     if values.shape == state.terms.shape:
         state.terms[:] = values
@@ -129,15 +112,8 @@ def from_response(
 def from_delay_doppler(
     frame: FrameFormat,
     response: ArrayLike,
-    noise_variance: float = 0.0,
-    error_variance: float = 0.0,
+    noise_variance: float,
+    error_variance: float,
 ) -> ChannelState:
-    """The inverse of `delay_doppler`, by way of `from_response`."""
     tf = _bare_transform(frame).isfft(response) * np.sqrt(frame.cell_count)
     return from_response(frame, tf, noise_variance, error_variance)
-
-
-ChannelState.matrix = matrix
-ChannelState.delay_doppler = delay_doppler
-ChannelState.from_response = staticmethod(from_response)
-ChannelState.from_delay_doppler = staticmethod(from_delay_doppler)

@@ -104,9 +104,16 @@ def test_the_digest_follows_closures_partials_and_late_imports(load, tmp_path):
     for make in (scaled, partial(partial, load()), lambda x: otfs.own.batched(scaled(x))):
         assert Fingerprint(make(1)).digest == Fingerprint(make(1)).digest
         assert Fingerprint(make(1)).digest != Fingerprint(make(2)).digest
-    before = Fingerprint(late).digest
+
+    def closed_over(helpers):
+        return lambda received: helpers.equalize(received)
+
+    def digests():
+        return [Fingerprint(f).digest for f in (late, closed_over(sys.modules["helpers_of_mine"]))]
+
+    before = digests()
     load(".conj()", "")
-    assert Fingerprint(late).digest != before
+    assert not set(digests()) & set(before)
 
 
 def test_a_checkpoint_is_reused_until_the_function_changes(load, tmp_path):

@@ -252,15 +252,47 @@ class ChannelState:
     error_variance: float
     noise_variance: float
     @staticmethod
+    def from_delay_doppler(frame: FrameFormat, response: numpy.typing.ArrayLike, noise_variance: float = 0.0, error_variance: float = 0.0) -> ChannelState:
+        """
+        The inverse of delay_doppler(), by way of from_response().
+        """
+    @staticmethod
     def from_paths(frame: FrameFormat, paths: typing.Sequence[Path | tuple[complex, float, float]], noise_variance: float = 0.0, start_sample: float = 0.0) -> ChannelState:
         """
         The frame's first sample is at time start_sample.
         """
     @staticmethod
+    def from_response(frame: FrameFormat, response: numpy.typing.ArrayLike, noise_variance: float = 0.0, error_variance: float = 0.0) -> ChannelState:
+        """
+        From the TF response H[n, m], N × M, or from all the terms, channel_terms × N × M.
+
+        Given H alone, the interference between carriers is inferred from how H changes from symbol to
+        symbol, assuming Doppler within ±(k_max + ½) bins.
+        """
+    @staticmethod
     def from_stream(frame: FrameFormat, values: numpy.typing.ArrayLike) -> ChannelState:
+        ...
+    def __getstate__(self) -> tuple:
         ...
     def __init__(self, frame: FrameFormat) -> None:
         ...
+    def __setstate__(self, arg0: tuple) -> None:
+        ...
+    def delay_doppler(self) -> numpy.ndarray:
+        """
+        The response h[k, l], N × M, with negative Doppler in the last rows and no windows.
+
+        With ideal pulses the received grid is its circular convolution with the sent one.
+        """
+    def matrix(self, tx_window: Window | None = None, rx_window: Window | None = None, *, domain: str = 'delay-doppler', sparse: bool = False, floor_db: float = -100.0) -> typing.Any:
+        """
+        The NM × NM matrix H with received.ravel() = H @ sent.ravel(), windows included.
+
+        Grids are flattened row after row, so cell (k, l) is at k·M + l.
+        domain: "delay-doppler", "time-frequency", or "delay-time" (each TF row's unitary inverse DFT).
+        sparse: give a scipy.sparse.csr_array, without the entries that lie more than -floor_db below the
+            largest of their column. A grid may have 32,768 cells then, and otherwise 8,192.
+        """
     def to_stream(self) -> numpy.ndarray:
         """
         The frame.channel_len values of a channel port.
@@ -1312,6 +1344,8 @@ class OfdmFormat:
     scattered pilots. An argument left as None is chosen from k_max and l_max.
     """
     def __init__(self, frame: FrameFormat, symbol_spacing: int | None = None, subcarrier_spacing: int | None = None, boost_db: float | None = None) -> None:
+        ...
+    def __reduce__(self) -> tuple:
         ...
     @property
     def data_amplitude(self) -> float:

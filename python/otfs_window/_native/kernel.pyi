@@ -46,6 +46,13 @@ __all__: list[str] = ['CellLayout',
     'serialize_header',
     'set_simd_level',
     'simd_level']
+class _ChannelColumns:
+    def __init__(self, arg0: _native.ChannelState, arg1: _native.Window, arg2: _native.Window, arg3: str) -> None:
+        ...
+    def compute(self, arg0: int, arg1: int) -> numpy.ndarray:
+        """
+        Each column as a row.
+        """
 class Random:
     """
     Counter-based random numbers: Threefry-2x32-20.
@@ -141,6 +148,10 @@ class LdpcResult:
     """
     What LdpcDecoder.decode found.
     """
+    def __getstate__(self) -> tuple:
+        ...
+    def __setstate__(self, arg0: tuple) -> None:
+        ...
     @property
     def iterations(self) -> typing.Any:
         """
@@ -369,7 +380,11 @@ class CellLayout:
     def place(self, data: numpy.typing.ArrayLike) -> numpy.ndarray:
         ...
 class _LinkSimulator:
-    def __init__(self, arg0: typing.Any, arg1: _native.Window, arg2: _native.Window, arg3: int) -> None:
+    def __init__(self, arg0: typing.Any, arg1: _native.Window, arg2: _native.Window, arg3: int, arg4: dict) -> None:
+        ...
+    def current_frame(self) -> dict:
+        ...
+    def draw_frame(self, arg0: float, arg1: int, arg2: int) -> None:
         ...
     def message(self, arg0: int, arg1: int) -> numpy.ndarray:
         ...

@@ -66,7 +66,7 @@ Array<gr_complex> matrix_columns(kernel::ChannelColumns& self, int first, int co
     return columns;
 }
 
-void bind_channel_state(py::module_& module, py::module_& kernels)
+void bind_channel_state(py::module_& module, py::module_&)
 {
     py::class_<Path>(module, "Path", "One ray: gain · exp(j2πν(t − τ)) · s(t − τ).")
         .def(py::init<std::complex<double>, double, double>(), "gain"_a = 1.0,
@@ -80,7 +80,6 @@ void bind_channel_state(py::module_& module, py::module_& kernels)
         .def(py::pickle(&path_fields, &path_from));
     py::implicitly_convertible<py::tuple, Path>();
 
-    // _channel_views.py adds the methods that are written in Python.
     py::class_<ChannelState>(module, "ChannelState",
                              "One frame's channel, without windows, as detectors take it.")
         .def(py::init<const FrameFormat&>(), "frame"_a)
@@ -101,14 +100,64 @@ void bind_channel_state(py::module_& module, py::module_& kernels)
                 return state_of_stream(kept[0].cast<FrameFormat>(),
                                        kept[1].cast<Array<gr_complex>>());
             }));
+}
 
+constexpr auto matrix_help =
+    R"(The NM × NM matrix H with received.ravel() = H @ sent.ravel(), windows included.
+
+Grids are flattened row after row, so cell (k, l) is at k·M + l.
+domain: "delay-doppler", "time-frequency", or "delay-time" (each TF row's unitary inverse DFT).
+sparse: give a scipy.sparse.csr_array, without the entries that lie more than -floor_db below the
+    largest of their column. A grid may have 32,768 cells then, and otherwise 8,192.)";
+
+constexpr auto delay_doppler_help =
+    R"(The response h[k, l], N × M, with negative Doppler in the last rows and no windows.
+
+With ideal pulses the received grid is its circular convolution with the sent one.)";
+
+constexpr auto from_response_help =
+    R"(From the TF response H[n, m], N × M, or from all the terms, channel_terms × N × M.
+
+Given H alone, the interference between carriers is inferred from how H changes from symbol to
+symbol, assuming Doppler within ±(k_max + ½) bins.)";
+
+/*! A function that hands its arguments to the one of this name in _channel_views.py. */
+template <class Result, class... Arguments>
+auto written_in_python(const char* name)
+{
+    return [name](const Arguments&... arguments) {
+        const auto views = py::module_::import("gnuradio.otfs_window._channel_views");
+        return py::cast<Result>(views.attr(name)(arguments...));
+    };
+}
+
+void bind_channel_views(py::module_& module, py::module_& kernels)
+{
     using kernel::ChannelColumns;
     py::class_<ChannelColumns>(kernels, "_ChannelColumns")
         .def(py::init<const ChannelState&, const Window&, const Window&, ChannelColumns::Domain>())
         .def("compute", &matrix_columns, "Each column as a row.");
+
+    using AnyWindow = std::optional<Window>;
+    using Grid = Array<gr_complex>;
+    const auto maker = written_in_python<ChannelState, FrameFormat, Grid, float, float>;
+    py::class_<ChannelState>(module.attr("ChannelState"))
+        .def("matrix",
+             written_in_python<py::object, ChannelState, AnyWindow, AnyWindow, std::string, bool,
+                               double>("matrix"),
+             "tx_window"_a = py::none(), "rx_window"_a = py::none(), py::kw_only(),
+             "domain"_a = "delay-doppler", "sparse"_a = false, "floor_db"_a = -100.0, matrix_help)
+        .def("delay_doppler", written_in_python<Grid, ChannelState>("delay_doppler"),
+             delay_doppler_help)
+        .def_static("from_response", maker("from_response"), "frame"_a, "response"_a,
+                    "noise_variance"_a = 0.0, "error_variance"_a = 0.0, from_response_help)
+        .def_static("from_delay_doppler", maker("from_delay_doppler"), "frame"_a, "response"_a,
+                    "noise_variance"_a = 0.0, "error_variance"_a = 0.0,
+                    "The inverse of delay_doppler(), by way of from_response().");
 }
 
 const Section channel_state_section(Stage::values, bind_channel_state);
+const Section channel_views_section(Stage::kernels, bind_channel_views);
 
 } // namespace
 } // namespace gr::otfs_window::bindings

@@ -68,7 +68,10 @@ class Fingerprint:
         self.opaque: set[str] = set()  #: types whose state could not be read
         self._hash = hashlib.sha256()
         self._seen: dict[int, tuple[int, object]] = {}  # holds each object, so that no id is reused
-        self._add(algorithm)
+        try:
+            self._add(algorithm)
+        except RecursionError:
+            self.opaque.add("deeply nested data")
         self.digest = self._hash.hexdigest()[:32]
 
     def _note(self, *words: object) -> None:
@@ -127,21 +130,20 @@ class Fingerprint:
             self._add_installed(module.__name__, "")
 
     def _add_function(self, function: types.FunctionType) -> None:
+        module_name = function.__globals__.get("__name__", "")
+        codes = list(_code_objects(function.__code__))
+        attributes = sorted({name for code in codes for name in code.co_names})
         for cell in function.__closure__ or ():
             try:
                 contents = cell.cell_contents
             except ValueError:  # not yet assigned
                 contents = None
-            self._add(contents)
+            self._add_named(contents, attributes, set())
         self._add(vars(function))
-        module_name = function.__globals__.get("__name__", "")
         if not is_users(module_name):
             return self._add_installed(module_name, function.__code__.co_name)
         self.modules.add(module_name)
         self._add((function.__code__, function.__defaults__, function.__kwdefaults__))
-
-        codes = list(_code_objects(function.__code__))
-        attributes = sorted({name for code in codes for name in code.co_names})
         for step in (step for code in codes for step in dis.get_instructions(code)):
             if step.opname == "IMPORT_NAME":
                 self._hash.update(_imported_source(step.argval))
@@ -166,8 +168,8 @@ class Fingerprint:
     def _add_object(self, value: Any) -> None:
         kind = type(value)
         self._add(kind)
-        if "__wrapped__" in getattr(value, "__dict__", ()):  # a cache, or a compiler's wrapper
-            return self._add(value.__wrapped__)
+        if "__wrapped__" in getattr(value, "__dict__", ()) and not is_users(kind.__module__):
+            return self._add(value.__wrapped__)  # a cache, or a compiler's wrapper
         try:
             if hasattr(kind, "detach"):
                 reduced: Any = (None, as_array(value))

@@ -168,7 +168,8 @@ class DrawnFrames(FrameSet):
         snr_db, index = self._snrs_db[position // self._count], self._first + position % self._count
         self._simulator.draw_frame(snr_db, self.seed, index)
         now = self._simulator.current_frame()
-        truth, row = now["truth"], {}
+        truth = now["truth"]
+        row: dict[str, Any] = {}
         if self._has_grid:
             row["grid"] = self._symplectic.sfft(now["tf"])
             row["sent_grid"] = self._layout.place(now["symbols"])

@@ -43,6 +43,7 @@ def serve(descriptor: int) -> None:
         while True:
             function, new_subject, arguments = parent.recv()
             subject = new_subject or subject
+            reply: tuple[Any, str | None]
             try:
                 reply = function(subject, *arguments), None
             except Exception as error:
@@ -54,7 +55,9 @@ class _Child:
     def __init__(self) -> None:
         self.connection, theirs = Pipe()
         self.subject: bytes | None = None
-        program = f"import {__name__} as child; child.serve({theirs.fileno()})"
+        # -c puts the working directory on the path, where it could hide the parent's modules.
+        program = "import sys; sys.path[:] = filter(None, sys.path); "
+        program += f"import {__name__} as child; child.serve({theirs.fileno()})"
         search_path = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)
         with theirs:
             self.process = subprocess.Popen(

@@ -14,6 +14,7 @@ from .. import _tables, channels, windows
 from .._checks import require_range
 from .._installation import VERSION
 from .._native import ChannelModel, FrameFormat, Impairments, Window, kernel
+from .._ranges import warn_if_out_of_range
 from ..own import marks
 from ..own.fingerprint import Fingerprint
 from ..own.marks import Algorithm
@@ -124,6 +125,8 @@ class Scenario:
         for name in ("reestimations", "iterations", "taps"):
             require_range(name, getattr(self, name), 0, 10**6)
         self._refuse_idle_options()
+        estimated = self.estimator != "perfect"
+        warn_if_out_of_range(self.frame, self.channel, synchronized=False, estimated=estimated)
 
     @classmethod
     def from_preset(cls, name: str, **changes: Any) -> "Scenario":
