@@ -54,8 +54,8 @@ def integers(samples, kind, gain=1.0):
 
 
 def with_pulses(scene):
-    samples = scene.heard(modulation="16qam")
-    on = np.arange(len(samples)) % 700 < 70
+    samples = scene.heard(modulation="64qam", code_rate="5/6", snr_db=35)
+    on = np.arange(len(samples)) % 700 < 100
     return samples + on * scene.noise(len(samples), 25)
 
 
@@ -68,6 +68,14 @@ def with_narrow_signals(scene):
 def with_samples_dropped(scene):
     samples = scene.heard()
     return np.delete(samples, len(samples) // 2 + 1500 + np.arange(2500))
+
+
+def sparse(scene):
+    """One burst, a long pause, and the rest, at 2.4 MS/s."""
+    sent = scene.sent()
+    first_end = 3000 + scene.link.burst_len(len(scene.content) // 6)
+    wide = signal.resample_poly(np.insert(sent, first_end, np.zeros(600_000)), 5, 4)
+    return wide + scene.noise(len(wide), -12)
 
 
 def another_system(scene):
@@ -101,6 +109,8 @@ CURABLE = {
     "swapped": ("mirrored", lambda s: 1j * s.heard().conj()),
     "RTL-SDR rate": ("sample_rate", lambda s: s.resampled(5, 4)),
     "odd rate": ("sample_rate", lambda s: s.resampled(137, 100)),
+    "barely enough rate": ("sample_rate", lambda s: s.resampled(25, 32)),
+    "sparse": ("sample_rate", sparse),
     "mistuned": ("offset", lambda s: shifted(s.heard(), -150e3, s.rate_hz)),
     "all at once": ("sample_type", lambda s: integers(s.resampled(4, 1, s.rate_hz).conj(), "<i2")),
 }

@@ -1,5 +1,7 @@
 import json
+import os
 import shlex
+import threading
 from pathlib import Path
 
 import numpy as np
@@ -59,6 +61,23 @@ def test_every_preset_is_recognised(run_otfs, inspected, preset):
     report = inspected(np.fromfile("sent.cf32", np.complex64))
     assert causes(report) == ([] if preset == "vehicular" else ["preset"])
     assert_cured(run_otfs, report, scene)
+
+
+def test_rx_gives_the_likeliest_cause_and_the_cure(run_otfs):
+    (1j * (scene := Scene()).heard().conj()).astype(np.complex64).tofile("a.cf32")
+    status, _, errors = run_otfs("rx a.cf32 out")
+    assert (status, errors.count("\n"), "I and Q are swapped" in errors) == (1, 1, True)
+    assert run_otfs(errors.partition("; try otfs ")[2])[0] == 0
+    assert Path("out").read_bytes() == scene.content
+
+
+def test_rx_gives_the_cause_for_a_stream_too(run_otfs):
+    scene = Scene()
+    samples = [scene.noise(1_200_000, -25), shifted(scene.heard(), 193e3, scene.rate_hz)]
+    os.mkfifo("pipe")
+    content = stored("", np.concatenate([*samples, scene.noise(50_000, -25)]))
+    threading.Thread(target=Path("pipe").write_bytes, args=[content], daemon=True).start()
+    assert "the signal lies 200 kHz above the centre" in run_otfs("rx pipe out")[2]
 
 
 def test_a_longer_preamble(run_otfs, inspected):

@@ -90,6 +90,8 @@ def _radio_faults(
     weak = f"the level is only {levels.level_db:.0f} dBFS, and rounding drowns it; raise the gain"
     yield levels.rounding_dbc, Finding("low_level", weak)
     image = f"IQ imbalance leaves a mirror image only {-levels.image_dbc:.0f} dB down"
+    if levels.image_dbc > -1:
+        image = "I or Q is missing, or the two are the same, so the spectrum mirrors itself"
     yield levels.image_dbc, Finding("iq_imbalance", image)
     for harm_dbc, one in harms:
         yield harm_dbc, Finding("interference", f"interference: {describe_interferer(one)}")

@@ -8,7 +8,7 @@ from ..io.recording import RAW, Recording
 from ..io.tuning import centred
 from . import causes
 from .causes import Finding
-from .excerpt import LoudestStretch, Samples, usable
+from .excerpt import LoudestStretch, Samples, usable, without_pauses
 from .interference import Interference, find_interference
 from .levels import Levels, decibels, measure_levels
 from .reception import Reception, Report, Settings
@@ -93,7 +93,9 @@ def examine_samples(samples: Samples, given: Settings, is_whole_capture: bool = 
         words = f"{bad_count / len(samples):.1%} of the samples are NaN, infinite or absurdly large"
         findings.append(Finding("bad_samples", words))
     if not reception.bursts:
-        findings += causes.absence_findings(levels, interferers, occupied_bands(samples), given)
+        findings += causes.absence_findings(
+            levels, interferers, occupied_bands(without_pauses(samples)), given
+        )
     elif not failed:
         findings += causes.missing_findings(reception, is_whole_capture)
     elif reception.transfer["lost_packets"] or not reception.transfer["repeated_packets"]:

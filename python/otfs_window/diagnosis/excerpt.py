@@ -10,6 +10,7 @@ Samples = NDArray[np.complex64]
 # The receiver's own limit. Only other data, read as floats, go past it.
 _LARGEST_PART = 1e9
 _BLOCK_LEN = 1024
+_LEAD_BLOCKS = 6
 _CLEAR_RISE = 1.1
 
 
@@ -30,15 +31,27 @@ def block_powers(samples: Samples, block_len: int) -> NDArray[np.float32]:
     return np.einsum("ij,ij->i", blocks, blocks) / np.float32(block_len)
 
 
-def onset(samples: Samples) -> int:
-    """A sample shortly before the power first rises, where a preamble is likely."""
+def _loud_blocks(samples: Samples) -> NDArray[np.bool_]:
+    """Those at least a quarter of the way from the quietest to the loudest."""
     powers = block_powers(samples, _BLOCK_LEN)
     if len(powers) < 16:
-        return 0
+        return np.ones(len(powers), bool)
     # The median of five ignores a pulse.
-    steady = np.median(np.lib.stride_tricks.sliding_window_view(powers, 5), axis=1)
-    loud = steady >= steady.min() + (steady.max() - steady.min()) / 4
-    return max(0, int(np.argmax(loud)) - 4) * _BLOCK_LEN
+    windows = np.lib.stride_tricks.sliding_window_view(np.pad(powers, 2, "reflect"), 5)
+    steady = np.median(windows, axis=1)
+    return steady >= steady.min() + (steady.max() - steady.min()) / 4
+
+
+def onset(samples: Samples) -> int:
+    """A sample shortly before the power first rises, where a preamble is likely."""
+    loud = np.flatnonzero(_loud_blocks(samples))
+    return max(0, int(loud[0]) - _LEAD_BLOCKS) * _BLOCK_LEN if len(loud) else 0
+
+
+def without_pauses(samples: Samples) -> Samples:
+    """Sparse bursts would be lost in a mean over the noise between them."""
+    loud = _loud_blocks(samples)
+    return samples[: len(loud) * _BLOCK_LEN].reshape(-1, _BLOCK_LEN)[loud].ravel()
 
 
 class LoudestStretch:

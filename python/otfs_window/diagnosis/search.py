@@ -12,8 +12,9 @@ from dataclasses import replace
 
 from .._native import LinkConfig
 from ..presets import PRESET_NAMES, preset
-from .excerpt import Samples, onset
+from .excerpt import Samples, onset, without_pauses
 from .reception import Reception, Settings, receive
+from .sounding import sound
 from .spectrum import Band, occupied_bands, repetition_lag
 
 _TRIAL_LEN = 1 << 17
@@ -23,13 +24,17 @@ _LARGEST_RATE_RATIO = 64
 _WIDTH_TOLERANCE = 0.1
 # How far the rate that the cyclic prefix gives may be from the truth.
 _RATE_TOLERANCE = 0.004
+# A signal that all but fills the capture shows no edges.
+_FULL_BAND = Band(centre=0.0, width=0.92, rise_db=0.0)
+_LEAST_PREAMBLES = 3
 _PREAMBLE_REPEATS = (3, 4, 5, 6, 8, 10, 12, 16)
 # What USRPs, RTL-SDRs, Airspys, HackRFs and sound cards are commonly set to.
 _COMMON_RATES_HZ = sorted(
     {clock_hz / n for clock_hz in (100e6, 125e6, 200e6, 245.76e6) for n in range(2, 130, 2)}
     | {1e6 * whole for whole in range(1, 62)}
     | {1.92e6 * factor for factor in (1, 1.5, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20)}
-    | {44.1e3, 48e3, 96e3, 192e3, 250e3, 500e3, 1.8e6, 2.048e6, 2.4e6, 2.5e6, 2.56e6, 3.2e6}
+    | {44.1e3, 48e3, 96e3, 192e3, 250e3, 500e3}
+    | {1.5e6, 1.6e6, 1.8e6, 2.048e6, 2.4e6, 2.5e6, 2.56e6, 3.2e6}
 )
 
 
@@ -70,7 +75,7 @@ def _rates_for(probe: Samples, band: Band, settings: Settings) -> Iterator[float
     if len(probe) > 16 * rough_hz / spacing_hz:
         fine_hz = spacing_hz * repetition_lag(probe, rough_hz / spacing_hz, min(tolerance, 0.3))
         near = [r for r in _COMMON_RATES_HZ if math.isclose(r, fine_hz, rel_tol=_RATE_TOLERANCE)]
-        close = [r for r in near if math.isclose(r, fine_hz, rel_tol=_RATE_TOLERANCE / 20)]
+        close = [r for r in near if math.isclose(r, fine_hz, rel_tol=_RATE_TOLERANCE / 8)]
         yield from sorted((r for r in near if _roundness(r) <= 4 or r in close), key=_roundness)
         yield float(f"{fine_hz:.5g}")
         yield from near
@@ -94,7 +99,8 @@ def _as_tuned(given: Settings) -> Iterator[Settings]:
 
 
 def _by_spectrum(probe: Samples, given: Settings) -> Iterator[Settings]:
-    for band in occupied_bands(probe):
+    probe = without_pauses(probe)
+    for band in [*occupied_bands(probe), _FULL_BAND]:
         for settings in _links(given):
             for rate_hz in dict.fromkeys(_rates_for(probe, band, settings)):
                 offset_hz = band.centre * rate_hz
@@ -141,6 +147,12 @@ def _recentred(probe: Samples, settings: Settings, given: Settings) -> Settings 
 def _beats(challenger: Reception, holder: Reception) -> bool:
     """Near the threshold a harmless change gains a burst by luck, so the lead must be clear."""
     ours, theirs = challenger.settings, holder.settings
+    # Among so many guesses, some find a false preamble in another system's signal.
+    if not challenger.headers and (
+        len(challenger.bursts) < _LEAST_PREAMBLES
+        or not sound(challenger.samples, challenger.bursts, ours.link)
+    ):
+        return False
     # Where bursts fail for another reason, a small change may save a few by chance.
     is_touch_up = (ours.link.frame, ours.conjugate) == (theirs.link.frame, theirs.conjugate)
     is_touch_up &= ours.preset == theirs.preset

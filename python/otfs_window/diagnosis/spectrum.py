@@ -53,8 +53,7 @@ def occupied_bands(samples: Samples) -> list[Band]:
     powers = spectrogram(samples)
     if not powers.any():
         return []
-    levels = powers.mean(axis=1)
-    density = powers[levels >= levels.mean() * 0.7].mean(axis=0, dtype=float)
+    density = powers.mean(axis=0, dtype=float)
     density = ndimage.median_filter(density, _NARROWEST_BINS + 1, mode="wrap")
     floor = max(np.percentile(density, 5), density.max() * 1e-12)
     bands: list[Band] = []

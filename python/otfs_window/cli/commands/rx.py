@@ -24,6 +24,7 @@ from ...io.transfer import counted, describe_repeats
 from ...radio.device import Radio
 from ...radio.streams import RadioSource
 from ...radio.watchdog import Watchdog
+from ..diagnoses import CauseFinder
 from ..options.capture import add_capture_options, recording_from, tuning_blocks, tuning_from
 from ..options.link import add_link_options, link_files, link_from
 from ..options.radio import add_radio_options, radio_from
@@ -122,14 +123,18 @@ def run(args: argparse.Namespace) -> int:
         PatternChecker(args, top, receiving.receiver, link, inputs) if args.test_pattern else None
     )
     recorder = None if args.record is None else _recorder(args, link, recording, inputs)
-    source = None
+    source = file = None
     if recording:
         tuning = tuning_from(args, recording)
         source = recording_source(recording, link.sample_rate_hz, **asdict(tuning))
+        file = recording, tuning
     listener = _open_radio(args, radio, top) if radio else None
     watchdog = Watchdog(listener) if listener else None
     chain = [listener.ports[0] if listener else source, *limit]
     top.connect(*chain, receiving.receiver)
+    finder = CauseFinder(args, link, file)
+    if not pattern:
+        finder.connect(top, chain[-1])
     if recorder:
         top.connect(chain[-1], recorder)
         if is_sigmf(args.record):
@@ -178,10 +183,12 @@ def run(args: argparse.Namespace) -> int:
     if pattern:
         return pattern.conclude()
     report = receiving.report() | ({"radio": asdict(listener.tuning)} if listener else {})
-    return _conclude(args, report, from_radio=radio is not None)
+    return _conclude(args, report, finder, from_radio=radio is not None)
 
 
-def _conclude(args: argparse.Namespace, report: dict[str, Any], from_radio: bool) -> int:
+def _conclude(
+    args: argparse.Namespace, report: dict[str, Any], finder: CauseFinder, from_radio: bool
+) -> int:
     report["ok"] &= report["packets"] > 0 or not from_radio
     used_stdout = "-" if args.record == "-" else args.file
     print_result(report if args.json else describe_reception(report), used_stdout)
@@ -193,8 +200,7 @@ def _conclude(args: argparse.Namespace, report: dict[str, Any], from_radio: bool
     if report["packets"] and not report["lost_packets"]:
         return LOSS_STATUS
     words = describe_failure(report)
-    if not report["packets"] and not report["lost_packets"]:
-        suspects = "frequency and gain" if from_radio else "--datatype and --sample-rate"
-        words += f"; check the preset, {suspects}"
+    if not report["packets"]:
+        words += f"; {finder.words()}"
     print(f"otfs rx: {words}", file=sys.stderr)
     return LOSS_STATUS
