@@ -76,11 +76,11 @@ WantedSignal::WantedSignal(double sample_rate_hz, double bandwidth_hz, double ma
         block_len *= 2;
 }
 
-// One block in eight, or every 2 ms, costs a few hundredths of the receiver's time. A persistent
+// One block in 16, or every 4 ms, costs a few hundredths of the receiver's time. A persistent
 // interferer is watched for until a second after its last block, in case it is keyed or hops.
 Conditioner::Conditioner(const WantedSignal& wanted, int kept_len)
     : d_block_len(checked(wanted).block_len), d_hop_len(d_block_len / 2),
-      d_look_stride(length_of(2e-3, wanted.sample_rate_hz, 8 * d_block_len)),
+      d_look_stride(length_of(4e-3, wanted.sample_rate_hz, 16 * d_block_len)),
       d_watched_hops(length_of(1, wanted.sample_rate_hz / d_hop_len, trial_hops)),
       d_kept_len(kept_len), d_blanker(wanted, largest_piece + chunk_len),
       d_late_blanker(wanted, d_block_len), d_balancer(wanted), d_spectrum(d_block_len),

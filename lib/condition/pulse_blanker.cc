@@ -2,7 +2,7 @@
 #include "condition/pulse_blanker.h"
 
 #include "support/fast_math.h"
-#include "support/simd.h"
+#include "support/float_lanes.h"
 
 #include <algorithm>
 #include <cmath>
@@ -23,6 +23,24 @@ std::size_t ring_len(int count)
     while (length < std::size_t(count))
         length *= 2;
     return length;
+}
+
+float sum_of_powers(const float* powers, int64_t count)
+{
+    float total = 0;
+    if (count > 0) {
+        with_float_lanes([&](auto lanes) {
+            using Lanes = decltype(lanes);
+            typename Lanes::Vector sums = {}, next;
+            for (int64_t i = 0; i < count; i += Lanes::count) {
+                Lanes::load(next, powers + i);
+                sums += next;
+            }
+            for (int lane = 0; lane < Lanes::count; ++lane)
+                total += sums[lane];
+        });
+    }
+    return total;
 }
 
 } // namespace
@@ -74,20 +92,10 @@ float PulseBlanker::peak(int64_t first, int64_t end)
 
 double PulseBlanker::total(int64_t first, int64_t end)
 {
-    return vectorized([this, first, end] {
-        float sums[chunk_len] = {};
-        for (int64_t chunk = first; chunk < end; chunk += chunk_len) {
-            const float* powers = powers_at(chunk);
-#pragma omp simd
-            for (int i = 0; i < chunk_len; ++i)
-                sums[i] += powers[i];
-        }
-        float sum = 0;
-#pragma omp simd reduction(+ : sum)
-        for (int i = 0; i < chunk_len; ++i) // NOLINT(modernize-loop-convert): for the pragma
-            sum += sums[i];
-        return sum;
-    });
+    const float* start = powers_at(first);
+    const int64_t unwrapped = std::min(end - first, d_powers.data() + d_powers.size() - start);
+    return sum_of_powers(start, unwrapped) +
+           sum_of_powers(d_powers.data(), end - first - unwrapped);
 }
 
 float PulseBlanker::mean_below(float ceiling, int64_t first, int64_t end)
@@ -143,6 +151,18 @@ void PulseBlanker::blank(StreamView stream, float level, int64_t end, std::vecto
     }
 }
 
+// The rise may have been the signal's own, out of a fade, and the pulse have come later.
+float PulseBlanker::level_before(int64_t pulse_end, float level)
+{
+    int64_t first = pulse_end;
+    while (first > d_done && peak(first - chunk_len, first) > d_peak_ratio / 2 * level)
+        first -= chunk_len;
+    if (first - d_done < d_steady_len)
+        return level;
+    const auto mean = float(total(d_done, first) / double(first - d_done));
+    return larger(level, mean_below(d_peak_ratio / 2 * mean, d_done, first));
+}
+
 bool PulseBlanker::resolve_rise(StreamView stream, int64_t limit, std::vector<Excision>& pulses)
 {
     for (Rise& rise = *d_rise; rise.end + d_steady_len <= limit; rise.end += chunk_len) {
@@ -157,7 +177,7 @@ bool PulseBlanker::resolve_rise(StreamView stream, int64_t limit, std::vector<Ex
             for (int round = 0; round < clipping_rounds; ++round)
                 after = mean_below(d_peak_ratio / 2 * after, end, last);
             if (highest > after) {
-                blank(stream, larger(d_level, after), end, pulses);
+                blank(stream, level_before(end, larger(d_level, after)), end, pulses);
                 d_done = end;
                 return true;
             }

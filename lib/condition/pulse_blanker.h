@@ -35,6 +35,7 @@ private:
     double total(int64_t first, int64_t end);
     float mean_below(float ceiling, int64_t first, int64_t end);
     void follow_level();
+    float level_before(int64_t pulse_end, float level);
     bool resolve_rise(StreamView stream, int64_t limit, std::vector<Excision>& pulses);
     void blank(StreamView stream, float level, int64_t end, std::vector<Excision>& pulses);
 

@@ -11,7 +11,7 @@ namespace
 // the `thorough` receiver, which never gives up, measures what they cost.
 constexpr float hopeless_detected_ratio = 0.6f, hopeless_noise_limit_ratio = 1.2f;
 
-// Notches look like noise until they are filled, so a damaged frame is given up later. Mending
+// Notches look like noise until they are filled, so a damaged frame is mended at least once. That
 // goes on while the capacity has gained this much within the last few attempts.
 constexpr float hopeless_mending_ratio = 0.35f, mending_gain_bits = 0.03f;
 constexpr std::size_t mending_patience = 3;
@@ -42,7 +42,8 @@ FrameReceiver::Outcome FrameReceiver::receive(SoftDemodulator& demodulator, Span
             best_step = step;
         }
         const bool mending = capacity.mending && step < best_step + mending_patience &&
-                             capacity.detected_bits > hopeless_mending_ratio * needed_bits;
+                             (!attempts[step].reestimate ||
+                              capacity.detected_bits > hopeless_mending_ratio * needed_bits);
         const bool last =
             step + 1 == attempts.size() || (attempts[step + 1].while_mending && !mending);
         const bool for_feedback = !last && attempts[step + 1].needs_feedback();

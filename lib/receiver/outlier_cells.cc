@@ -41,12 +41,14 @@ bool OutlierCells::shrink_samples(Samples residual)
 {
     d_to_time.execute(residual.data(), d_time.data());
     const float usual = energy(d_time) / float(d_time.size());
+    std::fill(d_powers.begin(), d_powers.end(), 0);
+    add_power(d_time, d_powers);
     float largest = 0;
-    for (gr_complex& sample : d_time) {
-        const float power = std::norm(sample);
+    for (std::size_t i = 0; i < d_time.size(); ++i) {
+        const float power = d_powers[i];
         if (power > raised_sample * usual) {
             largest = larger(largest, power);
-            sample *= usual / power;
+            d_time[i] *= usual / power;
         }
     }
     if (largest > 0) {
