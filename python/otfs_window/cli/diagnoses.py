@@ -77,10 +77,12 @@ class CauseFinder:
         self._file = file if file and file[0].sample_count is not None else None
         self._keeper: excerpt_keeper | None = None
 
-    def connect(self, top: Any, samples: Any) -> None:
-        """`samples` is the port that feeds the receiver."""
+    def connect(self, top: Any, samples: Any, receiver: Any) -> None:
+        """`samples` is the port that feeds `receiver`."""
         if self._file is None:
-            self._keeper = excerpt_keeper(_BRIEF_LEN)
+            self._keeper = excerpt_keeper(
+                _BRIEF_LEN, self._link.sample_rate_hz, lambda: not receiver.counters()["packets"]
+            )
             top.connect(samples, self._keeper)
 
     def words(self) -> str:

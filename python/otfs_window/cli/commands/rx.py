@@ -134,7 +134,7 @@ def run(args: argparse.Namespace) -> int:
     top.connect(*chain, receiving.receiver)
     finder = CauseFinder(args, link, file)
     if not pattern:
-        finder.connect(top, chain[-1])
+        finder.connect(top, chain[-1], receiving.receiver)
     if recorder:
         top.connect(chain[-1], recorder)
         if is_sigmf(args.record):
