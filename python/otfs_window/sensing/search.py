@@ -1,0 +1,45 @@
+"""Where to look for echoes, and how."""
+
+from dataclasses import dataclass
+
+from .._checks import require_range
+from ..windows import AXES, NAMES
+
+LARGEST_SAMPLE_COUNT = 1 << 24
+LARGEST_TARGET_COUNT = 256
+
+
+@dataclass(frozen=True, kw_only=True)
+class Search:
+    """The settings of `sense` and `sound`. A range that is None follows the link's frame."""
+
+    min_delay_s: float | None = None  #: by default one prefix before 0
+    max_delay_s: float | None = None  #: by default one symbol
+    max_doppler_hz: float | None = None  #: either way; by default half the subcarrier spacing
+    #: The share of maps in which noise alone gives a target.
+    false_alarm_rate: float = 1e-3
+    max_targets: int = 32
+    window: str = "dolph-chebyshev"  #: one of `windows.NAMES`
+    sidelobe_db: float = -60.0  #: of the Dolph-Chebyshev window
+    window_axis: str = "both"  #: one of `windows.AXES`
+    carrier_hz: float | None = None  #: gives each target a speed
+    wave_speed_m_per_s: float = 299_792_458.0
+    #: The sent samples start at an unknown time, so find the strongest echo and count from it.
+    align: bool = False
+
+    def __post_init__(self) -> None:
+        for name, choices in (("window", NAMES), ("window_axis", AXES)):
+            if (value := getattr(self, name)) not in choices:
+                raise ValueError(f"{name} must be one of {', '.join(choices)}; got {value!r}")
+        for name, lowest, highest in (
+            ("min_delay_s", -1e3, 1e3),
+            ("max_delay_s", -1e3, 1e3),
+            ("max_doppler_hz", 1e-6, 1e12),
+            ("false_alarm_rate", 1e-15, 0.5),
+            ("max_targets", 1, LARGEST_TARGET_COUNT),
+            ("sidelobe_db", -120, -3),
+            ("carrier_hz", 1, 1e13),
+            ("wave_speed_m_per_s", 1, 3e8),
+        ):
+            if (value := getattr(self, name)) is not None:
+                require_range(name, value, lowest, highest)
