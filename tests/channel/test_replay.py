@@ -1,5 +1,6 @@
 """A measured response, against the sum that defines it."""
 
+import json
 import pickle
 import zipfile
 
@@ -10,6 +11,7 @@ from channel.moving import RATE, Tones, error_db, in_pieces, truth_error
 from gnuradio import blocks, gr
 from gnuradio import otfs_window as otfs
 from gnuradio.otfs_window import channels, kernel, simulation
+from gnuradio.otfs_window.cli import main
 
 GAINS, DOPPLERS = np.array([1, 0, 0.5j, -0.3]), np.array([900, 0, -1500, 333])
 
@@ -192,3 +194,18 @@ def test_a_huge_array_is_refused_from_its_header(tmp_path):
         np.lib.format.write_array_header_1_0(file, header)
     with pytest.raises(ValueError, match="at most 33,554,432 values"):
         channels.from_impulse_response(tmp_path / "h.npz")
+
+
+def test_the_command_replays_a_file_and_will_not_overwrite_it(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    x = Tones()(np.arange(5000))
+    x.tofile("x.cf32")
+    np.save("h.npy", measured())
+    flags = ["channel", "--channel-file", "h.npy", "--snapshot-rate-hz", "5e3", "--keep-gain"]
+    assert main([*flags, "--tap-rate-hz", "1.92e6", "--json", "x.cf32", "y.cf32"]) == 0
+    assert json.loads(capsys.readouterr().out)["paths"] == 3
+    model = channels.from_impulse_response(measured(), **RATES)
+    expected = kernel.ChannelEmulator(model, RATE).apply(x)
+    assert np.array_equal(np.fromfile("y.cf32", np.complex64), expected)
+    assert main([*flags, "--tap-rate-hz", "1.92e6", "x.cf32", "h.npy"]) != 0
+    assert "would replace the input" in capsys.readouterr().err

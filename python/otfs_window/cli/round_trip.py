@@ -43,7 +43,7 @@ class RoundTrip:
         default = _three_paths(link.frame)
         self.model = channel_options.model_from(args, link.sample_rate_hz, default) or default
         warn_if_out_of_range(link.frame, self.model, synchronized=True)
-        self.inputs = [source, *link_files(args), args.path_file]
+        self.inputs = [source, *link_files(args), *channel_options.channel_files(args)]
         chain = channel_options.channel_blocks(
             args, self.model, link.sample_rate_hz, link.burst_power
         )

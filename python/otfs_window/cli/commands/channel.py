@@ -99,6 +99,12 @@ def _model(args: argparse.Namespace, link: LinkConfig, sample_rate_hz: float) ->
     return channel_options.model_from(args, sample_rate_hz, default) or default
 
 
+def _path_count(model: ChannelModel) -> int:
+    response = model.impulse_response
+    replayed = 0 if response is None else np.count_nonzero(response.tap_powers)
+    return len(model.taps) + (model.train is not None) + replayed
+
+
 def run(args: argparse.Namespace) -> int:
     recording = Recording(args.input, datatype=args.datatype, sample_rate_hz=args.sample_rate)
     link = link_from(args, recording)
@@ -106,7 +112,7 @@ def run(args: argparse.Namespace) -> int:
     model = _model(args, link, sample_rate_hz)
     # Mistakes in the flags and the output show now, not after a long file has been measured.
     channel_options.channel_blocks(args, model, sample_rate_hz, args.signal_power or 1.0)
-    inputs = [*recording.paths, *link_files(args), args.path_file]
+    inputs = [*recording.paths, *link_files(args), *channel_options.channel_files(args)]
     check_output(args.output, inputs)
     if link_is_known := bool(args.preset or args.link or recording.link):
         warn_if_out_of_range(link.frame, model, synchronized=True, sample_rate_hz=sample_rate_hz)
@@ -133,7 +139,7 @@ def run(args: argparse.Namespace) -> int:
         "samples_in": source.samples_read(),
         "samples_out": sink.samples_written(),
         "sample_rate_hz": sample_rate_hz,
-        "paths": len(model.taps) + (model.train is not None),
+        "paths": _path_count(model),
         "snr_db": None if args.snr == math.inf else args.snr,
         "signal_power": signal_power,
         "seed": args.seed,

@@ -14,6 +14,7 @@ from ..arguments import changed_frame, flag_of, full_window_name, given_flags, w
 from .channel import (
     add_impairment_arguments,
     add_model_arguments,
+    channel_files,
     impairments_from,
     model_from,
 )
@@ -187,7 +188,7 @@ def _window_from(name: str, frame: FrameFormat, sidelobe_db: float | None) -> Wi
 
 
 def input_files(args: argparse.Namespace) -> list[str]:
-    return [*link_files(args), *filter(None, [args.path_file])]
+    return [*link_files(args), *channel_files(args)]
 
 
 def _named_windows(args: argparse.Namespace, frame: FrameFormat) -> dict[str, Window]:
