@@ -1,6 +1,7 @@
 """Qt displays for flowgraphs. `otfs_window` does not import this module, so it needs no screen."""
 
 import html
+from collections import deque
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from ._native import ChannelState, FrameFormat
 from .blocks.python_block import PythonBlock
 from .waveform import sfft
 
+_MOST_NOTES = 8
 _COUNTER_LABELS = {
     "preambles": "Preambles found",
     "header_errors": "Header errors",
@@ -69,7 +71,38 @@ class _LatestPdu(PythonBlock):
             self.logger.warn("ignored a message that is not a PDU")
 
 
-class heat_map(_LatestPdu):
+class _ColourMap(_LatestPdu):
+    """An image with a colour scale, on axes in seconds and hertz."""
+
+    def __init__(
+        self, name: str, lowest: float, highest: float, title: str, update_period_s: float
+    ) -> None:
+        plot = pyqtgraph.PlotWidget(background="w")
+        super().__init__(name, plot, update_period_s)
+        self._plot = plot
+        self._image = pyqtgraph.ImageItem(axisOrder="row-major")
+        self._scale = pyqtgraph.ColorBarItem(colorMap="viridis", interactive=False, width=14)
+        self._scale.setImageItem(self._image, insert_in=plot.getPlotItem())
+        self.set_range(lowest, highest)
+        plot.addItem(self._image)
+        plot.setDefaultPadding(0)
+        plot.setMinimumSize(320, 260)
+        plot.setTitle(html.escape(title), color="k", bold=True)
+        for axis in (plot.getAxis("bottom"), plot.getAxis("left"), self._scale.axis):
+            axis.setTextPen("k")
+
+    def set_range(self, lowest: float, highest: float) -> None:
+        """The values at the two ends of the colour scale."""
+        if not -np.inf < lowest < highest < np.inf:
+            raise ValueError(f"lowest must be below highest; got {lowest} and {highest}")
+        self._scale.setLevels((lowest, highest))
+
+    def _label(self, across: str, up: str) -> None:
+        self._plot.setLabel("bottom", across, "s")
+        self._plot.setLabel("left", up, "Hz")
+
+
+class heat_map(_ColourMap):
     """Draws PDUs of N rows of floats, arriving on "in", against physical axes.
 
     plane: "delay-doppler" for the maps of `delay_doppler_view`, or "time-frequency" for N × M
@@ -87,28 +120,9 @@ class heat_map(_LatestPdu):
     ) -> None:
         if plane not in ("delay-doppler", "time-frequency"):
             raise ValueError(f"plane must be one of delay-doppler, time-frequency; got {plane!r}")
-        plot = pyqtgraph.PlotWidget(background="w")
-        super().__init__("heat_map", plot, update_period_s)
+        super().__init__("heat_map", lowest, highest, title, update_period_s)
         self._frame, self._delay_doppler = frame, plane == "delay-doppler"
-        self._image = pyqtgraph.ImageItem(axisOrder="row-major")
-        self._scale = pyqtgraph.ColorBarItem(colorMap="viridis", interactive=False, width=14)
-        self._scale.setImageItem(self._image, insert_in=plot.getPlotItem())
-        self.set_range(lowest, highest)
-        plot.addItem(self._image)
-        plot.setDefaultPadding(0)
-        plot.setMinimumSize(320, 260)
-        plot.setTitle(html.escape(title), color="k", bold=True)
-        for axis in (plot.getAxis("bottom"), plot.getAxis("left"), self._scale.axis):
-            axis.setTextPen("k")
-        across, up = ("Delay", "Doppler") if self._delay_doppler else ("Time", "Frequency")
-        plot.setLabel("bottom", across, "s")
-        plot.setLabel("left", up, "Hz")
-
-    def set_range(self, lowest: float, highest: float) -> None:
-        """The values at the two ends of the colour scale."""
-        if not -np.inf < lowest < highest < np.inf:
-            raise ValueError(f"lowest must be below highest; got {lowest} and {highest}")
-        self._scale.setLevels((lowest, highest))
+        self._label(*(("Delay", "Doppler") if self._delay_doppler else ("Time", "Frequency")))
 
     def refresh(self) -> None:
         message, self._latest = self._latest, None
@@ -144,6 +158,58 @@ class heat_map(_LatestPdu):
         if fits and pmt.is_f32vector(vector):
             return np.reshape(pmt.f32vector_elements(vector), (frame.doppler_bins, columns))
         return None
+
+
+class target_map(_ColourMap):
+    """Draws a `sensor`'s maps, arriving on "in", with a ring round each target.
+
+    trail_len: how many of the maps drawn before leave a dot for each of their targets.
+    """
+
+    def __init__(
+        self,
+        lowest: float = -70,
+        highest: float = 0,
+        title: str = "",
+        trail_len: int = 50,
+        update_period_s: float = 0.1,
+    ) -> None:
+        require_range("trail_len", trail_len, 0, 10_000)
+        super().__init__("target_map", lowest, highest, title, update_period_s)
+        self._label("Delay", "Doppler")
+        self._past: deque[NDArray[np.float64]] = deque(maxlen=trail_len)
+        self._trail = pyqtgraph.ScatterPlotItem(size=3, pen=None, brush="w")
+        self._rings = pyqtgraph.ScatterPlotItem(size=22, pen="w", brush=None)
+        self._notes = [pyqtgraph.TextItem("", "w", anchor=(-0.1, 1.2)) for _ in range(_MOST_NOTES)]
+        for item in (self._trail, self._rings, *self._notes):
+            self._plot.addItem(item, ignoreBounds=True)
+
+    def refresh(self) -> None:
+        message, self._latest = self._latest, None
+        if message is None:
+            return
+        items, vector = pmt.to_python(pmt.car(message)), pmt.cdr(message)
+        if not (isinstance(items, dict) and "dopplers_hz" in items and pmt.is_f32vector(vector)):
+            self.logger.warn("ignored a PDU that is not a sensor's map")
+            return
+        shape = np.array([items["rows"], items["columns"]])
+        self._image.setImage(np.reshape(pmt.f32vector_elements(vector), shape), autoLevels=False)
+        first, last = np.transpose([items["delays_s"], items["dopplers_hz"]])
+        cell = (last - first) / np.maximum(shape[::-1] - 1, 1)
+        self._image.setRect(*(first - cell / 2), *(last - first + cell))
+
+        places = np.transpose([items["delay_s"], items["doppler_hz"]])
+        self._rings.setData(pos=places)
+        self._past.append(places)
+        self._trail.setData(pos=np.concatenate([places[:0], *self._past]))
+        for index, note in enumerate(self._notes):
+            note.setVisible(
+                index < len(places) and bool(np.isfinite(items["speed_m_per_s"][index]))
+            )
+            if index < len(places):
+                range_m, speed = items["range_m"][index], items["speed_m_per_s"][index]
+                note.setText(f"{range_m:.1f} m, {speed:+.1f} m/s")
+                note.setPos(*places[index])
 
 
 class link_statistics(_LatestPdu):

@@ -99,6 +99,23 @@ def packet_link(graph):
     assert graph.link.modulation == "bpsk"
 
 
+def moving_targets(graph):
+    def echoes():
+        seen = graph.sensor.latest
+        wait_until(lambda: graph.sensor.latest is not seen)
+        return graph.sensor.latest.targets
+
+    wait_until(lambda: len(echoes()) >= 4)
+    first = echoes()[1]
+    assert abs(first.power_db + 20) < 0.5
+    wait_until(lambda: abs(echoes()[1].range_m - first.range_m) > 50)
+    (image, *_) = graph.target_map.qwidget().plotItem.items
+    wait_until(lambda: image.image is not None)
+    assert image.image.max() > -3
+    graph.set_weak_db(-15)
+    wait_until(lambda: abs(echoes()[1].power_db + 15) < 0.5)
+
+
 def decode_recording(graph):
     graph.wait()
     assert Path("decoded.bin").read_bytes() == Path("sent.bin").read_bytes()

@@ -45,7 +45,9 @@ class sensor(PythonBlock):
         self._before = max(region.last_delay + DELAY_REACH, 0) if sent_input else 0
         self._after = max(DELAY_REACH - region.first_delay, 0) if sent_input else 0
         shortest = self._after + 2 * FEWEST_SAMPLES
-        require_range("span_s", span_s, shortest / rate_hz, (LARGEST_SAMPLE_COUNT - self._before) / rate_hz)
+        require_range(
+            "span_s", span_s, shortest / rate_hz, (LARGEST_SAMPLE_COUNT - self._before) / rate_hz
+        )
         period_s = span_s if period_s is None else period_s
         require_range("period_s", period_s, span_s, 1e6, "at least span_s")
         super().__init__("sensor", [np.complex64] * (2 if sent_input else 1), None)
@@ -53,7 +55,9 @@ class sensor(PythonBlock):
         self.message_port_register_out(_MAP)
         self._link, self._search = link, search
         self._period = round(period_s * rate_hz)
-        self._kept = np.zeros((1 + sent_input, self._before + round(span_s * rate_hz)), np.complex64)
+        self._kept = np.zeros(
+            (1 + sent_input, self._before + round(span_s * rate_hz)), np.complex64
+        )
         self._position = self._span_start = 0
         self.latest: Scene | None = None
 

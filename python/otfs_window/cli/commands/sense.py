@@ -104,7 +104,9 @@ def _received(args: argparse.Namespace, recording: Recording, link: LinkConfig) 
         raise too_long
     count = LARGEST_SAMPLE_COUNT + 1 if args.span_s is None else round(args.span_s * rate_hz)
     # Here a carrier is of use even where the recording gives no centre to tune from.
-    tuned = args if recording.frequency_hz else argparse.Namespace(**vars(args) | {"frequency": None})
+    tuned = (
+        args if recording.frequency_hz else argparse.Namespace(**vars(args) | {"frequency": None})
+    )
     first = round(args.start_s * rate_hz)
     samples = read_span(recording, stored_hz, rate_hz, first, count, tuning_from(tuned, recording))
     if len(samples) > LARGEST_SAMPLE_COUNT:
@@ -115,7 +117,11 @@ def _received(args: argparse.Namespace, recording: Recording, link: LinkConfig) 
 
 
 def _sent(
-    args: argparse.Namespace, recording: Recording, link: LinkConfig, search: sensing.Search, count: int
+    args: argparse.Namespace,
+    recording: Recording,
+    link: LinkConfig,
+    search: sensing.Search,
+    count: int,
 ) -> tuple[Samples, int]:
     """The sent samples that can be heard in the span, and how many come before it."""
     rate_hz, region = link.sample_rate_hz, sensed_region(link, search)
@@ -172,7 +178,9 @@ def run(args: argparse.Namespace) -> int:
     recording = recording_from(args)
     sent_recording = args.sent and Recording(args.sent, sample_rate_hz=args.sent_rate)
     link = _link(args, recording, sent_recording)
-    search = _search(args, recording.frequency_hz or (sent_recording and sent_recording.frequency_hz))
+    search = _search(
+        args, recording.frequency_hz or (sent_recording and sent_recording.frequency_hz)
+    )
     outputs = [path for path in (args.plot, args.save_map, args.save_channel) if path is not None]
     inputs = [*recording.paths, *(sent_recording.paths if args.sent else ()), *link_files(args)]
     check_distinct(outputs)
@@ -182,7 +190,9 @@ def run(args: argparse.Namespace) -> int:
         _plots.picture_format(args.plot)
 
     received = _received(args, recording, link)
-    sent, lead = _sent(args, sent_recording, link, search, len(received)) if args.sent else (None, 0)
+    sent, lead = (
+        _sent(args, sent_recording, link, search, len(received)) if args.sent else (None, 0)
+    )
     scene = sensing.sense(link, received, sent, search, sent_lead=lead)
     report = {
         "version": _JSON_VERSION,
