@@ -5,6 +5,7 @@ from . import analysis as analysis
 from . import channels as channels
 from . import design as design
 from . import own as own
+from . import sensing as sensing
 from . import simulation as simulation
 from . import windows as windows
 from ._installation import VERSION as __version__  # noqa: F401
@@ -16,6 +17,7 @@ from .blocks import own_estimator as own_estimator
 from .blocks import own_tx_window as own_tx_window
 from .blocks import recording_sink as recording_sink
 from .blocks import recording_source as recording_source
+from .blocks import sensor as sensor
 from .io import Recording as Recording
 from .io import load_link as load_link
 from .io import save_link as save_link

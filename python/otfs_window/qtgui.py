@@ -208,7 +208,7 @@ class target_map(_ColourMap):
             )
             if index < len(places):
                 range_m, speed = items["range_m"][index], items["speed_m_per_s"][index]
-                note.setText(f"{range_m:.1f} m, {speed:+.1f} m/s")
+                note.setText(f"{round(range_m, 1) + 0:.1f} m, {round(speed, 1) + 0:+.1f} m/s")
                 note.setPos(*places[index])
 
 

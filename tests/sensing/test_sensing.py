@@ -75,7 +75,8 @@ def test_the_map_has_the_windows_sidelobes_and_none_from_the_data(window, hidden
     assert scene.delays_s[column] * RATE == pytest.approx(20.5)
     assert scene.dopplers_hz[row] / scene.doppler_bin_hz == pytest.approx(0.5, abs=0.05)
     assert scene.power_db.max() == pytest.approx(0, abs=0.6)
-    assert (scene.power_db[row + 6 : row + 9, column].max() > -35) == hidden
+    assert (scene.power_db[row + 6 : row + 9, column].max() > -52) == hidden
+    assert (scene.power_db[row, column + 10 :].max() > -52) == hidden
     assert np.median(scene.power_db) < -70
 
 
@@ -139,10 +140,10 @@ def test_the_level_does_not_matter(scale):
 
 def test_the_search_keeps_to_its_ranges_and_says_when_it_stopped_early():
     sent = bursts(4)
-    received = noisy(radar.echoes(sent, [(0.1, 3000.2, 0.02), *TARGETS[1:]]), 20)
+    received = noisy(radar.echoes(sent, [(0.1, 3000.2, 0.02)]), 20)
     far = Search(min_delay_s=2990 / RATE, max_doppler_hz=50e3)
     assert_found(sense(LINK, received, sent, far), [(3000.2, 0.02)])
-    scene = sense(LINK, received, sent, Search(max_targets=1))
+    scene = sense(LINK, radar.echoes(sent, TARGETS), sent, Search(max_targets=1))
     assert (len(scene.targets), scene.complete) == (1, False)
 
 

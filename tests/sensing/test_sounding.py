@@ -47,7 +47,7 @@ def test_only_the_longest_unbroken_run_is_sounded():
     sent = np.concatenate([bursts(1, gap=3000), run])
     sounding = sound(LINK, noisy(through(EVA, sent), 30), sent)
     assert sounding.start_s * RATE == pytest.approx(len(sent) - len(run), abs=2)
-    assert sounding.span_s * RATE == pytest.approx(len(run), abs=40)
+    assert sounding.span_s * RATE == pytest.approx(len(run) - LINK.tail_len, abs=2)
 
 
 def test_a_path_beyond_the_search_shows_in_the_residual():

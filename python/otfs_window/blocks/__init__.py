@@ -3,6 +3,7 @@
 from .frame_block import FrameBlock
 from .own_blocks import own_detector, own_estimator, own_tx_window
 from .recordings import recording_sink, recording_source
+from .sensing import sensor
 from .transfers import file_receiver, file_sender
 
 __all__ = [
@@ -14,4 +15,5 @@ __all__ = [
     "own_tx_window",
     "recording_sink",
     "recording_source",
+    "sensor",
 ]

@@ -23,8 +23,8 @@ class sensor(PythonBlock):
     Input 0 takes the received samples. With `sent_input`, input 1 takes the sent ones in step with
     them; without, they are rebuilt from the bursts that lie wholly in the span and decode.
 
-    "targets" gives a dictionary with `start_s`, `span_s`, `threshold_db` and a vector for each field
-    of `sensing.Target`. "map" gives a PDU of that and the map in dB, whose `rows` run over
+    "targets" gives a dictionary with `start_s`, `span_s`, `threshold_db` and a vector for each
+    `Target` field. "map" gives a PDU of that and the map in dB, whose `rows` run over
     `dopplers_hz` and `columns` over `delays_s`, each a first and a last value. A span in which
     nothing was sent gives neither. `latest` is the last Scene.
     """

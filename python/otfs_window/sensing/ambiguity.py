@@ -130,9 +130,11 @@ class Ambiguity:
             np.float32
         )
         self._time_shape = over_time * block_energy / time_gain
-        self._band_shape = over_band * energy.spectrum / band_gain
+        band_shape = over_band * energy.spectrum / band_gain
+        in_band = (energy.band[0] < energy.frequencies) & (energy.frequencies < energy.band[1])
+        self._flat_band_shape = over_band * in_band
         #: A cell's mean power for noise of power 1.
-        self.noise_gain = float((self._time_shape @ over_time) * (self._band_shape @ over_band)) / (
+        self.noise_gain = float((self._time_shape @ over_time) * (band_shape @ over_band)) / (
             time_gain * band_gain
         )
 
@@ -172,20 +174,25 @@ class Ambiguity:
             matches[1::2, some] = fft.ifft(product * half_sample)[:, lags[:-1]].T
         return matches
 
-    def doppler_response(self, cycles: float) -> Samples:
-        """The column through an echo of gain 1, with phases taken in the middle of the span."""
+    def _column(self, weights: Reals, cycles: float) -> Samples:
         from scipy import fft
 
-        times = np.arange(len(self._time_shape)) * self._block_len
+        times = np.arange(len(weights)) * self._block_len
         middle = (len(self._observation.received) - self._block_len) / 2
-        turned = self._time_shape * np.exp(2j * np.pi * cycles * (times - middle))
+        turned = weights / weights.sum() * np.exp(2j * np.pi * cycles * (times - middle))
         return fft.fft(turned, self._doppler_size)[self._rows].astype(np.complex64)
 
-    def delay_response(self, delay: float) -> Samples:
-        """The row through an echo of gain 1, but for the sidelobes that the data add."""
+    def doppler_response(self, cycles: float) -> Samples:
+        """The column through an echo of gain 1, with the lobes that gaps between bursts add."""
+        return self._column(self._time_shape, cycles)
+
+    def window_response(self, delay: float, cycles: float) -> tuple[Samples, Samples]:
+        """The column and the row through an echo of gain 1, were the signal even and flat."""
         from scipy import fft
 
-        size = len(self._band_shape)
+        weights = self._flat_band_shape / self._flat_band_shape.sum()
         turns = np.exp(1j * self._energy.frequencies * (self.delays[0] - delay))
-        row = fft.ifft(self._band_shape * turns, 2 * size)[: len(self.delays)] * 2 * size
-        return (row * (-1j) ** (np.arange(len(row)) % 4)).astype(np.complex64)
+        row = fft.ifft(weights * turns, 2 * len(weights), norm="forward")[: len(self.delays)]
+        # The frequencies start at −π, not at 0.
+        row *= (-1j) ** (np.arange(len(row)) % 4)
+        return self._column(self._time_taper.astype(float), cycles), row.astype(np.complex64)

@@ -18,11 +18,13 @@ from .search import Search
 _PEAKS_AT_ONCE = 8
 #: A peak between the map's cells, at the edge of its Doppler, shows 2.3 dB below its height.
 _CELL_LOSS = 0.55
+#: Up to 0.9 dB of that is from the delay alone.
+_DELAY_LOSS = 0.8
 #: Filters differ a little from a pure delay, so an echo leaves a residue at its own Doppler. The
-#: emulator's interpolator, good to −58 dB, is one. Nothing this far below an echo is reported there.
+#: emulator's interpolator, good to −58 dB, is one. Nothing this far below is reported there.
 _RESIDUE = 10**-5.5
-#: Nor this far below the strongest echo anywhere, which is near what single precision can cancel.
-_DYNAMIC_RANGE = 1e-9
+#: Nor this far below the strongest anywhere: the pilots carry its residue elsewhere at −88 dB.
+_DYNAMIC_RANGE = 1e-8
 #: Beyond this many radians per sample, no practical interpolator is a pure delay.
 _INTERPOLATED_BAND = 2 * np.pi * 0.41
 #: An echo's drift and acceleration are fitted if they explain this many times N0. Noise alone does
@@ -105,7 +107,7 @@ class Detector:
         return better if echoes.left - better.left > least else None
 
     def _floors(self, echoes: Echoes) -> Reals:
-        """For each row of the map, the power below which a peak may be a stronger echo's residue."""
+        """For each row, the power below which a peak may be a stronger echo's residue."""
         from scipy import ndimage
 
         powers = abs(echoes.gains) ** 2
@@ -153,19 +155,21 @@ class Detector:
         for row, column in peaks:
             if len(found) >= self._most:
                 break
-            cycles = self._cycles[row]
-            reach = min(self._cycles[-1] - abs(cycles), 1 / 256) + 0.5 / fitter.count
-            start = fitter.near(self._matched.delays[column], cycles, reach, found.residual)
-            if start[RE] ** 2 + start[IM] ** 2 < power[row, column] / 4:
-                continue
-            one = fitter.cancelled(start[None], np.zeros(1, bool), found.residual)
-            one = fitter.refined(one, found.residual)
             noise = self.noise
             # A tone that is not ours raises a whole row, through the pilots that repeat.
             if power.shape[1] >= 64:
                 row_noise = float(np.median(power[row])) / math.log(2) / noise_gain
                 noise = row_noise if row_noise > 3 * noise else noise
             least = max(self.threshold * noise, floors[row] * self.energy.total)
+
+            cycles = self._cycles[row]
+            reach = min(self._cycles[-1] - abs(cycles), 1 / 256) + 0.5 / fitter.count
+            start = fitter.near(self._matched.delays[column], cycles, reach, found.residual)
+            height = start[RE] ** 2 + start[IM] ** 2
+            if height < max(power[row, column] / 4, _DELAY_LOSS * least / self.energy.total):
+                continue
+            one = fitter.cancelled(start[None], np.zeros(1, bool), found.residual)
+            one = fitter.refined(one, found.residual)
             if found.left - one.left > least and self._is_inside(one.values[0]):
                 values = np.concatenate([found.values, one.values])
                 found = replace(one, values=values, moving=np.append(found.moving, False))

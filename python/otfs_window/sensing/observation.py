@@ -46,6 +46,10 @@ def power_of(values: NDArray[np.complex64]) -> NDArray[np.float32]:
     return values.real**2 + values.imag**2
 
 
+def _extent(flags: NDArray[np.bool_]) -> tuple[int, int]:
+    return int(flags.argmax()), len(flags) - int(flags[::-1].argmax())
+
+
 @dataclass(frozen=True, eq=False)
 class Observation:
     """An echo with no delay puts sent[t + lead] in received[t]."""
@@ -71,14 +75,30 @@ class Observation:
             start=self.start + first,
         )
 
+    def without_band_edges(self) -> "Observation":
+        """Both filtered alike, unless the signal itself fills the band.
+
+        The symbols' edges put a little power near half the sample rate, where radios' filters and
+        interpolators all differ. No echo could cancel it.
+        """
+        from scipy import signal
+
+        # Flat to 0.405 of the sample rate, and 80 dB down from 0.43.
+        taps = signal.firwin(201, 0.4175, window=("kaiser", 7.9), fs=1).astype(np.float32)
+        sent = signal.oaconvolve(self.sent, taps)
+        if power_of(sent).sum(dtype=float) <= 0.98 * power_of(self.sent).sum(dtype=float):
+            return self
+        received = signal.oaconvolve(self.received, taps, "same")
+        return replace(self, sent=sent, received=received, lead=self.lead + len(taps) // 2)
+
     def heard(self, first_delay: int, last_delay: int) -> "Observation":
         """The part in which an echo within these delays can lie."""
-        active = self.sent != 0
-        first = int(active.argmax()) - self.lead + first_delay
-        end = len(active) - int(active[::-1].argmax()) - self.lead + last_delay
-        first = max(first, int(self.known.argmax())) if len(self.known) else 0
-        end = min(end, len(self.known) - int(self.known[::-1].argmax())) if len(self.known) else 0
-        if not active.any() or self.known[first : max(end, 0)].sum() < FEWEST_SAMPLES:
+        active, first, end = self.sent != 0, 0, 0
+        if active.any() and self.known.any():
+            (sent_first, sent_end), (first, end) = _extent(active), _extent(self.known)
+            first = max(first, sent_first - self.lead + first_delay)
+            end = min(end, max(sent_end - self.lead + last_delay, 0))
+        if self.known[first:end].sum() < FEWEST_SAMPLES:
             raise NothingSent(
                 f"fewer than {FEWEST_SAMPLES} received samples can hold an echo of the sent ones; "
                 "check the span and the delays"

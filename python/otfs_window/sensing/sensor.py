@@ -21,6 +21,8 @@ from .sounding import knot_spacing, longest_stretch, sounded
 LARGEST_DELAY_SPAN = 1 << 14
 #: Taps kept on each side of a sounded channel's delays, for the pulse of a fractional one.
 _PULSE_TAPS = 8
+#: A filter acts alike on the sent samples and on echoes that are shifted by no more than this.
+_SMALL_SHIFT_CYCLES = 0.008
 
 
 def _region(
@@ -94,6 +96,8 @@ def sense(
     search = search or Search()
     region = sensed_region(link, search)
     observation = _observe(link, received, sent, sent_lead, search, region)
+    if region.max_cycles <= _SMALL_SHIFT_CYCLES:
+        observation = observation.without_band_edges()
     detector = Detector(observation, region, search)
     echoes = detector.run()
 
@@ -138,9 +142,12 @@ def sense(
 def _restored_map_db(detector: Detector, echoes: Echoes) -> NDArray[np.float32]:
     power, ambiguity = detector.windowed_residual, detector.windowed
     if len(echoes):
-        cycles = map(detector.fitter.cycles_of, echoes.values)
-        columns = np.array([ambiguity.doppler_response(each) for each in cycles]).T
-        rows = np.array([ambiguity.delay_response(each) for each in echoes.values[:, DELAY]])
+        responses = [
+            ambiguity.window_response(row[DELAY], detector.fitter.cycles_of(row))
+            for row in echoes.values
+        ]
+        columns = np.array([column for column, _ in responses]).T
+        rows = np.array([row for _, row in responses])
         rows *= echoes.gains[:, None]
         for first in range(0, len(power), 1024):
             power[first : first + 1024] += power_of(columns[first : first + 1024] @ rows)
@@ -171,7 +178,7 @@ def sound(
 ) -> Sounding:
     """The impulse response over the longest unbroken run of bursts. The arguments are `sense`'s.
 
-    It covers the delays and Dopplers that the link's frame is made for, unless `search` gives others.
+    It covers the delays and Dopplers that the link's frame is made for, or those in `search`.
     """
     search = search or Search()
     frame = link.frame
