@@ -15,6 +15,7 @@ from grc.editor import ROOT
 EXAMPLES = sorted(path.stem for path in (ROOT / "examples").glob("*.grc"))
 WITH_GUI = ["decode_recording", "moving_targets", "optimal_window", "packet_link", "paper_chain"]
 WITH_RADIO = ["soapy_rx", "soapy_tx", "usrp_loopback", "usrp_rx", "usrp_tx"]
+CHAIN_WITH_RADIO = ["usrp_chain_rx", "usrp_chain_tx"]
 
 
 def run(home, *command):
@@ -42,7 +43,10 @@ def compiled(tmp_path_factory):
 
 
 def test_every_example_compiles(compiled):
-    assert sorted([*WITH_GUI, *WITH_RADIO, "headless_error_rate", "own_detector"]) == EXAMPLES
+    assert (
+        sorted([*WITH_GUI, *WITH_RADIO, *CHAIN_WITH_RADIO, "headless_error_rate", "own_detector"])
+        == EXAMPLES
+    )
     warnings = re.findall("warning: .*", (compiled / "log").read_text(), re.IGNORECASE)
     # Later versions prefer a throttle that 3.10.5 does not have.
     warnings = [warning for warning in warnings if "'throttle' is deprecated" not in warning]
@@ -51,7 +55,9 @@ def test_every_example_compiles(compiled):
     for name in EXAMPLES:
         code = (compiled / f"{name}.py").read_text()
         compile(code, name, "exec")
-        assert bool(re.search(r"import (uhd|soapy)", code)) == (name in WITH_RADIO)
+        assert bool(re.search(r"import (uhd|soapy)", code)) == (
+            name in WITH_RADIO + CHAIN_WITH_RADIO
+        )
 
 
 def test_radio_examples_keep_the_sinks_contracts(compiled):
