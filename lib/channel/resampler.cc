@@ -77,12 +77,13 @@ Resampler::Resampler(double input_rate_hz, double output_rate_hz)
     if (d_interpolating)
         d_phase_count = int(std::ceil(band * interpolated_phase_count));
     const int centre = d_tap_count / 2 - 1;
-    for (int phase = 0; phase <= d_phase_count; ++phase) {
-        for (int k = 0; k < d_tap_count; ++k) {
-            const double time = k - centre - double(phase) / d_phase_count;
-            d_phases.push_back(band *
-                               windowed_sinc(band * time, band * d_tap_count, resampler_beta));
-        }
+    // The filter is even, so the table reads the same backwards.
+    d_phases.resize((d_phase_count + 1) * d_tap_count);
+    for (std::size_t i = 0; i < d_phases.size() / 2; ++i) {
+        const int phase = int(i) / d_tap_count, k = int(i) % d_tap_count;
+        const double time = k - centre - double(phase) / d_phase_count;
+        d_phases[i] = d_phases[d_phases.size() - 1 - i] =
+            band * windowed_sinc(band * time, band * d_tap_count, resampler_beta);
     }
 }
 

@@ -10,6 +10,7 @@ JOBS = (
     "receiver",
     "transmitter",
     "channel",
+    "radio",
     "detectors",
     "ldpc",
     "modulator",

@@ -15,13 +15,21 @@ from ..timing import Effort, time_flowgraph
 STOCK_SINUSOIDS = 8
 
 
-def _time_block(
-    name: str, block: Any, samples: int, sample_rate_hz: float, baseline: bool = False
+def time_block(
+    name: str,
+    block: Any,
+    samples: int,
+    sample_rate_hz: float,
+    baseline: bool = False,
+    buffer_samples: int = 0,
 ) -> Measurement:
     graph, size = gr.top_block(), gr.sizeof_gr_complex
     noise = np.random.default_rng(0).normal(size=2 * 8191).view(complex)
     source = blocks.vector_source_c(noise, repeat=True)
-    graph.connect(source, blocks.head(size, samples), block, blocks.null_sink(size))
+    chain = source, blocks.head(size, samples), block
+    for each in chain if buffer_samples else ():
+        each.set_min_output_buffer(0, buffer_samples)
+    graph.connect(*chain, blocks.null_sink(size))
     return time_flowgraph(name, graph, samples, sample_rate_hz=sample_rate_hz, baseline=baseline)
 
 
@@ -46,13 +54,13 @@ def run(effort: Effort) -> Report:
     for preset, stock_samples in [("vehicular", 300_000), ("wideband", 100_000)]:
         rate = preset_frame(preset).sample_rate_hz
         label, samples = f"{rate / 1e6:g} MS/s", effort.count(20_000_000)
-        ours = _time_block(
+        ours = time_block(
             f"channel_emulator, {label}", channel_emulator(fast_eva(), rate), samples, rate
         )
-        noisy = _time_block(
+        noisy = time_block(
             "The same with noise", channel_emulator(fast_eva(), rate, 14), samples // 2, rate
         )
-        stock = _time_block(
+        stock = time_block(
             "selective_fading_model", _stock_fading(rate), effort.count(stock_samples), rate, True
         )
         report.measurements += [ours, noisy, stock]
@@ -61,6 +69,6 @@ def run(effort: Effort) -> Report:
         )
     offsets = radio_impairments(Impairments(clock_offset_ppm=20, carrier_offset_hz=1e4), rate)
     report.measurements.append(
-        _time_block(f"radio_impairments: clock and carrier, {label}", offsets, samples // 2, rate)
+        time_block(f"radio_impairments: clock and carrier, {label}", offsets, samples // 2, rate)
     )
     return report
