@@ -14,6 +14,8 @@ import time
 from pathlib import Path
 from types import SimpleNamespace
 
+from radio.forked import Forked
+
 UHD = "type=soapy,driver=otfs_air,air=air.sock"
 SOAPY = "driver=otfs_air,air=air.sock"
 ISOLATED = ["unshare", "--net", "--map-root-user"]
@@ -35,7 +37,7 @@ def wait_until(condition):
 
 
 class Program:
-    def __init__(self, folder, name, command):
+    def __init__(self, folder, name, command, forked):
         self._out, self._err = folder / f"{name}.out", folder / f"{name}.err"
         environment = os.environ | {
             "HOME": str(folder),
@@ -44,6 +46,9 @@ class Program:
             "PYTHONPATH": f"{os.environ.get('PYTHONPATH', '')}:{Path(__file__).parents[1]}",
         }
         with self._out.open("w") as out, self._err.open("w") as err:
+            if forked:
+                self.process = Forked(command, folder, environment, self._out, self._err)
+                return
             self.process = subprocess.Popen(
                 [*ISOLATED, sys.executable, *map(str, command)],
                 cwd=folder,
@@ -97,12 +102,16 @@ class Lab:
         self.folder = folder
         self._programs = []
 
-    def python(self, *command):
-        self._programs.append(Program(self.folder, len(self._programs), command))
+    def _start(self, command, forked):
+        self._programs.append(Program(self.folder, len(self._programs), command, forked))
         return self._programs[-1]
 
-    def otfs(self, words):
-        return self.python(*OTFS, *words.split())
+    def python(self, *command):
+        return self._start(command, forked=False)
+
+    def otfs(self, words, afresh=False):
+        """afresh: in a new interpreter, for a test of how that ends too."""
+        return self.python(*OTFS, *words.split()) if afresh else self._start(words.split(), True)
 
     def air(self, flags="--paced --wait-for-receivers 1"):
         medium = self.otfs(f"air --json --duration 280 {flags} air.sock")

@@ -135,7 +135,7 @@ def test_an_overflow_is_a_gap_and_reception_goes_on(lab, driver):
     ("fault", "words"),
     [
         ("unplug", "failed: the device was unplugged"),
-        ("stall", "moved no samples for 2 s"),
+        ("stall", "moved no samples for 3 s"),
         ("start", "failed: the stream cannot be started"),
     ],
 )
@@ -143,8 +143,8 @@ def test_a_failing_radio_ends_both_commands_with_one_line(lab, driver, fault, wo
     make_file(lab, 300_000)
     lab.air("")
     flags = radio_flags(driver, f"fault={fault},fault_after_s=0.05")
-    flags += " --radio-timeout 2" * (fault == "stall")
-    programs = lab.otfs(f"tx {flags} in"), lab.otfs(f"rx {flags} out")
+    flags += " --radio-timeout 3" * (fault == "stall")
+    programs = [lab.otfs(words, afresh=True) for words in (f"tx {flags} in", f"rx {flags} out")]
     for program in programs:
         errors = program.result(status=2).err
         assert words in errors
@@ -156,7 +156,7 @@ def test_what_arrived_is_kept_when_the_radio_vanishes(lab, driver):
     data = make_file(lab, 3000)
     medium = lab.air()
     flags = radio_flags(driver)
-    listener = lab.otfs(f"rx {flags} --keep-listening --record r.sigmf-meta out")
+    listener = lab.otfs(f"rx {flags} --keep-listening --record r.sigmf-meta out", afresh=True)
     idle = lab.otfs(f"tx {flags} --frequency 1e9 -")
     lab.otfs(f"tx {flags} in").result()
     medium.process.kill()

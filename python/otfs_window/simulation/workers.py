@@ -1,6 +1,5 @@
 """Where batches run: this machine's cores, or a Dask cluster."""
 
-import asyncio
 import logging
 import os
 import pickle
@@ -130,6 +129,8 @@ def cluster_workers(address: str) -> Iterator[Workers]:
     """The scheduler itself gives the batches of a lost worker to another."""
     if not address.strip():
         raise ValueError("scheduler must be an address, such as tcp://HOST:8786")
+    import asyncio  # slow to load, and needed only here
+
     try:
         import distributed
     except ImportError:

@@ -108,11 +108,13 @@ def run(args: argparse.Namespace) -> int:
         require_range("--duration", args.duration, 1e-3, 1e9, "in seconds")
     with listening_socket(args.socket) as listener:
         medium = _Medium(listener.fileno(), **settings)
+        idle_cpu_s = time.process_time()
         end_s = time.monotonic() + (args.duration or math.inf)
         with contextlib.suppress(KeyboardInterrupt):
             print(f"ready for driver=otfs_air,air={args.socket}", file=sys.stderr, flush=True)
             while (left_s := end_s - time.monotonic()) > 0:
                 medium.run(min(left_s, _SIGNAL_CHECK_S))
-    report = {"version": _JSON_VERSION, **medium.counters()}
+    cpu_s = time.process_time() - idle_cpu_s
+    report = {"version": _JSON_VERSION, **medium.counters(), "cpu_s": cpu_s}
     print_result(report if args.json else _describe(report), None)
     return 0
