@@ -1,6 +1,8 @@
+add_library(otfs_air_socket OBJECT socket.cc)
+
 # The medium behind `otfs air`. It needs no SoapySDR, and becomes part of the Python module.
 file(GLOB medium_sources CONFIGURE_DEPENDS medium/*.cc)
-add_library(otfs_medium STATIC socket.cc ${medium_sources})
+add_library(otfs_medium STATIC $<TARGET_OBJECTS:otfs_air_socket> ${medium_sources})
 otfs_group_by_directory(otfs_medium ${medium_sources})
 target_include_directories(otfs_medium PUBLIC . PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 target_link_libraries(otfs_medium PRIVATE gnuradio-otfs_window)
@@ -15,7 +17,7 @@ if(NOT OTFS_VIRTUAL_RADIO OR NOT SoapySDR_FOUND)
     return()
 endif()
 file(GLOB driver_sources CONFIGURE_DEPENDS soapy/*.cc)
-add_library(otfs_air MODULE socket.cc ${driver_sources})
+add_library(otfs_air MODULE $<TARGET_OBJECTS:otfs_air_socket> ${driver_sources})
 otfs_group_by_directory(otfs_air ${driver_sources})
 target_include_directories(otfs_air PRIVATE .)
 target_link_libraries(otfs_air PRIVATE SoapySDR)

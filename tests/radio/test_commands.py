@@ -108,8 +108,8 @@ def test_underflows_are_reported(lab, driver):
     make_file(lab, 100)
     medium = lab.air("--wait-for-receivers 1")
     listener = lab.otfs(f"rx {radio_flags('soapy', 'rx_buffer_s=10')} out")
-    # One burst of a second, so that the stall falls inside it.
-    sender = lab.otfs(f"tx {radio_flags(driver, 'tx_buffer_s=0.01')} --gap 2000000 in")
+    # One burst of two seconds, so that the stall falls inside it.
+    sender = lab.otfs(f"tx {radio_flags(driver, 'tx_buffer_s=0.01')} --gap 4000000 in")
     listener.result()
     sender.suspend(1)
     assert "underflow" in sender.result().err
