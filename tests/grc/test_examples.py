@@ -1,4 +1,4 @@
-"""The examples, compiled by grcc. Those for radios are never run: that would search for one."""
+"""The examples, compiled by grcc. tests/radio runs those for radios, on the virtual radio."""
 
 import fcntl
 import os
