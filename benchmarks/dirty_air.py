@@ -1,4 +1,4 @@
-"""Measures the tables of docs/interference.md.
+"""Measures the tables of docs/interference.md, and what a compressing amplifier costs.
 
 ./dev python benchmarks/dirty_air.py [vehicular] [wideband] [clean] [amplifier]
 """
