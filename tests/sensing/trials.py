@@ -39,12 +39,13 @@ def errors_over_bound(scene_of, snr_db, trials, given=True):
         received = noisy(radar.echoes(sent, targets), snr_db, seed)
         found = places(sensing.sense(LINK, received, sent if given else None))
         errors = found + np.array([0 if given else targets[0][1], 0]) - targets[-1][1:]
-        near = (abs(errors) < [DELAY_BIN / 2, 0.5 / len(sent)]).all(axis=1)
-        missed += not near.any()
+        bins_off = abs(errors / [DELAY_BIN, 1 / len(sent)]).max(axis=1)
+        is_found = bins_off.min(initial=1) < 0.25
+        missed += not is_found
         extra += len(found) > len(targets)
-        if near.any():
+        if is_found:
             bound = radar.bound(sent, targets, LINK.burst_power * 10 ** (-snr_db / 10))[-1]
-            ratios.append(errors[near][0] ** 2 / bound)
+            ratios.append(errors[bins_off.argmin()] ** 2 / bound)
     return 10 * np.log10(np.mean(ratios, axis=0)), missed, extra
 
 

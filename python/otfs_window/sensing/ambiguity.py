@@ -123,8 +123,8 @@ class Ambiguity:
             block_sums(energy.envelope, self._block_len),
             band_taper(energy.frequencies),
         )
-        time_gain = max(over_time @ block_energy, 1e-30)
-        band_gain = max(over_band @ energy.spectrum, 1e-30)
+        time_gain = max(float(over_time @ block_energy), 1e-30)
+        band_gain = max(float(over_band @ energy.spectrum), 1e-30)
         self._time_taper = (over_time / time_gain).astype(np.float32)
         self._band_taper = (band_taper(2 * np.pi * fft.fftfreq(self._size)) / band_gain).astype(
             np.float32

@@ -72,7 +72,7 @@ class _Placer:
         bands = np.searchsorted(self._edges, ambiguity.cycles, "right").clip(1) - 1
         profile = np.zeros((len(self._edges), power.shape[1]))
         np.add.at(profile, bands, power - np.median(power) / np.log(2))
-        return profile / max(np.linalg.norm(profile), 1e-300)
+        return profile / max(float(np.linalg.norm(profile)), 1e-300)
 
     def place(self, burst: _Burst) -> int:
         profile = self._profile(burst)

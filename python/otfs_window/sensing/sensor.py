@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _plots
 from .._checks import require_range
-from .._native import ChannelModel, LinkConfig
+from .._native import ChannelModel, ImpulseResponse, LinkConfig
 from .ambiguity import Region
 from .detection import Detector
 from .echoes import DELAY, TURN, Echoes
@@ -159,13 +159,18 @@ def _restored_map_db(detector: Detector, echoes: Echoes) -> NDArray[np.float32]:
 class Sounding:
     """A measured channel."""
 
-    model: ChannelModel  #: replays it; `channels.save_impulse_response` stores it
+    response: ImpulseResponse
     start_s: float  #: of the first snapshot, from the first received sample
     span_s: float
     carrier_offset_hz: float  #: taken out before measuring, and not in the model
     #: The received power that the response does not explain, over all of it. Well above the noise,
     #: it shows that the channel has delays or Dopplers beyond the search's.
     residual_db: float
+
+    @property
+    def model(self) -> ChannelModel:
+        """Replays the response. `channels.save_impulse_response` stores it."""
+        return ChannelModel(impulse_response=self.response)
 
 
 def sound(
@@ -190,7 +195,7 @@ def sound(
     observation = longest_stretch(observation, knot_spacing(region, len(observation.received)))
     response, unexplained = sounded(observation, region, link.sample_rate_hz)
     return Sounding(
-        ChannelModel(impulse_response=response),
+        response,
         observation.start / link.sample_rate_hz,
         len(observation.received) / link.sample_rate_hz,
         observation.centre_cycles * link.sample_rate_hz,

@@ -79,7 +79,7 @@ def _link(args: argparse.Namespace, *recordings: Recording | None) -> LinkConfig
     return link_from(args, stored)
 
 
-def _search(args: argparse.Namespace, stored_hz: float | None) -> sensing.Search:
+def _search(args: argparse.Namespace, *recordings: Recording | None) -> sensing.Search:
     settings = given_flags(args, _SEARCH_FLAGS)
     if "sidelobe_db" in settings and settings.get("window") not in (None, "dolph-chebyshev"):
         raise ValueError("--sidelobe-db is for the Dolph-Chebyshev window")
@@ -87,7 +87,8 @@ def _search(args: argparse.Namespace, stored_hz: float | None) -> sensing.Search
         raise ValueError("--align and --sent-rate need --sent")
     if args.wave_speed is not None:
         settings["wave_speed_m_per_s"] = args.wave_speed
-    carrier_hz = stored_hz or None if args.frequency is None else args.frequency
+    stored_hz = next((each.frequency_hz for each in recordings if each and each.frequency_hz), None)
+    carrier_hz = stored_hz if args.frequency is None else args.frequency
     return sensing.Search(**settings, carrier_hz=carrier_hz, align=args.align)
 
 
@@ -163,7 +164,7 @@ def _describe(scene: sensing.Scene, report: dict[str, Any]) -> str:
 
 
 def _channel_report(sounding: sensing.Sounding, start_s: float) -> dict[str, Any]:
-    snapshots, taps = sounding.model.impulse_response.h.shape
+    snapshots, taps = sounding.response.h.shape
     return {
         "snapshots": snapshots,
         "taps": taps,
@@ -178,9 +179,7 @@ def run(args: argparse.Namespace) -> int:
     recording = recording_from(args)
     sent_recording = args.sent and Recording(args.sent, sample_rate_hz=args.sent_rate)
     link = _link(args, recording, sent_recording)
-    search = _search(
-        args, recording.frequency_hz or (sent_recording and sent_recording.frequency_hz)
-    )
+    search = _search(args, recording, sent_recording)
     outputs = [path for path in (args.plot, args.save_map, args.save_channel) if path is not None]
     inputs = [*recording.paths, *(sent_recording.paths if args.sent else ()), *link_files(args)]
     check_distinct(outputs)
@@ -209,7 +208,7 @@ def run(args: argparse.Namespace) -> int:
     }
     if args.save_channel is not None:
         sounding = sensing.sound(link, received, sent, search, sent_lead=lead)
-        write_response(args.save_channel, sounding.model.impulse_response)
+        write_response(args.save_channel, sounding.response)
         report["channel"] = _channel_report(sounding, args.start_s)
         if sounding.span_s < scene.span_s / 2:
             warnings.warn("only the longest unbroken run of bursts was sounded", stacklevel=1)
