@@ -168,6 +168,21 @@ def test_what_is_saved_comes_back_and_a_cut_file_is_refused(name, tmp_path):
             channels.from_impulse_response(path)
 
 
+@pytest.mark.parametrize("compressed", [False, True])
+def test_no_damaged_byte_in_a_mat_file_does_worse_than_an_error(compressed, tmp_path):
+    scipy.io.savemat(
+        path := tmp_path / "h.mat", {"h": measured(2), **RATES}, do_compression=compressed
+    )
+    content, refused = path.read_bytes(), 0
+    for place in range(124, len(content)):
+        path.write_bytes(content[:place] + b"\xd7" + content[place + 1 :])
+        try:
+            channels.from_impulse_response(path)
+        except ValueError:
+            refused += 1
+    assert refused > 50
+
+
 @pytest.mark.parametrize(
     ("variables", "cause"),
     [

@@ -8,11 +8,11 @@ namespace gr::otfs_window::bindings
 namespace
 {
 
-using ShapeValues = std::array<double, 5>;
+using ShapeValues = std::tuple<double, double, double, double, double>;
 
 kernel::EchoShape echo_shape_of(const ShapeValues& values)
 {
-    return {values[0], values[1], values[2], values[3], values[4]};
+    return std::apply([](auto... each) { return kernel::EchoShape{each...}; }, values);
 }
 
 void bind_echo_filter(py::module_&, py::module_& module)

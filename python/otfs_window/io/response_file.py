@@ -6,35 +6,31 @@ Shapes are read before values, so that a file past the limit is refused without 
 import contextlib
 import io
 import math
+import struct
 import tokenize
 import warnings
 import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator
-from typing import IO, Any, NamedTuple
+from typing import IO, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._native import ImpulseResponse
+from . import mat_file
+from .mat_file import Variable
 from .npy import is_npy
 from .output import write_file
 from .text import PathLike
 
 _VERSION = 1
 _MOST_VARIABLES = 1000
-_MATLAB_NUMBERS = ("double", "single", *(f"{u}int{n}" for u in ("", "u") for n in (8, 16, 32, 64)))
-# What NumPy's, zipfile's and SciPy's readers raise on a damaged file.
+# What the readers raise on a damaged file.
 _DAMAGE = (
     *(ValueError, TypeError, IndexError, KeyError, EOFError, OverflowError, SyntaxError, OSError),
-    *(RuntimeError, UnboundLocalError, tokenize.TokenError, zipfile.BadZipFile, zlib.error),
+    *(RuntimeError, struct.error, tokenize.TokenError, zipfile.BadZipFile, zlib.error),
 )
-
-
-class _Variable(NamedTuple):
-    shape: tuple[int, ...]
-    is_numeric: bool
-    load: Callable[[], NDArray[Any]]
 
 
 @contextlib.contextmanager
@@ -47,43 +43,31 @@ def _reading() -> Iterator[None]:
         raise ValueError(f"the file is damaged ({error})") from None
 
 
-def _numpy_variable(opened: Callable[[], IO[bytes]]) -> _Variable:
+def _numpy_variable(opened: Callable[[], IO[bytes]]) -> Variable:
     file, header = opened(), np.lib.format
     old = header.read_magic(file) == (1, 0)
     shape, _, dtype = (header.read_array_header_1_0 if old else header.read_array_header_2_0)(file)
-    return _Variable(shape, dtype.kind in "iufc", lambda: header.read_array(opened()))
+    return Variable(shape, dtype.kind in "iufc", lambda: header.read_array(opened()))
 
 
-def _archive_variables(file: IO[bytes]) -> dict[str, _Variable]:
+def _archive_variables(file: IO[bytes]) -> dict[str, Variable]:
     archive = zipfile.ZipFile(file)
 
-    def variable(name: str) -> _Variable:
+    def variable(name: str) -> Variable:
         return _numpy_variable(lambda: archive.open(name))
 
     names = [name for name in archive.namelist() if name.endswith(".npy")]
     return {name.removesuffix(".npy"): variable(name) for name in names[:_MOST_VARIABLES]}
 
 
-def _matlab_variables(rewound: Callable[[], IO[bytes]]) -> dict[str, _Variable]:
-    import scipy.io
-
-    def variable(name: str, shape: tuple[int, ...], kind: str) -> _Variable:
-        def load() -> NDArray[Any]:
-            return scipy.io.loadmat(rewound(), variable_names=[name])[name]
-
-        return _Variable(shape, kind in _MATLAB_NUMBERS, load)
-
-    return {entry[0]: variable(*entry) for entry in scipy.io.whosmat(rewound())[:_MOST_VARIABLES]}
-
-
-def _variables(file: IO[bytes]) -> dict[str, _Variable]:
+def _variables(file: IO[bytes]) -> dict[str, Variable]:
     def rewound() -> IO[bytes]:
         file.seek(0)
         return file
 
     if not file.seekable():
         raise ValueError("a response must be in a regular file, not a pipe")
-    start = file.read(128)
+    start = file.read(mat_file.HEADER_BYTES)
     if start.startswith((b"MATLAB 7.3", b"\x89HDF", b"# Created by Octave")):
         raise ValueError("this kind of MAT-file cannot be read; save it with the option -v7")
     with _reading():
@@ -91,16 +75,16 @@ def _variables(file: IO[bytes]) -> dict[str, _Variable]:
             return _archive_variables(rewound())
         if is_npy(start):
             return {"h": _numpy_variable(rewound)}
-        if len(start) == 128 and start[126:] in (b"IM", b"MI"):
-            return _matlab_variables(rewound)
+        if mat_file.is_mat(start):
+            return mat_file.read_variables(file, _MOST_VARIABLES)
     raise ValueError("not an .npz, .npy or .mat file")
 
 
-def _listed(variables: dict[str, _Variable]) -> str:
+def _listed(variables: dict[str, Variable]) -> str:
     return ", ".join(repr(name[:30]) for name in list(variables)[:10]) or "nothing"
 
 
-def _number(variables: dict[str, _Variable], name: str) -> float | None:
+def _number(variables: dict[str, Variable], name: str) -> float | None:
     if (variable := variables.get(name)) is None:
         return None
     if variable.is_numeric and math.prod(variable.shape) == 1:
@@ -111,7 +95,7 @@ def _number(variables: dict[str, _Variable], name: str) -> float | None:
     raise ValueError(f"{name} must be one real number")
 
 
-def _gains(variables: dict[str, _Variable]) -> NDArray[Any]:
+def _gains(variables: dict[str, Variable]) -> NDArray[Any]:
     arrays = [name for name, each in variables.items() if math.prod(each.shape) > 1]
     if "h" not in variables and len(arrays) != 1:
         raise ValueError(f"there is no array h[snapshot, tap]; the file holds {_listed(variables)}")

@@ -86,7 +86,7 @@ class EchoFitter:
         total, first, second = self._u_powers[:3] @ self._block_energy
         return self.count * max(second / total - (first / total) ** 2, 0) ** 0.5
 
-    def _shape(self, row: Reals) -> tuple[float, ...]:
+    def _shape(self, row: Reals) -> tuple[float, float, float, float, float]:
         count, delay = self.count, row[DELAY] - self._observation.lead
         return count / 2, delay, row[DRIFT] / count, row[TURN] / count, row[BEND] / count**2
 
