@@ -30,12 +30,12 @@ def main() -> None:
         alarms = trials.false_alarms(rate, maps, targets)
         print(f"rate {rate}, {len(targets)} echoes: false alarms in {alarms} of {maps} maps")
     sent = trials.bursts(90, 1500)[: int(trials.RATE)]
-    targets: list[tuple[float, float, float]] = [
+    three = [
         (1.0, 0.0, 0.0),
         (0.1, 5.4, 6e-4),
         (0.003, 60.7, -1e-3),
     ]
-    received = trials.noisy(radar.echoes(sent, targets), 10)
+    received = trials.noisy(radar.echoes(sent, three), 10)
     start = time.process_time()
     scene = sensing.sense(trials.LINK, received, sent)
     seconds = time.process_time() - start
