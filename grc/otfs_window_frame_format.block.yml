@@ -8,8 +8,8 @@ parameters:
     label: Preset
     dtype: enum
     default: paper
-    options: [paper, paper-spa, vehicular, wideband, custom]
-    option_labels: [paper (20 × 30), paper-spa (16 × 8), vehicular (32 × 96), wideband (16 × 1024), Custom]
+    options: [paper, paper-spa, vehicular, wideband, mobile, mobile-wide, custom]
+    option_labels: [paper (20 × 30), paper-spa (16 × 8), vehicular (32 × 96), wideband (16 × 1024), mobile (16 × 96), mobile-wide (16 × 1024), Custom]
 -   id: pulse
     label: Pulse
     dtype: enum
@@ -69,8 +69,8 @@ parameters:
     label: Pilot
     dtype: enum
     default: impulse
-    options: [none, impulse, spread]  # table: pilots
-    option_labels: [None, Impulse, Spread (low peak)]  # table: pilots
+    options: [none, impulse, spread, lattice]  # table: pilots
+    option_labels: [None, Impulse, Spread (low peak), Lattice]  # table: pilots
     hide: ${ 'part' if preset == 'custom' else 'all' }
 -   id: pilot_db
     label: Pilot Energy (dB)

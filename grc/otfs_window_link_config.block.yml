@@ -8,8 +8,8 @@ parameters:
     label: Preset
     dtype: enum
     default: vehicular
-    options: [vehicular, wideband, paper, paper-spa, custom, file, recording]
-    option_labels: [vehicular (1.92 MS/s), wideband (19.2 MS/s), paper (150 kS/s), paper-spa (40 kS/s), Own frame format, Link file (YAML), SigMF recording]
+    options: [mobile, mobile-wide, vehicular, wideband, paper, paper-spa, custom, file, recording]
+    option_labels: [mobile (1.92 MS/s), mobile-wide (19.2 MS/s), vehicular (1.92 MS/s), wideband (19.2 MS/s), paper (150 kS/s), paper-spa (40 kS/s), Own frame format, Link file (YAML), SigMF recording]
 -   id: frame
     label: Frame Format
     dtype: ${ 'raw' if preset == 'custom' else 'string' }  # unused, it need not exist
@@ -47,6 +47,21 @@ parameters:
     hide: ${ 'all' if preset in ('file', 'recording') else 'part' }
 -   id: backoff_db
     label: Back-off (dB)
+    dtype: raw
+    default: None
+    hide: ${ 'all' if preset in ('file', 'recording') else 'part' }
+-   id: mcs
+    label: MCS
+    dtype: raw
+    default: None
+    hide: ${ 'all' if preset in ('file', 'recording') else 'part' }
+-   id: max_burst_s
+    label: Longest Burst (s)
+    dtype: raw
+    default: None
+    hide: ${ 'all' if preset in ('file', 'recording') else 'part' }
+-   id: spreading
+    label: Spreading
     dtype: raw
     default: None
     hide: ${ 'all' if preset in ('file', 'recording') else 'part' }
@@ -97,9 +112,10 @@ value: >-
     else otfs_window.Recording(path).link if preset == 'recording'
     else (otfs_window.LinkConfig(frame) if preset == 'custom' else otfs_window.preset(preset)).replace(
     **{name: value for name, value in dict(modulation=modulation, code_rate=code_rate,
-    tx_window=tx_window, preamble_repeats=preamble_repeats, backoff_db=backoff_db,
-    rx_window=rx_window, estimator=estimator, detector=detector, reestimations=reestimations,
-    max_carrier_offset_hz=max_carrier_offset_hz, conditioning=conditioning).items() if value is not None}) }
+    tx_window=tx_window, preamble_repeats=preamble_repeats, backoff_db=backoff_db, mcs=mcs,
+    max_burst_s=max_burst_s, spreading=spreading, rx_window=rx_window, estimator=estimator,
+    detector=detector, reestimations=reestimations, max_carrier_offset_hz=max_carrier_offset_hz,
+    conditioning=conditioning).items() if value is not None}) }
 
 asserts:
 - ${ preset != 'recording' or otfs_window.Recording(path).link is not None }
@@ -109,7 +125,8 @@ templates:
     var_make: |-
         <%
             settings = dict(modulation=modulation, code_rate=code_rate, tx_window=tx_window,
-                preamble_repeats=preamble_repeats, backoff_db=backoff_db, rx_window=rx_window,
+                preamble_repeats=preamble_repeats, backoff_db=backoff_db, mcs=mcs,
+                max_burst_s=max_burst_s, spreading=spreading, rx_window=rx_window,
                 estimator="'%s'"%estimator, detector="'%s'"%detector,
                 reestimations=reestimations, max_carrier_offset_hz=max_carrier_offset_hz,
                 conditioning=conditioning)
@@ -128,7 +145,8 @@ templates:
     - |-
         <%
             settings = dict(modulation=modulation, code_rate=code_rate, tx_window=tx_window,
-                preamble_repeats=preamble_repeats, backoff_db=backoff_db, rx_window=rx_window,
+                preamble_repeats=preamble_repeats, backoff_db=backoff_db, mcs=mcs,
+                max_burst_s=max_burst_s, spreading=spreading, rx_window=rx_window,
                 estimator="'%s'"%estimator, detector="'%s'"%detector,
                 reestimations=reestimations, max_carrier_offset_hz=max_carrier_offset_hz,
                 conditioning=conditioning)

@@ -16,6 +16,9 @@ struct OutgoingPacket {
     std::vector<uint8_t> payload;
     bool more = false;
     std::optional<RadioTime> time;
+    std::optional<int> stream = {};
+    /*! True ends a burst with this packet. False promises another at once, which is waited for. */
+    std::optional<bool> flush = {};
 };
 
 /*! Packets that wait to be sent, up to a limit in bytes. For any thread. */
@@ -41,16 +44,23 @@ public:
         return d_packets.size();
     }
 
-    std::optional<OutgoingPacket> pop()
+    /*! \param joining only a packet that can join others, with no time of its own */
+    std::optional<OutgoingPacket> pop(bool joining)
     {
         const std::lock_guard lock(d_mutex);
-        if (d_packets.empty())
+        if (d_packets.empty() || (joining && d_packets.front().time))
             return {};
         OutgoingPacket packet = std::move(d_packets.front());
         d_packets.pop_front();
         d_free_bytes += cost(packet);
         d_room.notify_all();
         return packet;
+    }
+
+    bool next_is_timed() const
+    {
+        const std::lock_guard lock(d_mutex);
+        return !d_packets.empty() && d_packets.front().time;
     }
 
     std::size_t size() const

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/io_signature.h>
+#include <gnuradio/otfs_window/kernel/crc.h>
 #include <gnuradio/otfs_window/kernel/packet_header.h>
 #include <gnuradio/otfs_window/kernel/packet_transmitter.h>
 #include <gnuradio/otfs_window/transmitter.h>
@@ -35,6 +36,15 @@ OutgoingPacket packet_of_pdu(const pmt::pmt_t& pdu)
     packet.time = RadioTime::from_pmt(time);
     require(pmt::is_null(time) || packet.time,
             "`tx_time` must be seconds from 0 up, or a tuple of whole and fractional seconds");
+
+    const pmt::pmt_t flush = pmt::dict_ref(pmt::car(pdu), pmt::mp("flush"), pmt::PMT_NIL);
+    require(pmt::is_null(flush) || pmt::is_bool(flush), "`flush` must be true or false");
+    if (!pmt::is_null(flush))
+        packet.flush = pmt::to_bool(flush);
+    // A receiver's own PDUs can be sent on, so a `stream` of another kind is not an error.
+    const pmt::pmt_t stream = pmt::dict_ref(pmt::car(pdu), pmt::mp("stream"), pmt::PMT_NIL);
+    if (pmt::is_integer(stream))
+        packet.stream = int(pmt::to_long(stream) & 0xffff);
     return packet;
 }
 
@@ -118,13 +128,15 @@ public:
             accept(message);
 
         const Samples out(static_cast<gr_complex*>(outputs[0]), noutput_items);
-        if (std::exchange(d_begin_again, false))
+        if (std::exchange(d_begin_again, false)) {
+            d_kernel->rewind();
             begin_burst(nitems_written(0));
+        }
+        const bool ending = d_finishing || finished();
         std::size_t written = 0;
-        while (written < out.size() && (d_burst || take_packet(nitems_written(0) + written)))
+        while (written < out.size() && (d_burst || load_burst(nitems_written(0) + written, ending)))
             written += write_burst(out.subspan(written), nitems_written(0) + written);
 
-        const bool ending = d_finishing || finished();
         if (ending && written == 0) {
             d_finishing = false;
             return WORK_DONE;
@@ -140,7 +152,7 @@ public:
 
 private:
     struct Burst {
-        OutgoingPacket packet;
+        int ending_packets;
         int gap_samples;
         uint64_t first_item = 0;
         int64_t length = 0, remaining = 0;
@@ -168,26 +180,51 @@ private:
             d_logger->warn("PDU not sent ({:d} so far): {:s}", count, reason);
     }
 
-    bool take_packet(uint64_t first_item)
+    /*! Gives the kernel the packets that can share the next burst. \return whether more may come.
+     */
+    bool fill_kernel()
     {
-        std::optional<OutgoingPacket> packet = d_queue.pop();
-        if (!packet)
+        for (;;) {
+            const bool joining = d_kernel->queued() > 0;
+            {
+                const std::lock_guard lock(d_mutex);
+                if (joining && (d_next_kernel || d_flush == true || !d_kernel->has_room()))
+                    return false;
+                if (d_next_kernel)
+                    d_kernel = std::move(d_next_kernel);
+            }
+            const std::optional<OutgoingPacket> packet = d_queue.pop(joining);
+            if (!packet)
+                return !d_queue.next_is_timed();
+            // Runs that begin differently get different streams, and a repeated run the same
+            // samples.
+            if (packet->stream || !d_stream)
+                d_stream = packet->stream.value_or(kernel::crc32(packet->payload) & 0xffff);
+            d_kernel->enqueue(packet->payload, d_sequence, packet->more, *d_stream);
+            d_sequence = (d_sequence + 1) % PacketHeader::sequence_modulus;
+            d_sizes.push_back(packet->payload.size());
+            d_flush = packet->flush;
+            if (packet->time)
+                d_next_time = packet->time;
+        }
+    }
+
+    bool load_burst(uint64_t first_item, bool ending)
+    {
+        const bool open = fill_kernel();
+        if (d_kernel->queued() == 0 || (open && d_flush == false && !ending))
             return false;
+        const int ending_packets = d_kernel->begin_next();
         {
             const std::lock_guard lock(d_mutex);
-            if (d_next_kernel)
-                d_kernel = std::move(d_next_kernel);
-            d_burst = Burst{std::move(*packet), d_gap_samples};
+            d_burst = Burst{ending_packets, d_gap_samples};
         }
-        if (d_burst->packet.time)
-            d_next_time = d_burst->packet.time;
         begin_burst(first_item);
         return true;
     }
 
     void begin_burst(uint64_t first_item)
     {
-        d_kernel->begin(d_burst->packet.payload, d_sequence, d_burst->packet.more);
         d_burst->first_item = first_item;
         d_burst->length = d_burst->remaining =
             int64_t(d_lead_in_samples) + d_kernel->remaining() + d_burst->gap_samples;
@@ -217,31 +254,36 @@ private:
         return out.size();
     }
 
-    void end_burst()
+    void report_sent(const Burst& burst)
     {
-        const std::size_t bytes = d_burst->packet.payload.size();
+        const std::size_t bytes = d_sizes.front();
         pmt::pmt_t report = pmt::make_dict();
         const auto add = [&report](const char* key, long value) {
             report = pmt::acons(pmt::mp(key), pmt::from_long(value), report);
         };
-        add("sequence", d_sequence);
+        add("sequence", (d_sequence - d_sizes.size()) % PacketHeader::sequence_modulus);
         add("payload_bytes", bytes);
-        add("sample_start", d_burst->first_item);
-        add("sample_count", d_burst->length);
-
-        d_sequence = (d_sequence + 1) % PacketHeader::sequence_modulus;
-        if (d_next_time) {
-            const double rate_hz = d_kernel->link().sample_rate_hz();
-            const double idle_samples = std::ceil(d_timed_idle_s * rate_hz - 1e-6);
-            d_next_time = d_next_time->after((double(d_burst->length) + idle_samples) / rate_hz);
-        }
-        d_burst.reset();
+        add("sample_start", burst.first_item);
+        add("sample_count", burst.length);
+        d_sizes.pop_front();
         {
             const std::lock_guard lock(d_mutex);
             ++d_counters.packets;
             d_counters.payload_bytes += bytes;
         }
         message_port_pub(d_sent_port, report);
+    }
+
+    void end_burst()
+    {
+        if (d_next_time) {
+            const double rate_hz = d_kernel->link().sample_rate_hz();
+            const double idle_samples = std::ceil(d_timed_idle_s * rate_hz - 1e-6);
+            d_next_time = d_next_time->after((double(d_burst->length) + idle_samples) / rate_hz);
+        }
+        for (int i = 0; i < d_burst->ending_packets; ++i)
+            report_sent(*d_burst);
+        d_burst.reset();
     }
 
     const pmt::pmt_t d_pdus_port = pmt::mp("pdus"), d_sent_port = pmt::mp("sent");
@@ -257,7 +299,10 @@ private:
     std::unique_ptr<kernel::PacketTransmitter> d_kernel;
     std::optional<Burst> d_burst;
     std::optional<RadioTime> d_next_time;
-    uint32_t d_sequence = 0;
+    uint32_t d_sequence = 0;         // of the next packet that the kernel gets
+    std::deque<std::size_t> d_sizes; // of those that it has yet to finish
+    std::optional<int> d_stream;
+    std::optional<bool> d_flush; // of the last of them
     bool d_finishing = false, d_begin_again = false;
 
     mutable std::mutex d_mutex;

@@ -19,6 +19,7 @@ struct MessagePlan {
     bool has_crc = false;         //!< the message ends in a CRC-24A
     const Scrambler* scrambler = nullptr;
     int scrambler_offset = 0;
+    bool has_parts = false; //!< with checks of their own, so a failed message is still worth having
 
     float bits_per_cell() const
     {

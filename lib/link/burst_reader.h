@@ -52,6 +52,10 @@ private:
 std::unique_ptr<BurstReader> make_segment_reader(const LinkConfig& link, ReceiverOutput& output,
                                                  BurstReader::Options options);
 
+/*! Air format 2: a header, then one message over all of a burst's frames. */
+std::unique_ptr<BurstReader> make_lattice_reader(const LinkConfig& link, ReceiverOutput& output,
+                                                 BurstReader::Options options);
+
 inline void append_zeros(RecentSamples& samples, int64_t count)
 {
     const Buffer<gr_complex> zeros(std::max<int64_t>(count, 0));

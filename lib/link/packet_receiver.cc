@@ -29,7 +29,8 @@ class PacketReceiver::Parts
 public:
     Parts(const LinkConfig& link, Deliver deliver, int thread_count, bool thorough)
         : threads(decoder_threads(link, thread_count)), output(std::move(deliver)),
-          reader(make_segment_reader(link, output, {threads, thorough})),
+          reader((link.air_format() == 1 ? make_segment_reader
+                                         : make_lattice_reader)(link, output, {threads, thorough})),
           d_samples(reader->look_back_len())
     {
         if (link.conditioning())

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace gr::otfs_window::kernel
 {
@@ -47,6 +48,8 @@ void ReceiverOutput::deliver(ReceivedPacket&& packet, const BurstReport& burst)
     packet.doppler_spread_hz = signal.doppler_spread_hz;
 
     // A step backward is a transmitter that has started again, not a loss.
+    if (std::exchange(d_last_stream, packet.stream) != packet.stream)
+        d_last_sequence.reset();
     const uint32_t sequence = packet.header.sequence;
     const uint32_t skipped =
         (sequence - d_last_sequence.value_or(sequence) - 1) % PacketHeader::sequence_modulus;
@@ -62,6 +65,7 @@ void ReceiverOutput::report(BurstReport&& report)
 {
     switch (report.outcome) {
     case BurstOutcome::delivered:
+        count(&ReceiverCounters::good_bursts);
         break;
     case BurstOutcome::header_error:
         count(&ReceiverCounters::header_errors);

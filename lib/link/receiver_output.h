@@ -33,6 +33,7 @@ private:
     PacketReceiver::Deliver d_deliver;
     PacketReceiver::Report d_report;
     std::optional<uint32_t> d_last_sequence;
+    std::optional<int> d_last_stream;
     mutable std::mutex d_mutex;
     ReceiverCounters d_counters;
 };

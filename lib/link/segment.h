@@ -30,7 +30,7 @@ struct SignalMeasures {
 };
 
 /*! What the first segment tells about the rest of its burst. */
-struct BurstHeader : PacketHeader {
+struct SegmentHeader : PacketHeader {
     /*! To add to the tracker's carrier, which is known only modulo the symbol rate. */
     double extra_cycles_per_sample = 0;
 };
@@ -58,10 +58,10 @@ struct Segment {
     bool monitored = false, wants_hard_bits = false;
     std::vector<Frame> frames;
     /*! The decoder reads it from segment 0; later segments come with it. */
-    std::optional<BurstHeader> header;
+    std::optional<SegmentHeader> header;
 
     // From the decoder.
-    std::promise<std::optional<BurstHeader>> header_read; //!< long before the rest
+    std::promise<std::optional<SegmentHeader>> header_read; //!< long before the rest
     bool decoded = false;
     int retries = 0;
     std::vector<uint8_t> bytes, hard_bits;

@@ -101,7 +101,7 @@ void SegmentDecoder::equalize(const Segment& segment, double extra_cycles)
 void SegmentDecoder::equalize_and_read_header(Segment& segment)
 {
     if (segment.index > 0)
-        return equalize(segment, segment.header.value_or(BurstHeader()).extra_cycles_per_sample);
+        return equalize(segment, segment.header.value_or(SegmentHeader()).extra_cycles_per_sample);
     // In a deep fade the channel's phase changes so fast that the carrier measured on the preamble
     // can be wrong by a whole symbol rate, which the pilot cannot see.
     for (const int symbol_rates : {0, 1, -1}) {
@@ -110,7 +110,7 @@ void SegmentDecoder::equalize_and_read_header(Segment& segment)
         if (const auto header =
                 d_header_codec.decode(d_link.chain.symbols().first(header_cell_count),
                                       d_link.chain.symbol_variance(), d_decoder.ldpc())) {
-            segment.header = BurstHeader{*header, extra_cycles};
+            segment.header = SegmentHeader{*header, extra_cycles};
             return;
         }
     }

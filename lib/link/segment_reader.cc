@@ -80,7 +80,7 @@ private:
         BurstOrigin origin;
         int64_t next_frame_start;
         int frames_taken = 0;
-        std::optional<BurstHeader> header = {};
+        std::optional<SegmentHeader> header = {};
     };
 
     int64_t frame_end() const { return d_burst->next_frame_start - d_tracker.margin() + d_cut_len; }
@@ -162,7 +162,7 @@ private:
     const int d_cut_len;
     ToneCanceller d_tones;
     std::optional<Burst> d_burst;
-    std::future<std::optional<BurstHeader>> d_first_header;
+    std::future<std::optional<SegmentHeader>> d_first_header;
     PacketAssembler d_assembler;
     std::vector<std::unique_ptr<SegmentDecoder>> d_decoders;
     std::vector<Segment> d_ring;

@@ -16,6 +16,9 @@ constexpr float hopeless_detected_ratio = 0.6f, hopeless_noise_limit_ratio = 1.2
 constexpr float hopeless_mending_ratio = 0.35f, mending_gain_bits = 0.03f;
 constexpr std::size_t mending_patience = 3;
 
+/*! For Schedule::patience, as a share of the capacity: about 0.05 dB. */
+constexpr float least_progress = 0.005f;
+
 } // namespace
 
 FrameReceiver::Outcome FrameReceiver::receive(SoftDemodulator& demodulator, Span<float> soft_bits,
@@ -37,15 +40,17 @@ FrameReceiver::Outcome FrameReceiver::receive(SoftDemodulator& demodulator, Span
             continue;
 
         const float needed_bits = d_schedule.may_give_up ? decoder->needed_bits_per_cell() : 0;
-        if (capacity.detected_bits > best_bits + mending_gain_bits) {
+        if (capacity.detected_bits >
+            best_bits + (capacity.mending ? mending_gain_bits : least_progress * best_bits)) {
             best_bits = capacity.detected_bits;
             best_step = step;
         }
         const bool mending = capacity.mending && step < best_step + mending_patience &&
                              (!attempts[step].reestimate ||
                               capacity.detected_bits > hopeless_mending_ratio * needed_bits);
-        const bool last =
-            step + 1 == attempts.size() || (attempts[step + 1].while_mending && !mending);
+        const bool stalled = d_schedule.patience > 0 && step >= best_step + d_schedule.patience;
+        const bool last = step + 1 == attempts.size() || stalled ||
+                          (attempts[step + 1].while_mending && !mending);
         const bool for_feedback = !last && attempts[step + 1].needs_feedback();
         if (!(capacity.detected_bits < needed_bits) || for_feedback || last) {
             outcome.decoded = decoder->decode(soft_bits, for_feedback);

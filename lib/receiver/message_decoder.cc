@@ -44,7 +44,7 @@ bool MessageDecoder::decode_blocks(Span<const float> soft_bits, bool for_feedbac
             d_blocks[block] = Block::passed;
         else
             all_passed = false;
-        if (!all_passed && !for_feedback && d_plan.has_crc)
+        if (!all_passed && !for_feedback && d_plan.has_crc && !d_plan.has_parts)
             break;
     }
     return all_passed;

@@ -28,6 +28,9 @@ struct Schedule {
     /*! Skip the work that the measured SINR shows to be hopeless. */
     bool may_give_up = false;
 
+    /*! If not 0, stop when this many attempts in a row have hardly raised the capacity. */
+    int patience = 0;
+
     Schedule& then(Attempt attempt, int times = 1)
     {
         attempts.insert(attempts.end(), times, attempt);

@@ -10,6 +10,7 @@ std::unique_ptr<FrameTracker> make_frame_tracker(const FrameFormat& frame, const
 {
     switch (frame.pilot()) {
     case Pilot::none:
+    case Pilot::lattice:
         return nullptr;
     case Pilot::impulse:
     case Pilot::spread:

@@ -2,6 +2,7 @@
 #include <gnuradio/otfs_window/kernel/frame_format.h>
 
 #include "support/require.h"
+#include "waveform/pilot_lattice.h"
 
 #include <algorithm>
 #include <cmath>
@@ -44,10 +45,36 @@ void resolve_channel_extent(FrameSpec& spec)
             "is then a fraction of a bin");
 }
 
+void resolve_lattice(FrameSpec& spec)
+{
+    require(spec.prefix == Prefix::cp && spec.pulse == Pulse::rectangular,
+            "pilot 'lattice' needs prefix 'cp' and pulse 'rectangular'");
+    require_range("pilot_boost_db", *spec.pilot_boost_db, -10, 20);
+    spec.pilot_len = spec.pilot_len.value_or(std::max(spec.delay_bins / 16, 1));
+    require_range("pilot_len", *spec.pilot_len, 1, spec.delay_bins / 4,
+                  "at most every fourth subcarrier is a pilot");
+    require(spec.delay_bins % (2 * *spec.pilot_len) == 0 && spec.delay_bins % 4 == 0,
+            "with pilot 'lattice', delay_bins must be a multiple of 4 and of twice pilot_len");
+    // Sampling repeats the channel's spreading function, and no copy may overlap it.
+    const int spacing = spec.delay_bins / *spec.pilot_len;
+    for (int copy = 1; copy < spacing && copy * *spec.pilot_len <= *spec.max_delay_bins; ++copy) {
+        const int shift = copy * kernel::PilotLattice::stagger_for(spacing) % spacing;
+        require(std::min(shift, spacing - shift) * spec.doppler_bins >=
+                    (2 * *spec.max_doppler_bins + 1) * spacing,
+                "the lattice is too sparse for this channel: raise pilot_len, or lower "
+                "max_delay_bins or max_doppler_bins");
+    }
+}
+
 void resolve_pilot(FrameSpec& spec)
 {
+    require(spec.pilot == Pilot::lattice || !spec.pilot_boost_db,
+            "pilot_boost_db is for pilot 'lattice'; the others take pilot_db");
+    spec.pilot_boost_db = spec.pilot_boost_db.value_or(2);
     require_range("pilot_db", spec.pilot_db, -20, 80);
     require_range("extra_guard", spec.extra_guard, 0, FrameFormat::largest_doppler_bins);
+    if (spec.pilot == Pilot::lattice)
+        return resolve_lattice(spec);
     // A chirp of even length has a null at the band edge.
     spec.pilot_len = spec.pilot == Pilot::spread
                          ? spec.pilot_len.value_or(std::max(*spec.max_delay_bins, 2) | 1)
@@ -86,7 +113,7 @@ auto fields(const FrameSpec& s)
     return std::tie(s.doppler_bins, s.delay_bins, s.prefix, s.prefix_len, s.fft_size,
                     s.subcarrier_spacing_hz, s.pulse, s.max_doppler_bins, s.max_delay_bins,
                     s.fractional_delay, s.pilot, s.pilot_db, s.pilot_len, s.extra_guard,
-                    s.full_guard, s.channel_terms);
+                    s.full_guard, s.channel_terms, s.pilot_boost_db);
 }
 
 } // namespace
@@ -113,11 +140,14 @@ int FrameFormat::guard_rows() const
 {
     if (pilot() == Pilot::none)
         return 0;
-    return full_guard() ? doppler_bins() : 4 * (max_doppler_bins() + extra_guard()) + 1;
+    return full_guard() || has_lattice() ? doppler_bins()
+                                         : 4 * (max_doppler_bins() + extra_guard()) + 1;
 }
 
 int FrameFormat::guard_columns() const
 {
+    if (has_lattice())
+        return pilot_len();
     return pilot() == Pilot::none ? 0 : 2 * max_delay_bins() + pilot_len();
 }
 
@@ -131,6 +161,8 @@ std::vector<gr_complex> FrameFormat::pilot_values() const
 {
     if (pilot() == Pilot::none)
         return {};
+    if (has_lattice())
+        return kernel::PilotLattice(*this).values(doppler_bins());
     const int length = pilot_len();
     const double amplitude = std::sqrt(std::pow(10, pilot_db() / 10) / length);
     std::vector<gr_complex> values(length);

@@ -14,6 +14,9 @@ _RADIO = {"subcarrier_spacing_hz": 15e3, "pilot": "spread", "full_guard": True}
 # A chirp of even length has a null at the edge of the band, and a higher peak.
 _VEHICULAR = {"pilot_db": 29, "pilot_len": 9}
 _WIDEBAND = {"pilot_db": 35, "pilot_len": 47, "channel_terms": 3}
+_MOBILE = {"subcarrier_spacing_hz": 15e3, "pilot": "lattice", "channel_terms": 3}
+# Near a mode's threshold the decoder takes about five attempts, and 16 lost no fewer bursts.
+_MOBILE_REESTIMATIONS = 10
 
 # N, M, prefix, FFT size, k_max, l_max, and the rest.
 _FRAMES: dict[str, tuple[int, int, int, int, int, int, dict[str, Any]]] = {
@@ -21,6 +24,8 @@ _FRAMES: dict[str, tuple[int, int, int, int, int, int, dict[str, Any]]] = {
     "paper-spa": (16, 8, 2, 8, 2, 2, _PAPER),
     "vehicular": (32, 96, 16, 128, 5, 8, {**_RADIO, **_VEHICULAR}),
     "wideband": (16, 1024, 96, 1280, 3, 64, {**_RADIO, **_WIDEBAND}),
+    "mobile": (16, 96, 12, 128, 3, 8, _MOBILE),
+    "mobile-wide": (16, 1024, 96, 1280, 3, 72, _MOBILE),
 }
 PRESET_NAMES = tuple(_FRAMES)
 
@@ -44,4 +49,7 @@ def preset_frame(name: str) -> FrameFormat:
 
 def preset(name: str = "vehicular") -> LinkConfig:
     """The packet link of a preset, at code rate 1/2. Change it with `replace`."""
-    return LinkConfig(preset_frame(name), "bpsk" if name == "paper-spa" else "qpsk")
+    frame = preset_frame(name)
+    if frame.pilot == "lattice":
+        return LinkConfig(frame, reestimations=_MOBILE_REESTIMATIONS)
+    return LinkConfig(frame, "bpsk" if name == "paper-spa" else "qpsk")

@@ -8,7 +8,8 @@ import typing
 import typing_extensions
 from . import kernel
 from . import _loops
-__all__: list[str] = ['ChannelModel',
+__all__: list[str] = ['BurstHeader',
+    'ChannelModel',
     'ChannelState',
     'FrameFormat',
     'Impairments',
@@ -16,6 +17,8 @@ __all__: list[str] = ['ChannelModel',
     'Interferer',
     'LdpcCode',
     'LinkConfig',
+    'MODES',
+    'Mode',
     'OfdmFormat',
     'Path',
     'RandomPaths',
@@ -44,6 +47,7 @@ __all__: list[str] = ['ChannelModel',
     'ldpc_decoder',
     'ldpc_encoder',
     'matched_filter_bound',
+    'mcs_for_snr',
     'mmse_equalizer',
     'multicarrier_demodulator',
     'multicarrier_modulator',
@@ -69,6 +73,7 @@ class FrameFormat:
     max_doppler_bins, max_delay_bins: k_max and l_max, the extent of the channel.
     fractional_delay: paths may lie between delay bins; true with empty band edges.
     pilot, pilot_db, pilot_len: "none", "impulse" or "spread"; its total energy; a spread pilot's width.
+      Or "lattice": pilot_len pilots in every symbol, each pilot_boost_db above a data symbol.
     extra_guard, full_guard: the paper's extra Doppler guard, or a guard over every Doppler bin.
     channel_terms: polynomial terms for the channel's change within a symbol.
     """
@@ -78,7 +83,7 @@ class FrameFormat:
         ...
     def __hash__(self) -> int:
         ...
-    def __init__(self, doppler_bins: int, delay_bins: int, prefix: str = 'cp', prefix_len: int = 0, *, fft_size: int | None = None, subcarrier_spacing_hz: float = 15000.0, pulse: str = 'rectangular', max_doppler_bins: int | None = None, max_delay_bins: int | None = None, fractional_delay: bool | None = None, pilot: str = 'none', pilot_db: float = 30.0, pilot_len: int | None = None, extra_guard: int = 0, full_guard: bool = False, channel_terms: int | None = None) -> None:
+    def __init__(self, doppler_bins: int, delay_bins: int, prefix: str = 'cp', prefix_len: int = 0, *, fft_size: int | None = None, subcarrier_spacing_hz: float = 15000.0, pulse: str = 'rectangular', max_doppler_bins: int | None = None, max_delay_bins: int | None = None, fractional_delay: bool | None = None, pilot: str = 'none', pilot_db: float = 30.0, pilot_len: int | None = None, extra_guard: int = 0, full_guard: bool = False, channel_terms: int | None = None, pilot_boost_db: float | None = None) -> None:
         ...
     def __repr__(self) -> str:
         ...
@@ -147,6 +152,9 @@ class FrameFormat:
         ...
     @property
     def pilot(self) -> str:
+        ...
+    @property
+    def pilot_boost_db(self) -> float:
         ...
     @property
     def pilot_column(self) -> int:
@@ -220,6 +228,125 @@ class ImpulseResponse:
     @property
     def tap_rate_hz(self) -> float:
         ...
+class BurstHeader:
+    """
+    The immutable header of a burst in air format 2.
+    """
+    @staticmethod
+    def from_bytes(data: bytes) -> BurstHeader | None:
+        """
+        None if the bytes are no valid header.
+        """
+    def __eq__(self, arg0: object) -> bool:
+        ...
+    def __getstate__(self) -> dict:
+        ...
+    def __hash__(self) -> int:
+        ...
+    def __init__(self, symbols: int, message_bytes: int, *, modulation: str = 'qpsk', coded: bool = True, length_class: int = 0, layers: int = 1, redundancy_version: int = 0, type: int = 0, source: int = 0, destination: int = 0, stream: int = 0, sequence: int = 0) -> None:
+        ...
+    def __repr__(self) -> str:
+        ...
+    def __setstate__(self, arg0: dict) -> None:
+        ...
+    def replace(self, **kwargs) -> BurstHeader:
+        """
+        A copy with some fields changed.
+        """
+    def to_bytes(self) -> bytes:
+        """
+        Its 15 bytes, CRC included.
+        """
+    @property
+    def coded(self) -> bool:
+        """
+        Whether the message has an LDPC code.
+        """
+    @property
+    def destination(self) -> int:
+        """
+        An address; 0 is anyone.
+        """
+    @property
+    def layers(self) -> int:
+        """
+        1 or 2.
+        """
+    @property
+    def length_class(self) -> int:
+        """
+        0 to 3; each doubles the header.
+        """
+    @property
+    def message_bytes(self) -> int:
+        """
+        Without the CRC.
+        """
+    @property
+    def modulation(self) -> str:
+        """
+        Of the message.
+        """
+    @property
+    def redundancy_version(self) -> int:
+        """
+        0 to 3.
+        """
+    @property
+    def sequence(self) -> int:
+        """
+        Of the first packet.
+        """
+    @property
+    def source(self) -> int:
+        """
+        An address, 0 to 255.
+        """
+    @property
+    def stream(self) -> int:
+        """
+        Tells one run of sequence numbers from another.
+        """
+    @property
+    def symbols(self) -> int:
+        """
+        After the header.
+        """
+    @property
+    def type(self) -> int:
+        """
+        0 to 7. A message of type 0 holds packets.
+        """
+class Mode:
+    """
+    A modulation and a code rate.
+    """
+    def __getstate__(self) -> tuple:
+        ...
+    def __repr__(self) -> str:
+        ...
+    def __setstate__(self, arg0: tuple) -> None:
+        ...
+    @property
+    def bits_per_cell(self) -> float:
+        """
+        Of the message.
+        """
+    @property
+    def code_rate(self) -> float:
+        """
+        The highest, as a number; 1 is uncoded.
+        """
+    @property
+    def least_snr_db(self) -> float:
+        """
+        The link's SNR from which it gives most goodput on mobile in fast EVA; NaN if it is not one of MODES.
+        """
+    @property
+    def modulation(self) -> str:
+        """
+        Such as '16qam'.
+        """
 class Path:
     """
     One ray: gain · exp(j2πν(t − τ)) · s(t − τ).
@@ -766,6 +893,7 @@ class LinkConfig:
     Both ends must agree on the frame, and on:
       tx_window: the window on the TF grid; rectangular unless set.
       preamble_repeats: periods of the chirp; more survive deeper fades.
+      spreading: air format 2: without the spreading over delay and Doppler, the same link is OFDM.
     The transmitter's alone:
       modulation: the constellation of the payload. One of ('bpsk',
     'qpsk',
@@ -773,6 +901,8 @@ class LinkConfig:
     '64qam', '256qam').
       code_rate: the rate of the LDPC code. One of ('none', '1/2', '2/3', '3/4', '5/6').
       backoff_db: mean power below full scale; more if the pilot's peak needs it.
+      mcs: air format 2: a step of the ladder of modes, in place of modulation and code_rate.
+      max_burst_s: air format 2: the longest burst; unless set, 274 symbols, or fewer on a wide band.
     The receiver's alone:
       rx_window: the window on the received TF grid; rectangular unless set.
       estimator: how the channel is estimated from the pilot. One of ('subspace', 'threshold').
@@ -794,7 +924,7 @@ class LinkConfig:
         ...
     def __hash__(self) -> int:
         ...
-    def __init__(self, frame: FrameFormat, modulation: str = 'qpsk', code_rate: str = '1/2', *, tx_window: Window | None = None, preamble_repeats: int = 4, backoff_db: float = 12.0, rx_window: Window | None = None, estimator: str = 'subspace', detector: str = 'auto', reestimations: int = 2, max_carrier_offset_hz: float | None = None, conditioning: bool = True) -> None:
+    def __init__(self, frame: FrameFormat, modulation: str = 'qpsk', code_rate: str = '1/2', *, tx_window: Window | None = None, preamble_repeats: int = 4, backoff_db: float = 12.0, rx_window: Window | None = None, estimator: str = 'subspace', detector: str = 'auto', reestimations: int = 2, max_carrier_offset_hz: float | None = None, conditioning: bool = True, mcs: int | None = None, max_burst_s: float | None = None, spreading: bool = True) -> None:
         ...
     def __repr__(self) -> str:
         ...
@@ -819,6 +949,11 @@ class LinkConfig:
     def to_dict(self) -> dict:
         """
         Plain values from which from_dict() makes this link again.
+        """
+    @property
+    def air_format(self) -> int:
+        """
+        2 with lattice pilots, or else 1.
         """
     @property
     def backoff_db(self) -> float:
@@ -856,9 +991,24 @@ class LinkConfig:
         The FrameFormat.
         """
     @property
+    def max_burst_s(self) -> float:
+        """
+        air format 2: the longest burst; unless set, 274 symbols, or fewer on a wide band
+        """
+    @property
     def max_carrier_offset_hz(self) -> float:
         """
         the largest offset sought; 4 subcarriers unless set, at most 1/16 of the sample rate
+        """
+    @property
+    def mcs(self) -> int | None:
+        """
+        air format 2: a step of the ladder of modes, in place of modulation and code_rate
+        """
+    @property
+    def mode(self) -> Mode:
+        """
+        The Mode that the transmitter sends.
         """
     @property
     def modulation(self) -> str:
@@ -889,6 +1039,11 @@ class LinkConfig:
     def sample_rate_hz(self) -> float:
         """
         The frame's.
+        """
+    @property
+    def spreading(self) -> bool:
+        """
+        air format 2: without the spreading over delay and Doppler, the same link is OFDM
         """
     @property
     def tail_len(self) -> int:
@@ -1459,3 +1614,8 @@ def _window_from_plain(frame: typing.Any, plain: dict) -> typing.Any:
     ...
 def bits_per_symbol(modulation: str) -> int:
     ...
+def mcs_for_snr(snr_db: float) -> int:
+    """
+    The index in MODES with most goodput at this SNR, in fast EVA on one antenna.
+    """
+MODES: tuple

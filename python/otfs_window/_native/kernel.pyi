@@ -404,11 +404,35 @@ class PacketTransmitter:
         ...
     def burst(self, payload: typing_extensions.Buffer, sequence: int = 0, more: bool = False) -> numpy.ndarray:
         """
-        The samples of one burst.
+        The samples of one packet sent alone: one burst, or in air format 2 perhaps several.
         """
     def coded_bits(self) -> numpy.ndarray:
         """
         The last burst's coded bits, one to a byte: what a report's 'hard_bits' should be.
+        """
+    def enqueue(self, payload: typing_extensions.Buffer, sequence: int, more: bool = False, stream: int = 0) -> None:
+        """
+        Queues a packet for next_burst(). Consecutive packets of one stream can share a burst.
+        """
+    def has_room(self) -> bool:
+        """
+        Whether one more packet could join the next burst.
+        """
+    def header_for(self, message_bytes: int) -> _native.BurstHeader:
+        """
+        Air format 2: the link's BurstHeader for a message of one's own.
+        """
+    def message_burst(self, header: _native.BurstHeader, message: typing_extensions.Buffer) -> numpy.ndarray:
+        """
+        Air format 2: the samples of a burst with this header and message.
+        """
+    def next_burst(self) -> numpy.ndarray:
+        """
+        The samples of one burst, with as much of the queue as it holds.
+        """
+    def queued(self) -> int:
+        """
+        Packets not yet wholly taken into bursts.
         """
 class PacketReceiver:
     """
@@ -437,6 +461,9 @@ class PacketReceiver:
 def _add_echo(sent: numpy.typing.ArrayLike, shape: tuple[float, float, float, float, float], gain: complex, received: numpy.typing.ArrayLike) -> None:
     ...
 def _match_echo(sent: numpy.typing.ArrayLike, shape: tuple[float, float, float, float, float], received: numpy.typing.ArrayLike) -> numpy.ndarray:
+def _add_echo(sent: numpy.typing.ArrayLike, shape: list[float[5]], gain: complex, received: numpy.typing.ArrayLike) -> None:
+    ...
+def _match_echo(sent: numpy.typing.ArrayLike, shape: list[float[5]], received: numpy.typing.ArrayLike) -> numpy.ndarray:
     ...
 def best_simd_level() -> str:
     ...

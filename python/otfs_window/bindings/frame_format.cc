@@ -13,7 +13,7 @@ namespace
     FIELD(doppler_bins) FIELD(delay_bins) FIELD(prefix) FIELD(prefix_len) FIELD(fft_size)          \
     FIELD(subcarrier_spacing_hz) FIELD(pulse) FIELD(max_doppler_bins) FIELD(max_delay_bins)        \
     FIELD(fractional_delay) FIELD(pilot) FIELD(pilot_db) FIELD(pilot_len) FIELD(extra_guard)       \
-    FIELD(full_guard) FIELD(channel_terms)
+    FIELD(full_guard) FIELD(channel_terms) FIELD(pilot_boost_db)
 // clang-format on
 
 py::dict frame_arguments(const FrameFormat& frame)
@@ -55,7 +55,7 @@ FrameFormat make_frame(int doppler_bins, int delay_bins, Prefix prefix, int pref
                        std::optional<int> max_doppler_bins, std::optional<int> max_delay_bins,
                        std::optional<bool> fractional_delay, Pilot pilot, double pilot_db,
                        std::optional<int> pilot_len, int extra_guard, bool full_guard,
-                       std::optional<int> channel_terms)
+                       std::optional<int> channel_terms, std::optional<double> pilot_boost_db)
 {
     FrameSpec spec;
 #define OTFS_ASSIGN(name) spec.name = (name);
@@ -81,6 +81,7 @@ pulse: "rectangular", or "ideal" for the paper's model on the TF grid.
 max_doppler_bins, max_delay_bins: k_max and l_max, the extent of the channel.
 fractional_delay: paths may lie between delay bins; true with empty band edges.
 pilot, pilot_db, pilot_len: "none", "impulse" or "spread"; its total energy; a spread pilot's width.
+  Or "lattice": pilot_len pilots in every symbol, each pilot_boost_db above a data symbol.
 extra_guard, full_guard: the paper's extra Doppler guard, or a guard over every Doppler bin.
 channel_terms: polynomial terms for the channel's change within a symbol.)";
 
@@ -95,7 +96,8 @@ void bind_frame_format(py::module_& module, py::module_&)
               "max_delay_bins"_a = py::none(), "fractional_delay"_a = py::none(),
               "pilot"_a = defaults.pilot, "pilot_db"_a = defaults.pilot_db,
               "pilot_len"_a = py::none(), "extra_guard"_a = defaults.extra_guard,
-              "full_guard"_a = defaults.full_guard, "channel_terms"_a = py::none());
+              "full_guard"_a = defaults.full_guard, "channel_terms"_a = py::none(),
+              "pilot_boost_db"_a = py::none());
 
 #define OTFS_PROPERTY(name) frame.def_property_readonly(#name, &FrameFormat::name);
     OTFS_FRAME_FIELDS(OTFS_PROPERTY)

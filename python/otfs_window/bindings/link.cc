@@ -33,7 +33,7 @@ py::dict receiver_counters(const ReceiverCounters& c)
                     "packets"_a = c.packets, "payload_bytes"_a = c.payload_bytes,
                     "missed"_a = c.missed, "frames"_a = c.frames, "retries"_a = c.retries,
                     "pulses"_a = c.pulses, "blanked_samples"_a = c.blanked_samples,
-                    "notched_samples"_a = c.notched_samples);
+                    "notched_samples"_a = c.notched_samples, "good_bursts"_a = c.good_bursts);
 }
 
 /*! Collects the packets of one call, to return them. */
@@ -63,6 +63,10 @@ public:
             report.describe([&](const char* name, const auto& value) { items[name] = value; });
             if (!report.channel.empty())
                 items["channel"] = copy_of(report.channel);
+            if (report.burst_header)
+                items["header"] = BurstHeader(*report.burst_header);
+            if (!report.message.empty())
+                items["message"] = python_bytes(report.message);
             if (!report.hard_bits.empty())
                 items["hard_bits"] = copy_of(report.hard_bits);
             results.append(items);
@@ -98,7 +102,7 @@ public:
 private:
     static std::size_t size_of(const BurstReport& report)
     {
-        return sizeof(report) + report.hard_bits.size() +
+        return sizeof(report) + report.hard_bits.size() + report.message.size() +
                report.channel.size() * sizeof(gr_complex);
     }
 
@@ -144,6 +148,13 @@ void bind_packet_header(py::module_& module)
         "data"_a, "The arguments of serialize_header(), or None if the bytes are no valid header.");
 }
 
+Array<gr_complex> burst_samples(kernel::PacketTransmitter& transmitter)
+{
+    Array<gr_complex> samples(transmitter.remaining());
+    without_gil([&transmitter, out = writable(samples)] { transmitter.read(out); });
+    return samples;
+}
+
 void bind_packet_kernels(py::module_& module)
 {
     using kernel::PacketReceiver;
@@ -154,11 +165,39 @@ void bind_packet_kernels(py::module_& module)
             "burst",
             [](PacketTransmitter& self, const py::buffer& payload, uint32_t sequence, bool more) {
                 self.begin(payload_of(payload), sequence, more);
-                Array<gr_complex> samples(self.remaining());
-                without_gil([&self, out = writable(samples)] { self.read(out); });
-                return samples;
+                return burst_samples(self);
             },
-            "payload"_a, "sequence"_a = 0, "more"_a = false, "The samples of one burst.")
+            "payload"_a, "sequence"_a = 0, "more"_a = false,
+            "The samples of one packet sent alone: one burst, or in air format 2 perhaps several.")
+        .def(
+            "enqueue",
+            [](PacketTransmitter& self, const py::buffer& payload, uint32_t sequence, bool more,
+               int stream) { self.enqueue(payload_of(payload), sequence, more, stream); },
+            "payload"_a, "sequence"_a, "more"_a = false, "stream"_a = 0,
+            "Queues a packet for next_burst(). Consecutive packets of one stream can share a "
+            "burst.")
+        .def("has_room", &PacketTransmitter::has_room,
+             "Whether one more packet could join the next burst.")
+        .def("queued", &PacketTransmitter::queued, "Packets not yet wholly taken into bursts.")
+        .def(
+            "next_burst",
+            [](PacketTransmitter& self) {
+                without_gil([&self] { return self.begin_next(); });
+                return burst_samples(self);
+            },
+            "The samples of one burst, with as much of the queue as it holds.")
+        .def("header_for", &PacketTransmitter::header_for, "message_bytes"_a,
+             "Air format 2: the link's BurstHeader for a message of one's own.")
+        .def(
+            "message_burst",
+            [](PacketTransmitter& self, const BurstHeader& header, const py::buffer& message) {
+                without_gil([&self, header, bytes = payload_of(message)] {
+                    self.begin_message(header, bytes);
+                });
+                return burst_samples(self);
+            },
+            "header"_a, "message"_a,
+            "Air format 2: the samples of a burst with this header and message.")
         .def(
             "coded_bits", [](PacketTransmitter& self) { return copy_of(self.coded_bits()); },
             "The last burst's coded bits, one to a byte: what a report's 'hard_bits' should be.");

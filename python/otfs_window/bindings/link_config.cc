@@ -200,6 +200,9 @@ void bind_link_config(py::module_& module, py::module_&)
         .def_property_readonly("burst_power", &LinkConfig::burst_power,
                                "The mean of |sample|² over a burst, for a random payload.");
 
+    link.def_property_readonly("air_format", &LinkConfig::air_format,
+                               "2 with lattice pilots, or else 1.")
+        .def_property_readonly("mode", &LinkConfig::mode, "The Mode that the transmitter sends.");
     link.def("frame_count", &LinkConfig::frame_count, "payload_bytes"_a, "Frames in a burst.")
         .def("burst_len", &LinkConfig::burst_len, "payload_bytes"_a,
              "Samples in a burst: preamble, frames and tail.")

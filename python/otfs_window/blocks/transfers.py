@@ -19,14 +19,15 @@ from ..io.transfer import (
     describe_losses,
     describe_repeats,
     packets_of,
+    stream_of,
 )
 from .file_block import FileBlock
 
 _PDUS, _SENT, _MORE, _SEQUENCE = map(pmt.intern, ("pdus", "sent", "more", "sequence"))
-_STREAM = pmt.intern("stream")
-# Enough to keep the transmitter busy, and far less than its queue holds.
-_MOST_PACKETS_AHEAD = 32
-_MOST_BYTES_AHEAD = 1 << 18
+_STREAM, _FLUSH = pmt.intern("stream"), pmt.intern("flush")
+# Several of the longest bursts, and far less than the transmitter's queue holds.
+_MOST_PACKETS_AHEAD = 4096
+_MOST_BYTES_AHEAD = 1 << 20
 
 
 class file_sender(FileBlock):
@@ -58,6 +59,7 @@ class file_sender(FileBlock):
         self.reads = (path,)
         self._packets = packets_of(path, int(packet_bytes))
         self._packets_ahead = min(_MOST_PACKETS_AHEAD, _MOST_BYTES_AHEAD // int(packet_bytes))
+        self._stream = stream_of(path, int(packet_bytes))
         self._start_delay_s = start_delay_s
         self._finish = finish
         self._tally = Tally()
@@ -98,6 +100,12 @@ class file_sender(FileBlock):
     def _publish(self, payload: bytes, more: bool) -> None:
         self._room.acquire()
         metadata = pmt.dict_add(pmt.make_dict(), _MORE, pmt.from_bool(more))
+        metadata = pmt.dict_add(metadata, _STREAM, pmt.from_long(self._stream))
+        if self.size_bytes is not None:
+            # A file's bursts then do not depend on scheduling. The transmitter must never wait for
+            # a packet that waits for room, so a burst ends twice in each window.
+            flush = not more or (self._tally.packets + 1) % (self._packets_ahead // 2) == 0
+            metadata = pmt.dict_add(metadata, _FLUSH, pmt.from_bool(flush))
         content = pmt.init_u8vector(len(payload), list(payload))
         self._tally.add(payload, self._tally.packets, more)
         self.message_port_pub(_PDUS, pmt.cons(metadata, content))

@@ -35,6 +35,7 @@ _FRAME_FIELDS: dict[str, Any] = {
     "extra_guard": int,
     "full_guard": bool,
     "channel_terms": int,
+    "pilot_boost_db": float,
 }
 _WINDOW_SHAPES = {
     "sidelobe_db": "dolph-chebyshev",

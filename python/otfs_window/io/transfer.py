@@ -1,12 +1,14 @@
 """A file as a run of packets: cutting it up, and working out which packets never came."""
 
 import hashlib
+import os
 import select
+import zlib
 from collections.abc import Iterator
 from typing import Any
 
 from .._tables import LARGEST_PAYLOAD_BYTES, SEQUENCE_MODULUS
-from .source import open_source
+from .source import open_source, size_of
 from .text import PathLike
 
 DEFAULT_PACKET_BYTES = 1500
@@ -30,6 +32,17 @@ def packets_of(path: PathLike, packet_bytes: int) -> Iterator[tuple[bytes, bool]
                 held = held[packet_bytes:]
     if held:
         yield held, False
+
+
+def stream_of(path: PathLike, packet_bytes: int) -> int:
+    """A transfer's 16-bit identity: from a file's content, so that its samples repeat."""
+    if size_of(path) is None:
+        return int.from_bytes(os.urandom(2), "big")
+    crc = packet_bytes
+    with open_source(path) as file:
+        while piece := file.read(1 << 20):
+            crc = zlib.crc32(piece, crc)
+    return crc & 0xFFFF
 
 
 class Tally:

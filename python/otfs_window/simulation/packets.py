@@ -27,17 +27,19 @@ LARGEST_GAP_SAMPLES = 10**7
 _BATCH_BURSTS = 50
 # Long bursts come in smaller batches, so that Ctrl-C and the checkpoint never wait long.
 _BATCH_SAMPLES, _FEWEST_BATCH_BURSTS = 2**22, 8
-# More packets than any burst carries.
-_LONG_BACKLOG = 4096
+# The most packets in a batch.
+_LONG_BACKLOG = 2**15
 
 _Samples = NDArray[np.complex64]
 _Backlog = deque[tuple[int, bytes]]  # sequence number and payload
 
 
 def _next_burst(transmitter: Any, backlog: _Backlog) -> _Samples:
-    """Takes from the front of the backlog as many packets as one burst carries."""
-    sequence, payload = backlog.popleft()
-    burst: _Samples = transmitter.burst(payload, sequence)
+    """Takes from the front of the backlog as much as one burst carries."""
+    while backlog and transmitter.has_room():
+        sequence, payload = backlog.popleft()
+        transmitter.enqueue(payload, sequence)
+    burst: _Samples = transmitter.next_burst()
     return burst
 
 
@@ -78,7 +80,10 @@ class PacketScenario:
         """A few words for a legend."""
         link = self.link
         rate = "" if link.code_rate == "none" else f" {link.code_rate}"
-        return f"{self.packet_bytes:,}-byte packets, {link.modulation.upper()}{rate}"
+        if link.mcs is not None:
+            rate = f" {link.mode.code_rate:.2f}"
+        waveform = "" if link.spreading else ", OFDM"
+        return f"{self.packet_bytes:,}-byte packets, {link.mode.modulation.upper()}{rate}{waveform}"
 
     def describe(self) -> dict[str, Any]:
         """The fields that differ from their defaults, as JSON. A window is given by its digest."""
@@ -103,11 +108,14 @@ class PacketScenario:
     def _batch_frames(self) -> int:
         """The packets that fill a whole number of bursts."""
         backlog = deque(enumerate([bytes(self.packet_bytes)] * _LONG_BACKLOG))
-        burst = _next_burst(kernel.PacketTransmitter(self.link), backlog)
-        bursts = _BATCH_SAMPLES // (len(burst) + self.gap_samples)
-        return (_LONG_BACKLOG - len(backlog)) * min(
-            max(bursts, _FEWEST_BATCH_BURSTS), _BATCH_BURSTS
-        )
+        transmitter = kernel.PacketTransmitter(self.link)
+        samples = bursts = 0
+        while backlog and bursts < _BATCH_BURSTS:
+            samples += len(_next_burst(transmitter, backlog)) + self.gap_samples
+            bursts += 1
+            if bursts >= _FEWEST_BATCH_BURSTS and samples + samples // bursts > _BATCH_SAMPLES:
+                break
+        return max(_LONG_BACKLOG - len(backlog) - transmitter.queued(), 1)
 
     def _new_tally(self, **sums: Any) -> PacketTally:
         return PacketTally(**sums)
@@ -173,11 +181,12 @@ class _PacketSimulator:
         lead_len = self._link.preamble_len + random.integers(self._link.frame.frame_len)
         yield self._through_channel(np.zeros(lead_len, np.complex64))
         gap = np.zeros(self._scenario.gap_samples, np.complex64)
-        while backlog:
+        while backlog or self._transmitter.queued():
             burst = _next_burst(self._transmitter, backlog)
             burst_lengths.append(len(burst))
-            yield self._through_channel(np.concatenate([burst, gap]), last=not backlog)
-            if backlog and self._scenario.channel.random_paths:
+            last = not (backlog or self._transmitter.queued())
+            yield self._through_channel(np.concatenate([burst, gap]), last)
+            if not last and self._scenario.channel.random_paths:
                 self._channel.set_model(self._drawn_channel(int(random.integers(2**63))))
         yield None
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/otfs_window/kernel/burst_header.h>
 #include <gnuradio/otfs_window/kernel/packet_header.h>
 
 namespace gr::otfs_window
@@ -37,7 +38,9 @@ struct BurstReport {
     int packets = 0;              //!< delivered
     int retries = 0;              //!< attempts after the first
     std::optional<Signal> signal;
-    std::optional<PacketHeader> header;
+    std::optional<PacketHeader> header;      //!< air format 1
+    std::optional<BurstHeader> burst_header; //!< air format 2
+    double code_rate = 0;                    //!< air format 2: message bits over coded bits
     std::optional<Interference> interference;
     std::optional<double> image_db; //!< the IQ image that was corrected, over the signal
 
@@ -45,6 +48,8 @@ struct BurstReport {
     std::vector<gr_complex> channel;
     /*! Only if asked for: the first attempt's decisions on the coded bits, one to a byte. */
     std::vector<uint8_t> hard_bits;
+    /*! Air format 2: a message that decoded, while monitoring or if it holds no packets. */
+    std::vector<uint8_t> message;
 
     /*! Calls visit(name, value) for each item that is known: a bool, int64_t, double or string. */
     template <class Visit>
@@ -69,6 +74,10 @@ struct BurstReport {
         }
         if (image_db)
             visit("image_db", *image_db);
+        if (burst_header) {
+            burst_header->describe(visit);
+            visit("code_rate", code_rate_name(code_rate));
+        }
         if (header) {
             visit("sequence", int64_t(header->sequence));
             visit("payload_bytes", int64_t(header->payload_bytes));

@@ -16,12 +16,18 @@ struct EnumNames<Prefix> {
     static constexpr std::array names{"cp", "rcp", "zp", "rzp"};
 };
 
-/*! `spread` is a chirp along delay: the same energy as `impulse` under a lower peak. */
-enum class Pilot { none, impulse, spread };
+/*!
+ * `spread` is a chirp along delay: the same energy as `impulse` under a lower peak.
+ *
+ * `lattice` needs no guard. The grid's last pilot_len columns hold pilots, which the ISFFT places
+ * on evenly spaced subcarriers, staggered from symbol to symbol. The other columns are a
+ * delay-Doppler grid of their own, on the other subcarriers.
+ */
+enum class Pilot { none, impulse, spread, lattice };
 template <>
 struct EnumNames<Pilot> {
     static constexpr auto what = "pilot";
-    static constexpr std::array names{"none", "impulse", "spread"};
+    static constexpr std::array names{"none", "impulse", "spread", "lattice"};
 };
 
 /*! Ideal pulses multiply each TF cell by H[n, m]. Real waveforms have rectangular ones. */
@@ -50,6 +56,8 @@ struct FrameSpec {
     int extra_guard = 0;          //!< the paper's k̂
     bool full_guard = false;      //!< the guard takes every Doppler bin
     std::optional<int> channel_terms; //!< see ChannelState; enough for a −50 dB model error
+    /*! Each lattice pilot over a data symbol, in place of pilot_db; 2. pilot_len is then M / 16. */
+    std::optional<double> pilot_boost_db;
 };
 
 /*!
@@ -85,6 +93,7 @@ public:
     Pilot pilot() const { return d_spec.pilot; }
     double pilot_db() const { return d_spec.pilot_db; }
     int pilot_len() const { return *d_spec.pilot_len; }
+    double pilot_boost_db() const { return *d_spec.pilot_boost_db; }
     int extra_guard() const { return d_spec.extra_guard; }
     bool full_guard() const { return d_spec.full_guard; }
     int channel_terms() const { return *d_spec.channel_terms; }
@@ -115,14 +124,19 @@ public:
     double samples_per_delay_bin() const { return double(fft_size()) / delay_bins(); }
 
     /*! The pilot's row and first column. The guard is the rectangle around it, pilot included. */
-    int pilot_row() const { return doppler_bins() / 2; }
-    int pilot_column() const { return (delay_bins() - pilot_len()) / 2; }
+    int pilot_row() const { return has_lattice() ? 0 : doppler_bins() / 2; }
+    int pilot_column() const { return (delay_bins() - pilot_len()) / (has_lattice() ? 1 : 2); }
+    bool has_lattice() const { return pilot() == Pilot::lattice; }
     int guard_rows() const;
     int guard_columns() const;
-    int guard_first_row() const { return pilot_row() - guard_rows() / 2; }
-    int guard_first_column() const { return pilot_column() - max_delay_bins(); }
+    int guard_first_row() const { return has_lattice() ? 0 : pilot_row() - guard_rows() / 2; }
+    int guard_first_column() const
+    {
+        return pilot_column() - (has_lattice() ? 0 : max_delay_bins());
+    }
     bool is_data_cell(int k, int l) const;
-    /*! The pilot_len() values from pilot_column() on; none without a pilot. */
+    /*! The pilot_len() values from pilot_column() on, for every row of a lattice; none without a
+     * pilot. */
     std::vector<gr_complex> pilot_values() const;
 
     /*! Complex values in one frame's ChannelState when it travels in a stream. */

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/otfs_window/kernel/burst_header.h>
 #include <gnuradio/otfs_window/kernel/link_options.h>
 
 namespace gr::otfs_window
@@ -29,7 +30,16 @@ public:
 #undef OTFS_DERIVED_ACCESSOR
 
     double sample_rate_hz() const { return d_frame.sample_rate_hz(); }
-    /*! A burst is the preamble, whole frames, and a tail of zeros. In samples. */
+    /*! 2 if the frame's pilots are a lattice, and otherwise 1. */
+    int air_format() const { return d_frame.has_lattice() ? 2 : 1; }
+    /*! What the transmitter sends, by `mcs` or else by `modulation` and `code_rate`; 1 is uncoded.
+     */
+    Mode mode() const;
+
+    /*!
+     * A burst is the preamble, frames, and a tail of zeros. In samples. In air format 2, the counts
+     * are for a packet sent alone, and cover all the bursts that it needs.
+     */
     int preamble_len() const;
     int tail_len() const;
     int frame_count(int payload_bytes) const;

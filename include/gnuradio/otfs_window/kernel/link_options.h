@@ -39,6 +39,12 @@
         "the largest offset sought; 4 subcarriers unless set, at most 1/16 of the sample rate")    \
     PLAIN(bool, conditioning, true, receiver, any, "Conditioning",                                 \
         "remove pulses, narrow signals, neighbours and the IQ image, and mend what they damage")   \
+    PLAIN(std::optional<int>, mcs, {}, transmitter, between(0, 63), "MCS",                         \
+        "air format 2: a step of the ladder of modes, in place of modulation and code_rate")       \
+    DERIVED(double, max_burst_s, {}, transmitter, between(0, 1e4), "Longest Burst (s)",            \
+        "air format 2: the longest burst; unless set, 274 symbols, or fewer on a wide band")       \
+    PLAIN(bool, spreading, true, both_ends, any, "Spreading",                                      \
+        "air format 2: without the spreading over delay and Doppler, the same link is OFDM")       \
     /* end of the link options */
 // clang-format on
 

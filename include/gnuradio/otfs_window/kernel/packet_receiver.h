@@ -23,6 +23,10 @@ struct ReceivedPacket {
     double doppler_spread_hz = 0; //!< RMS
     /*! Of the first frame, and only while monitoring: data symbols, and a streamed ChannelState. */
     std::vector<gr_complex> symbols, channel;
+    /*! Air format 2 only. Its code rate need not be a CodeRate, so header.code_rate means nothing.
+     */
+    std::optional<int> stream;
+    double code_rate = 0;
 
     /*! Calls visit(name, value) for each item of metadata: a bool, int64_t, double or string. */
     template <class Visit>
@@ -31,7 +35,9 @@ struct ReceivedPacket {
         visit("sequence", int64_t(header.sequence));
         visit("more", header.more);
         visit("modulation", name_of(header.modulation));
-        visit("code_rate", name_of(header.code_rate));
+        visit("code_rate", stream ? code_rate_name(code_rate) : name_of(header.code_rate));
+        if (stream)
+            visit("stream", int64_t(*stream));
         visit("sample_start", sample_start);
         visit("sample_count", sample_count);
         visit("snr_db", snr_db);
@@ -42,7 +48,7 @@ struct ReceivedPacket {
     }
 };
 
-/*! Once all is decoded, preambles = header_errors + crc_errors + truncated + packets. */
+/*! Once all is decoded, preambles = header_errors + crc_errors + truncated + good_bursts. */
 struct ReceiverCounters {
     uint64_t samples = 0;
     uint64_t bad_samples = 0; //!< NaN, infinite or above 1e9, and so read as zero
@@ -59,6 +65,7 @@ struct ReceiverCounters {
     uint64_t pulses = 0;
     uint64_t blanked_samples = 0; //!< in those pulses
     uint64_t notched_samples = 0; //!< from which a band was removed
+    uint64_t good_bursts = 0;     //!< decoded whole; in air format 1, the same as `packets`
 };
 
 namespace kernel

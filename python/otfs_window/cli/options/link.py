@@ -5,7 +5,7 @@ import math
 from typing import Any
 
 from ..._checks import require_range
-from ..._native import LinkConfig, Window
+from ..._native import LinkConfig, Window, mcs_for_snr
 from ..._tables import LINK_OPTIONS, LinkOption
 from ...io.link_file import load_link, window_files_of
 from ...io.recording import Recording
@@ -32,6 +32,33 @@ def add_override(group: Any, option: LinkOption) -> None:
     group.add_argument(flag_of(option.name), help=words, **kinds[option.kind])
 
 
+def add_expected_snr(group: Any) -> None:
+    group.add_argument(
+        "--expect-snr",
+        type=float,
+        metavar="DB",
+        help="air format 2: the mode with most goodput at this SNR in fast EVA, in place of --mcs",
+    )
+
+
+def mode_changes(args: argparse.Namespace, link: LinkConfig) -> dict[str, Any]:
+    """What to replace so that a flag's choice of mode overrides the link's other kind of choice."""
+    expected_snr_db = getattr(args, "expect_snr", None)
+    given = given_flags(args, ("mcs", "modulation", "code_rate"))
+    if expected_snr_db is not None:
+        if given:
+            raise ValueError(
+                f"--expect-snr chooses the mode: leave out {flag_of(next(iter(given)))}"
+            )
+        given = {"mcs": mcs_for_snr(expected_snr_db)}
+    if "mcs" in given:
+        if len(given) > 1:
+            raise ValueError("--mcs takes the place of --modulation and --code-rate")
+        default = LinkConfig(link.frame)
+        return {**given, "modulation": default.modulation, "code_rate": default.code_rate}
+    return {"mcs": None} if given else {}
+
+
 def add_link_options(parser: argparse.ArgumentParser, *, sending: bool, receiving: bool) -> None:
     group = parser.add_argument_group("link")
     choice = group.add_mutually_exclusive_group()
@@ -46,6 +73,7 @@ def add_link_options(parser: argparse.ArgumentParser, *, sending: bool, receivin
         if wanted[option.needed_by]:
             add_override(group, option)
     if sending:
+        add_expected_snr(group)
         group.add_argument(
             "--packet-bytes",
             type=int,
@@ -73,7 +101,7 @@ def link_from(args: argparse.Namespace, recording: Recording | None = None) -> L
         link = recording.link
     else:
         link = preset(args.preset or _DEFAULT_PRESET)
-    changes = given_flags(args, LINK_OPTIONS)
+    changes = given_flags(args, LINK_OPTIONS) | mode_changes(args, link)
     for name, text in given_flags(args, _WINDOWS).items():
         changes[name] = chosen_window(link.frame, text)
     args.chosen_link = link = link.replace(**changes)

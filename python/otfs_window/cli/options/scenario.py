@@ -18,7 +18,7 @@ from .channel import (
     impairments_from,
     model_from,
 )
-from .link import add_override, link_files
+from .link import add_expected_snr, add_override, link_files, mode_changes
 
 _FRAME_FLAGS = (
     *("doppler_bins", "delay_bins"),
@@ -142,6 +142,7 @@ def _add_packet_arguments(parser: argparse.ArgumentParser) -> None:
     add("--gap", type=whole_number, metavar="SAMPLES", help="zeros after each burst")
     for name in _PACKET_ONLY_FLAGS:
         add_override(group, _tables.LINK_OPTIONS[name])
+    add_expected_snr(group)
 
 
 def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
@@ -219,7 +220,7 @@ def _link_settings(args: argparse.Namespace, link: LinkConfig) -> dict[str, Any]
 def _frame_scenario(
     args: argparse.Namespace, link: LinkConfig, frame: FrameFormat
 ) -> simulation.Scenario:
-    for name in given_flags(args, ("gap", *_PACKET_ONLY_FLAGS)):
+    for name in given_flags(args, ("gap", "expect_snr", *_PACKET_ONLY_FLAGS)):
         raise ValueError(f"{flag_of(name)} needs --packet-bytes")
     if args.detector == "auto":
         raise ValueError("--detector auto needs --packet-bytes: it works harder when a CRC fails")
@@ -248,7 +249,9 @@ def _packet_scenario(
     args: argparse.Namespace, link: LinkConfig, frame: FrameFormat
 ) -> simulation.PacketScenario:
     _refuse_frame_flags(args)
-    changes = given_flags(args, _LINK_FLAGS) | _named_windows(args, frame)
+    changes = (
+        given_flags(args, _LINK_FLAGS) | mode_changes(args, link) | _named_windows(args, frame)
+    )
     if args.window is not None:
         tapered = {"dc-tx": "tx_window", "dc-rx": "rx_window"}.get(args.window)
         if tapered in changes:

@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "link/lattice/burst_decoder.h"
+
+#include <gnuradio/otfs_window/kernel/bit_packing.h>
+
+#include "link/receiver_output.h"
+
+namespace gr::otfs_window::kernel
+{
+namespace
+{
+
+Schedule burst_schedule(const LinkConfig& link, bool thorough)
+{
+    constexpr int patience = 2; // 4 lost no fewer bursts
+    Schedule schedule{{}, !thorough, thorough ? 0 : patience};
+    const bool iterates = link.detector() != LinkDetector::mmse;
+    return schedule.then({}).then({Attempt::Detection::exact, true, true},
+                                  iterates ? link.reestimations() : 0);
+}
+
+} // namespace
+
+void report_measures(const BurstMeasures& measures, BurstReport& report)
+{
+    report.level_db = level_db(measures.power);
+    report.carrier_offset_hz = measures.carrier_offset_hz;
+    report.signal = {measured_snr_db(measures.power, measures.noise_power), measures.delay_spread_s,
+                     measures.doppler_spread_hz};
+}
+
+BurstDecoder::BurstDecoder(const LinkConfig& link, const DelaySpace& space, bool thorough)
+    : d_frame(link.frame()), d_demodulator(link, space), d_receiver(burst_schedule(link, thorough))
+{
+    // Further iterations are better spent after the next attempt: 10 lost no more bursts than 25.
+    if (!thorough && link.reestimations() > 2 && link.detector() != LinkDetector::mmse)
+        d_decoder.ldpc().set_max_iterations(12);
+}
+
+void BurstDecoder::decode(BurstJob& job)
+{
+    if (!job.layout)
+        return;
+    const BurstLayout& layout = *job.layout;
+    const std::vector<ConstSamples> samples(job.samples.begin(), job.samples.end());
+    const MessagePlan plan = layout.message(d_scrambler);
+    d_demodulator.begin(samples, job.timing, job.noise, layout);
+    d_decoder.begin(plan);
+    d_soft_bits.resize(plan.coded_bits);
+    BurstReport& report = job.report;
+    const FrameReceiver::Outcome outcome = d_receiver.receive(
+        d_demodulator, d_soft_bits, &d_decoder, job.wants_hard_bits ? &report.hard_bits : nullptr);
+    report.outcome = outcome.decoded ? BurstOutcome::delivered : BurstOutcome::crc_error;
+    report.retries = outcome.retries;
+    job.message.resize(layout.header.message_bytes);
+    pack_bits(d_decoder.message().first(8 * job.message.size()), job.message);
+
+    std::vector<BurstMeasures> measures;
+    for (std::size_t antenna = 0; antenna < samples.size(); ++antenna)
+        measures.push_back(d_demodulator.measures(antenna));
+    report_measures(combine_measures(measures), report);
+    job.evm = std::sqrt(d_demodulator.cells().symbol_variance());
+    job.symbols.clear();
+    if (!job.monitored)
+        return;
+    const ConstSamples symbols = d_demodulator.cells().symbols();
+    job.symbols.assign(symbols.begin(), symbols.begin() + layout.frames[0].cells_per_layer);
+    ChannelState channel(d_frame);
+    d_demodulator.describe_channel(0, 0, channel);
+    report.channel.resize(d_frame.channel_len());
+    channel.write_stream(report.channel);
+}
+
+} // namespace gr::otfs_window::kernel

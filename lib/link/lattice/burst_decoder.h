@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/otfs_window/kernel/burst_report.h>
+
+#include "receiver/lattice/lattice_demodulator.h"
+
+namespace gr::otfs_window::kernel
+{
+
+/*! One burst of air format 2 on its way from the stream, through a decoder's thread, to its
+ * packets. */
+struct BurstJob {
+    // From the stream. Without a layout there is nothing to decode, and the report is complete.
+    std::optional<BurstLayout> layout;
+    std::vector<Buffer<gr_complex>> samples; //!< of each antenna
+    std::vector<float> noise;
+    SymbolTiming timing{};
+    bool monitored = false, wants_hard_bits = false;
+
+    BurstReport report;
+
+    // From the decoder.
+    std::vector<uint8_t> message; //!< the best guess, even after a failure
+    std::vector<gr_complex> symbols;
+    float evm = 0;
+};
+
+void report_measures(const BurstMeasures& measures, BurstReport& report);
+
+/*! It keeps nothing from one burst to the next. One for each thread. */
+class BurstDecoder
+{
+public:
+    /*! \param thorough see PacketReceiver */
+    BurstDecoder(const LinkConfig& link, const DelaySpace& space, bool thorough);
+
+    void decode(BurstJob& job);
+
+private:
+    const FrameFormat d_frame;
+    LatticeDemodulator d_demodulator;
+    const FrameReceiver d_receiver;
+    MessageDecoder d_decoder;
+    Scrambler d_scrambler{0};
+    Buffer<float> d_soft_bits;
+};
+
+} // namespace gr::otfs_window::kernel

@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "receiver/lattice/header_receiver.h"
+
+#include <cmath>
+
+namespace gr::otfs_window::kernel
+{
+
+HeaderReceiver::HeaderReceiver(const FrameFormat& frame, const DelaySpace& space, int antennas)
+    : d_frame(frame), d_grid(frame), d_multicarrier(frame), d_pilots(frame.delay_bins()),
+      d_work(frame.delay_bins(), 3), d_known(frame.delay_bins())
+{
+    for (int i = 0; i < antennas; ++i)
+        d_antennas.emplace_back(frame, space);
+}
+
+std::optional<BurstHeader> HeaderReceiver::decode()
+{
+    const int rows = d_grid.cells_per_symbol();
+    ComplexLanes *response = d_work[0], *combined = d_work[1], *cells = d_work[2];
+    for (std::size_t tile = 0; tile < d_spans.size(); ++tile) {
+        std::fill_n(combined, d_work.rows(), ComplexLanes{});
+        for (AntennaChannel& antenna : d_antennas) {
+            antenna.fit.synthesize(tile, 0, 0, response);
+            const Lanes errors = antenna.fit.error_variances(tile);
+            vectorized([&, received = antenna.received[tile]] {
+                // A QPSK axis at ±a/√2 has the soft value −2√2·a·y / noise.
+                const Lanes factor =
+                    -std::sqrt(8.f) * d_grid.amplitude() / (antenna.noise + errors);
+                for (int m = 0; m < d_work.rows(); ++m)
+                    combined[m] += factor * (conj(response[m]) * received[m]);
+            });
+        }
+        d_grid.lattice(tile).extract(combined, cells);
+        for (int lane = 0; lane < d_spans[tile].symbols; ++lane) {
+            float* out = &d_soft_bits[2 * rows * (d_spans[tile].first_symbol + lane)];
+            for (int row = 0; row < rows; ++row) {
+                out[2 * row] = cells[row].re[lane];
+                out[2 * row + 1] = cells[row].im[lane];
+            }
+        }
+    }
+    return d_grid.decode(d_soft_bits, d_decoder);
+}
+
+std::optional<BurstHeader> HeaderReceiver::read(Span<const ConstSamples> samples,
+                                                const SymbolTiming& timing, int symbols)
+{
+    d_spans.clear();
+    append_tiles(d_spans, symbols);
+    d_soft_bits.resize(2 * std::size_t(symbols) * d_grid.cells_per_symbol());
+    d_pilots.hold(d_spans.size());
+    d_known.hold(d_spans.size());
+    for (std::size_t tile = 0; tile < d_spans.size(); ++tile) {
+        d_grid.lattice(tile).place(nullptr, 0, d_spans[tile].active(), d_pilots[tile]);
+        d_grid.lattice(tile).mark_pilots(d_spans[tile].active(), d_known[tile]);
+    }
+    for (std::size_t i = 0; i < d_antennas.size(); ++i) {
+        AntennaChannel& antenna = d_antennas[i];
+        antenna.demodulate(d_multicarrier, samples[i], d_spans, timing);
+        antenna.noise = 0.1f; // a start: each fit measures it
+        antenna.fit.restart(d_spans, 1, antenna.first_prior(timing));
+    }
+    // The second fit knows the noise, and the third the channel's profile too.
+    constexpr int rounds = 3;
+    for (int round = 0; round < rounds; ++round) {
+        for (AntennaChannel& antenna : d_antennas) {
+            if (round > 1)
+                antenna.fit.learn();
+            antenna.fit_known_cells(d_spans, d_known, {&d_pilots});
+        }
+        if (const std::optional<BurstHeader> header = decode())
+            return header;
+    }
+    return {};
+}
+
+BurstMeasures HeaderReceiver::measures(const SymbolTiming& timing) const
+{
+    std::vector<BurstMeasures> each;
+    for (const AntennaChannel& antenna : d_antennas)
+        each.push_back(antenna.measures(timing, antenna.noise));
+    return combine_measures(each);
+}
+
+} // namespace gr::otfs_window::kernel

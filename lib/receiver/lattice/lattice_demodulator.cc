@@ -1,0 +1,412 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "receiver/lattice/lattice_demodulator.h"
+
+#include "receiver/lattice/sounding.h"
+#include "support/require.h"
+
+namespace gr::otfs_window::kernel
+{
+namespace
+{
+
+// All of these were tried in EVA at 1,853 Hz, near the thresholds of QPSK 0.62 and 16QAM 0.82,
+// unless they follow from the model.
+
+/*! Rounds of learning the prior, before and after retiming. Twice as many lost no fewer bursts. */
+constexpr int first_rounds = 2, later_rounds = 1;
+/*! The attempts that go on learning it from the data; all ten gained nothing. */
+constexpr int learning_attempts = 3;
+/*! Tiles of data enough to find the carrier: about a dozen fades at the largest Doppler shift. */
+constexpr int carrier_tiles = 3;
+
+// Interference between carriers, over the noise. Below the first two it is counted as noise, for
+// its linear and its quadratic term. The rest widen the equaliser's band, which at 1, 2 and 3
+// subcarriers leaves 39, 24 and 17% of it to cancellation.
+constexpr float least_linear_ratio = 0.06f, least_quadratic_ratio = 0.015f;
+constexpr std::array least_ratios_for_reach{0.12f, 0.6f, 2.f};
+/*! The pilots' noise holds the interference, whose power the fit knows to about this share. */
+constexpr float least_noise_share = 0.15f;
+/*! A whole step towards each new measure of the noise overshoots, since it moves the fit too. */
+constexpr float noise_step = 0.6f;
+
+} // namespace
+
+LatticeDemodulator::LatticeDemodulator(const LinkConfig& link, const DelaySpace& space,
+                                       int antennas)
+    : d_link(link), d_frame(link.frame()), d_multicarrier(d_frame), d_header_grid(d_frame),
+      d_interference(d_frame), d_equalizer(rows(), d_frame.fft_size()), d_cells(rows()),
+      d_equalizations(antennas, Equalization(rows())), d_residuals(rows(), antennas),
+      d_known(rows()), d_weights(rows(), antennas), d_powers(rows())
+{
+    for (int i = 0; i < antennas; ++i)
+        d_antennas.emplace_back(d_frame, space);
+}
+
+void LatticeDemodulator::start_beliefs()
+{
+    const BurstLayout& layout = *d_layout;
+    std::optional<PayloadGrid>& grid = d_grids[layer_count() - 1];
+    if (!grid)
+        grid.emplace(d_link, layer_count());
+    d_layers.resize(layer_count(), TileBeliefs(rows()));
+    for (TileBeliefs& layer : d_layers)
+        layer.hold(layout.tiles.size());
+    d_known.hold(layout.tiles.size());
+    d_windows.assign(layout.tiles.size(), nullptr);
+
+    d_header_grid.write(layout, d_layers[0].prior_mean);
+    for (int tile = 0; tile < layout.header_tiles; ++tile) {
+        std::fill_n(d_known[tile], rows(), layout.tiles[tile].active());
+        if (layer_count() > 1)
+            delay_for_diversity(d_frame, d_layers[0].prior_mean[tile],
+                                d_layers[1].prior_mean[tile]);
+        for (TileBeliefs& layer : d_layers) {
+            std::fill_n(layer.prior_precision[tile], rows(), Lanes{} + TileBeliefs::certain);
+            layer.start_from_prior(tile);
+        }
+    }
+    for (const BurstLayout::Frame& frame : layout.frames) {
+        for (int tile = 0; tile < frame.tile_count(); ++tile) {
+            const int index = frame.first_tile + tile;
+            grid->lattice(tile).mark_pilots(layout.tiles[index].active(), d_known[index]);
+            d_windows[index] = grid->window(frame.symbols, tile);
+        }
+    }
+    d_cells.begin(layout, *grid, d_layers);
+    update_sent();
+}
+
+void LatticeDemodulator::update_sent()
+{
+    d_windowed.resize(d_windows.back() ? layer_count() : 0, ComplexTiles(rows()));
+    for (int layer = 0; layer < layer_count(); ++layer) {
+        const ComplexTiles& means = d_layers[layer].prior_mean;
+        d_sent[layer] = d_windowed.empty() ? &means : &d_windowed[layer];
+        for (std::size_t tile = 0; !d_windowed.empty() && tile < d_windows.size(); ++tile) {
+            d_windowed[layer].hold(d_windows.size());
+            if (d_windows[tile])
+                multiply_rows(d_windows[tile], means[tile], rows(), d_windowed[layer][tile]);
+            else
+                std::copy_n(means[tile], rows(), d_windowed[layer][tile]);
+        }
+    }
+}
+
+// A preamble in a fade can misjudge the carrier by more than the lattice's range of Doppler shifts.
+// The lattice's aliases lie at other delays, so near the strongest path every shift can be told.
+void LatticeDemodulator::find_carrier(Span<const ConstSamples> samples)
+{
+    const std::size_t most_tiles = d_layout->header_tiles + carrier_tiles;
+    const Span<const TileSpan> spans(d_layout->tiles.data(),
+                                     std::min(d_windows.size(), most_tiles));
+    const double alias_delay = d_frame.pilot_len() * d_frame.samples_per_delay_bin();
+    const double low = d_timing.reference_delay - 0.3 * alias_delay;
+    const double high = d_timing.reference_delay + 0.35 * alias_delay;
+    std::complex<double> turn = 0;
+    for (std::size_t i = 0; i < d_antennas.size(); ++i) {
+        AntennaChannel& antenna = d_antennas[i];
+        antenna.demodulate(d_multicarrier, samples[i], spans, d_timing);
+        antenna.fit.restart(spans, layer_count(),
+                            ScatteringPrior::flat(antenna.space, {low, high, low, high},
+                                                  {-0.5, 0.5, -0.5, 0.5}, 1));
+        antenna.noise = std::max(antenna.noise, 0.1f);
+        antenna.fit_known_cells(spans, d_known, d_sent);
+        turn += antenna.fit.turn();
+    }
+    d_timing.cycles_per_sample += std::arg(turn) / (2 * pi * d_frame.symbol_len());
+}
+
+void LatticeDemodulator::sound(Span<const ConstSamples> samples)
+{
+    const Span<const TileSpan> spans = d_layout->tiles;
+    const auto learn = [&](AntennaChannel& antenna, int rounds) {
+        for (int round = 0; round < rounds; ++round) {
+            antenna.fit_known_cells(spans, d_known, d_sent);
+            antenna.fit.learn();
+        }
+    };
+    for (std::size_t i = 0; i < d_antennas.size(); ++i) {
+        AntennaChannel& antenna = d_antennas[i];
+        antenna.demodulate(d_multicarrier, samples[i], spans, d_timing);
+        antenna.fit.restart(spans, layer_count(), antenna.first_prior(d_timing));
+        learn(antenna, first_rounds);
+    }
+    if (const std::optional<Retiming> change = better_timing(d_antennas, d_timing)) {
+        d_timing.reference_delay += change->delay_change;
+        d_timing.cycles_per_sample +=
+            double(change->doppler_bins) / ScatteringPrior::doppler_count / d_frame.symbol_len();
+        for (std::size_t i = 0; i < d_antennas.size(); ++i) {
+            AntennaChannel& antenna = d_antennas[i];
+            ScatteringPrior prior = antenna.fit.prior();
+            prior.shift(antenna.space, change->delay_change, -change->doppler_bins);
+            antenna.demodulate(d_multicarrier, samples[i], spans, d_timing);
+            antenna.fit.restart(spans, layer_count(), prior);
+        }
+    }
+    for (AntennaChannel& antenna : d_antennas) {
+        learn(antenna, later_rounds);
+        antenna.fit_known_cells(spans, d_known, d_sent);
+    }
+}
+
+void LatticeDemodulator::choose_equalizer()
+{
+    float linear = 0, quadratic = 0;
+    for (std::size_t i = 0; i < d_antennas.size(); ++i) {
+        const AntennaChannel& antenna = d_antennas[i];
+        const float interference = d_equalizations[i].interference = antenna.fit.term_power(1);
+        const float noise =
+            std::max(antenna.noise - interference, least_noise_share * antenna.noise) +
+            antenna.fit.mean_error_variance();
+        linear = std::max(linear, interference / noise);
+        quadratic = std::max(quadratic, antenna.fit.term_power(2) / noise);
+    }
+    d_terms = linear < least_linear_ratio ? 0 : quadratic < least_quadratic_ratio ? 1 : 2;
+    const int largest_reach = BandEqualizer::largest_reach + 1 - layer_count();
+    for (d_reach = 0; d_reach < largest_reach && linear > least_ratios_for_reach[d_reach];)
+        ++d_reach;
+    for (std::size_t i = 0; i < d_antennas.size(); ++i) {
+        float& noise = d_antennas[i].noise;
+        if (d_terms > 0)
+            noise = std::max(noise - d_equalizations[i].interference, least_noise_share * noise);
+    }
+}
+
+void LatticeDemodulator::begin(Span<const ConstSamples> samples, SymbolTiming timing,
+                               Span<const float> noise, const BurstLayout& layout)
+{
+    d_layout = &layout;
+    d_timing = timing;
+    d_attempts = 0;
+    d_cleaned = false;
+    for (std::size_t i = 0; i < d_antennas.size(); ++i)
+        d_antennas[i].noise = noise[i];
+    start_beliefs();
+    find_carrier(samples);
+    sound(samples);
+    choose_equalizer();
+    for (std::size_t i = 0; i < d_antennas.size(); ++i)
+        synthesize(i);
+}
+
+void LatticeDemodulator::synthesize(std::size_t antenna)
+{
+    Equalization& own = d_equalizations[antenna];
+    for (int term = 0; term <= std::min(d_terms, 1); ++term) {
+        std::vector<ComplexTiles>& terms = term == 0 ? own.responses : own.slopes;
+        terms.resize(layer_count(), ComplexTiles(rows()));
+        for (int layer = 0; layer < layer_count(); ++layer) {
+            terms[layer].hold(d_windows.size());
+            for (std::size_t tile = 0; tile < d_windows.size(); ++tile) {
+                ComplexLanes* out = terms[layer][tile];
+                d_antennas[antenna].fit.synthesize(tile, layer, term, out);
+                if (d_windows[tile])
+                    multiply_rows(d_windows[tile], out, rows(), out);
+            }
+        }
+    }
+}
+
+void LatticeDemodulator::cancel_interference(std::size_t antenna)
+{
+    Equalization& own = d_equalizations[antenna];
+    own.cleaned.hold(d_windows.size());
+    ComplexLanes* curvature = d_residuals[0];
+    for (std::size_t tile = 0; tile < d_windows.size(); ++tile) {
+        for (int term = 1; term <= d_terms; ++term) {
+            for (int layer = 0; layer < layer_count(); ++layer) {
+                if (term == 2) {
+                    d_antennas[antenna].fit.synthesize(tile, layer, term, curvature);
+                    if (d_windows[tile])
+                        multiply_rows(d_windows[tile], curvature, rows(), curvature);
+                }
+                vectorized([layer, count = rows(), sum = d_interference.term(term),
+                            channel = term == 1 ? own.slopes[layer][tile] : curvature,
+                            means = d_layers[layer].mean[tile]] {
+                    for (int m = 0; m < count; ++m)
+                        sum[m] =
+                            layer == 0 ? channel[m] * means[m] : sum[m] + channel[m] * means[m];
+                });
+            }
+        }
+        d_interference.subtract(d_terms, d_antennas[antenna].received[tile], own.cleaned[tile]);
+    }
+}
+
+// Adds what cancellation leaves of the interference from further than `reach` away.
+void LatticeDemodulator::noise_in_tile(std::size_t antenna, int tile, int reach, Lanes* noise)
+{
+    if (d_terms == 0)
+        return;
+    for (int layer = 0; layer < layer_count(); ++layer) {
+        vectorized([layer, count = rows(), powers = d_powers[0],
+                    slopes = d_equalizations[antenna].slopes[layer][tile],
+                    variances = d_layers[layer].variance[tile]] {
+            for (int m = 0; m < count; ++m)
+                powers[m] = layer == 0 ? norm(slopes[m]) * variances[m]
+                                       : powers[m] + norm(slopes[m]) * variances[m];
+        });
+    }
+    d_interference.add_spill(d_powers[0], reach, noise);
+}
+
+// The priors' means are independent of this antenna's noise, so they serve as noisy pilots.
+void LatticeDemodulator::refit(std::size_t index)
+{
+    AntennaChannel& antenna = d_antennas[index];
+    Equalization& own = d_equalizations[index];
+    for (std::size_t tile = 0; tile < d_windows.size(); ++tile) {
+        Lanes* noise = antenna.weights[tile];
+        const Lanes errors = antenna.fit.error_variances(tile),
+                    active = d_layout->tiles[tile].active();
+        std::fill_n(noise, rows(), Lanes{} + antenna.noise);
+        noise_in_tile(index, tile, 0, noise);
+        vectorized([&, count = rows()] {
+            for (int layer = 0; layer < layer_count(); ++layer) {
+                const ComplexLanes* response = own.responses[layer][tile];
+                const Lanes* precisions = d_layers[layer].prior_precision[tile];
+                for (int m = 0; m < count; ++m)
+                    noise[m] += (norm(response[m]) + errors) / precisions[m];
+            }
+            for (int m = 0; m < count; ++m)
+                noise[m] = active / noise[m];
+        });
+    }
+    if (d_attempts > 1 && d_attempts <= learning_attempts)
+        antenna.fit.learn(), antenna.fit.fit({d_cleaned ? &own.cleaned : &antenna.received, d_sent,
+                                              &antenna.weights});
+    synthesize(index);
+}
+
+void LatticeDemodulator::equalize(int reach)
+{
+    struct Sums {
+        Lanes misfit{}, used{}, inverse_weight{};
+    };
+    const std::size_t antenna_count = d_antennas.size();
+    std::array<Sums, largest_antenna_count> sums;
+    std::array<BandEqualizer::Antenna, largest_antenna_count> antennas{};
+    std::array<BandEqualizer::Layer, largest_layer_count> layers{};
+    Lanes used{};
+    for (std::size_t tile = d_layout->header_tiles; tile < d_windows.size(); ++tile) {
+        const Lanes active = d_layout->tiles[tile].active();
+        for (int j = 0; j < layer_count(); ++j)
+            layers[j] = {d_layers[j].prior_mean[tile], d_layers[j].prior_precision[tile],
+                         d_layers[j].mean[tile], d_layers[j].variance[tile]};
+        for (std::size_t a = 0; a < antenna_count; ++a) {
+            Equalization& own = d_equalizations[a];
+            BandEqualizer::Antenna& antenna = antennas[a];
+            for (int j = 0; j < layer_count(); ++j) {
+                antenna.response[j] = own.responses[j][tile];
+                antenna.slope[j] = reach > 0 ? own.slopes[j][tile] : nullptr;
+            }
+            Lanes* weights = d_weights[a];
+            std::fill_n(weights, rows(),
+                        d_antennas[a].noise + d_antennas[a].fit.error_variances(tile));
+            noise_in_tile(a, tile, reach, weights);
+            antenna.weights = weights;
+            antenna.residual = d_residuals[a];
+            vectorized([&, count = rows(), layer_count = layer_count(),
+                        received = d_cleaned ? own.cleaned[tile] : d_antennas[a].received[tile]] {
+                for (int m = 0; m < count; ++m) {
+                    weights[m] = active / weights[m];
+                    ComplexLanes residual = received[m];
+                    for (int j = 0; j < layer_count; ++j)
+                        subtract_product(residual, antenna.response[j][m], layers[j].mean[m]);
+                    antenna.residual[m] = residual;
+                }
+            });
+        }
+        d_equalizer.solve({antennas.data(), antenna_count},
+                          {layers.data(), std::size_t(layer_count())}, reach);
+        vectorized([&, count = rows(), layer_count = layer_count()] {
+            for (int j = 0; j < layer_count; ++j) {
+                Lanes sum{};
+                for (int m = 0; m < count; ++m)
+                    sum += 1 - layers[j].variance[m] * layers[j].prior_precision[m];
+                used += active * sum;
+            }
+            for (std::size_t a = 0; a < antenna_count; ++a) {
+                Sums sum = sums[a];
+                for (int m = 0; m < count; ++m) {
+                    const Lanes weight = antennas[a].weights[m];
+                    sum.misfit += weight * norm(antennas[a].residual[m]);
+                    sum.inverse_weight += weight;
+                    for (int j = 0; j < layer_count; ++j)
+                        sum.used +=
+                            weight * norm(antennas[a].response[j][m]) * layers[j].variance[m];
+                }
+                sums[a] = sum;
+            }
+        });
+    }
+    // The noise is what the cells and the channel leave over, for each observation that they spare.
+    const float observations = float(rows()) * d_layout->header.symbols;
+    float all_used = 1e-20f;
+    for (std::size_t a = 0; a < antenna_count; ++a)
+        all_used += lane_sum(sums[a].used);
+    for (std::size_t a = 0; a < antenna_count; ++a) {
+        AntennaChannel& antenna = d_antennas[a];
+        const float spare = observations - lane_sum(used) * lane_sum(sums[a].used) / all_used;
+        const float fitted =
+            antenna.fit.degrees_of_freedom() * d_layout->header.symbols / d_layout->symbol_count();
+        const float ratio = lane_sum(sums[a].misfit) / std::max(spare - fitted, spare / 2);
+        const float assumed = observations / lane_sum(sums[a].inverse_weight);
+        if (reach == d_reach)
+            antenna.noise =
+                std::clamp(antenna.noise + noise_step * (ratio - 1) * assumed,
+                           std::max(antenna.noise / 2, 1e-5f), std::max(2 * antenna.noise, 1e-5f));
+    }
+}
+
+SoftDemodulator::Capacity LatticeDemodulator::demodulate(const Attempt& attempt,
+                                                         const BitBeliefs& beliefs,
+                                                         Span<float> soft_bits)
+{
+    const bool first = d_attempts++ == 0;
+    if (!first) {
+        d_cells.feed_back(beliefs.extrinsic);
+        update_sent();
+    } else if (d_terms > 0) {
+        equalize(0); // a rough guess, whose interference can be cancelled
+    }
+    d_cleaned = d_terms > 0;
+    for (std::size_t antenna = 0; antenna < d_antennas.size(); ++antenna) {
+        if (d_cleaned)
+            cancel_interference(antenna);
+        // Where interference rules, the pilots are worth fitting again without it.
+        if (first ? d_reach >= 2 : attempt.reestimate)
+            refit(antenna);
+    }
+    equalize(d_reach);
+    const float bits = d_cells.collect();
+    d_cells.demap(soft_bits);
+    return {bits, 0};
+}
+
+BurstMeasures LatticeDemodulator::measures(int index) const
+{
+    const AntennaChannel& antenna = d_antennas[index];
+    const float counted = d_terms > 0 ? 0 : d_equalizations[index].interference;
+    return antenna.measures(d_timing, std::max(antenna.noise - counted, antenna.noise / 2));
+}
+
+void LatticeDemodulator::describe_channel(int antenna, int layer, ChannelState& channel)
+{
+    const BurstLayout::Frame& frame = d_layout->frames[0];
+    ChannelFit& fit = d_antennas[antenna].fit;
+    channel.clear();
+    channel.noise_variance = d_antennas[antenna].noise;
+    channel.error_variance = fit.mean_error_variance();
+    for (int term = 0; term < std::min(d_frame.channel_terms(), 3); ++term) {
+        for (int n = 0; n < frame.symbols; ++n) {
+            if (n % lane_count == 0)
+                fit.synthesize(frame.first_tile + n / lane_count, layer, term, d_residuals[0]);
+            for (int row = 0; row < rows(); ++row)
+                channel.term(term)[n * rows() + (row + rows() / 2) % rows()] =
+                    d_residuals[0][row].at(n % lane_count);
+        }
+    }
+}
+
+} // namespace gr::otfs_window::kernel
