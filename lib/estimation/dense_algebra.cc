@@ -23,6 +23,21 @@ Dense from_eigen(const Eigen::MatrixXcd& matrix)
     return tabulate(matrix.rows(), matrix.cols(), [&](int r, int c) { return matrix(r, c); });
 }
 
+template <class Solver>
+EigenSystem falling(const Solver& solver, double relative_floor)
+{
+    const int last = solver.eigenvalues().size() - 1;
+    EigenSystem system;
+    for (int i = last; i >= 0; --i) {
+        const double value = solver.eigenvalues()[i];
+        if (relative_floor < 0 || value > relative_floor * solver.eigenvalues()[last])
+            system.values.push_back(value);
+    }
+    system.vectors = tabulate(last + 1, system.values.size(),
+                              [&](int r, int c) { return solver.eigenvectors()(r, last - c); });
+    return system;
+}
+
 } // namespace
 
 Dense identity(int size)
@@ -70,17 +85,13 @@ Dense solve_positive(const Dense& a, const Dense& b)
 EigenSystem hermitian_eigen(const Dense& matrix, double relative_floor)
 {
     // Householder steps on real numbers stay real, so a real matrix gets real vectors.
-    const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXcd> solver(to_eigen(matrix));
-    const int last = matrix.rows - 1;
-    EigenSystem system;
-    for (int i = last; i >= 0; --i) {
-        const double value = solver.eigenvalues()[i];
-        if (relative_floor < 0 || value > relative_floor * solver.eigenvalues()[last])
-            system.values.push_back(value);
-    }
-    system.vectors = tabulate(matrix.rows, system.values.size(),
-                              [&](int r, int c) { return solver.eigenvectors()(r, last - c); });
-    return system;
+    return falling(Eigen::SelfAdjointEigenSolver<Eigen::MatrixXcd>(to_eigen(matrix)),
+                   relative_floor);
+}
+
+EigenSystem symmetric_eigen(const Dense& matrix)
+{
+    return falling(Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd>(to_eigen(matrix).real()), -1);
 }
 
 ComplexMatrix to_single(const Dense& matrix)

@@ -47,6 +47,8 @@ struct EigenSystem {
 };
 /*! Drops the eigenvalues below `relative_floor` times the largest; a negative floor keeps all. */
 EigenSystem hermitian_eigen(const Dense& matrix, double relative_floor);
+/*! All of them, for a real matrix, at a third of the cost. */
+EigenSystem symmetric_eigen(const Dense& matrix);
 
 ComplexMatrix to_single(const Dense& matrix);
 Matrix<float> real_part(const Dense& matrix);

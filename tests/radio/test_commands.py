@@ -7,7 +7,7 @@ from radio.lab import radio_flags
 
 LOSSLESS = "--paced --wait-for-receivers 1"
 # At 20 MS/s most of a run is silence, which a slow clock makes cheap.
-TIME_SCALES = {"vehicular": 1, "wideband": 0.08}
+TIME_SCALES = {"vehicular": 1, "wideband": 0.08, "mobile": 0.5, "mobile-wide": 0.04}
 CLEAN = {"underflows": 0, "late_bursts": 0, "overflows": 0}
 
 
@@ -45,6 +45,14 @@ def carry(lab, air, tx, rx, size=30_000):
         ("wideband", 125e6, 6),
         ("wideband", 200e6, 10),
         ("wideband", 245.76e6, 12),
+        ("mobile", 100e6, 52),
+        ("mobile", 125e6, 65),
+        ("mobile", 200e6, 104),
+        ("mobile", 245.76e6, 128),
+        ("mobile-wide", 100e6, 5),
+        ("mobile-wide", 125e6, 6),
+        ("mobile-wide", 200e6, 10),
+        ("mobile-wide", 245.76e6, 12),
     ],
 )
 def test_a_file_crosses_between_usrps_with_any_clock_and_a_slow_start(

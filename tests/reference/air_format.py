@@ -16,9 +16,9 @@ CRC16 = (16, 12, 5, 0)
 CRC24A = (24, 23, 18, 17, 14, 11, 10, 7, 6, 5, 4, 3, 1, 0)
 
 
-def preset(name):
+def preset(name, page=PAGE):
     """The page's column, by each row's symbol or else its title."""
-    table = next(part for part in PAGE.read_text().split("\n\n") if part.startswith("| | "))
+    table = next(part for part in page.read_text().split("\n\n") if part.startswith("| | "))
     heads, _, *rows = ([cell.strip(" `") for cell in row.split("|")] for row in table.split("\n"))
     return {row[1].split(", ")[-1]: int(row[heads.index(name)].replace(",", "")) for row in rows}
 
@@ -93,11 +93,11 @@ def frame_samples(p, data):
     return np.hstack([rows[:, -p["Cyclic prefix"] :], rows]).ravel()
 
 
-def preamble(p):
+def preamble(p, marker_seed=0x4D524B31):
     k = np.arange(p["T"]) - p["T"] // 2
     to_time = np.exp(2j * np.pi * np.outer(np.arange(p["P"]), k) / p["P"]) / np.sqrt(p["T"])
     chirp = to_time @ np.exp(-1j * np.pi * k**2 / p["T"])
-    marker = to_time @ symbols.map_bits("qpsk", symbols.gold_sequence(2 * p["T"], 0x4D524B31))
+    marker = to_time @ symbols.map_bits("qpsk", symbols.gold_sequence(2 * p["T"], marker_seed))
     return np.concatenate([chirp] * p["R"] + [marker] * math.ceil(p["R"] / 2))
 
 

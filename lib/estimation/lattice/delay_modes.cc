@@ -9,15 +9,19 @@ std::array<Lanes, lane_count> DelayModes::design(Span<const float> delay_powers,
     const MatrixView<const float> coordinates = d_space.coordinates.view();
     const int size = coordinates.rows, rows = d_space.subband_len;
     Dense covariance(size, size);
-    for (int p = 0; p < size; ++p) {
-        for (int q = 0; q <= p; ++q) {
-            double sum = 0;
-            for (int j = 0; j < coordinates.columns; ++j)
-                sum += double(coordinates.row(p)[j]) * coordinates.row(q)[j] * delay_powers[j];
-            covariance(p, q) = covariance(q, p) = sum;
+    vectorized([&, powers = delay_powers.data(), count = coordinates.columns] {
+        for (int p = 0; p < size; ++p) {
+            for (int q = 0; q <= p; ++q) {
+                const float *first = coordinates.row(p), *second = coordinates.row(q);
+                double sum = 0;
+#pragma omp simd reduction(+ : sum)
+                for (int j = 0; j < count; ++j)
+                    sum += double(first[j]) * second[j] * powers[j];
+                covariance(p, q) = covariance(q, p) = sum;
+            }
         }
-    }
-    const EigenSystem modes = hermitian_eigen(covariance, -1);
+    });
+    const EigenSystem modes = symmetric_eigen(covariance);
     d_count = 1;
     while (d_count < std::min(size, lane_count) && modes.values[d_count] > least_power)
         ++d_count;

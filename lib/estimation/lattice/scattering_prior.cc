@@ -87,12 +87,15 @@ float ScatteringPrior::power() const
 
 std::complex<double> ScatteringPrior::correlation(int lag) const
 {
-    const std::complex<double> step = std::polar(1.0, 2 * pi * lag / doppler_count);
-    std::complex<double> sum = 0, phasor = 1;
-    for (const float density : doppler_spectrum) {
-        sum += double(density) * phasor;
-        phasor *= step;
-    }
+    static const auto roots = [] {
+        std::array<std::complex<double>, doppler_count> all;
+        for (int bin = 0; bin < doppler_count; ++bin)
+            all[bin] = std::polar(1.0, 2 * pi * bin / doppler_count);
+        return all;
+    }();
+    std::complex<double> sum = 0;
+    for (unsigned bin = 0; bin < doppler_count; ++bin)
+        sum += double(doppler_spectrum[bin]) * roots[bin * lag % doppler_count];
     return sum / double(doppler_count);
 }
 

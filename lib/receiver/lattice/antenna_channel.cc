@@ -45,13 +45,21 @@ ScatteringPrior AntennaChannel::first_prior(const SymbolTiming& timing) const
         {-doppler, doppler, -1.6 * doppler, 1.6 * doppler}, 1 - std::min(noise, 0.8f));
 }
 
-void AntennaChannel::fit_known_cells(Span<const TileSpan> spans, const RealTiles& known,
-                                     std::array<const ComplexTiles*, largest_layer_count> sent)
+float AntennaChannel::least_pilot_noise(int round)
 {
+    // From −13 dB to −27 dB. With no such limit, most short bursts failed above 35 dB.
+    return std::max(0.05f * std::pow(0.35f, float(round)), 2e-3f);
+}
+
+void AntennaChannel::fit_known_cells(Span<const TileSpan> spans, const RealTiles& known,
+                                     std::array<const ComplexTiles*, largest_layer_count> sent,
+                                     int round)
+{
+    const float assumed = std::max(noise, least_pilot_noise(round));
     float count = 0;
     for (std::size_t tile = 0; tile < spans.size(); ++tile) {
         count += vectorized(
-            [marks = known[tile], out = weights[tile], rows = known.rows(), weight = 1 / noise] {
+            [marks = known[tile], out = weights[tile], rows = known.rows(), weight = 1 / assumed] {
                 Lanes sum{};
                 for (int m = 0; m < rows; ++m) {
                     sum += marks[m];
@@ -61,9 +69,9 @@ void AntennaChannel::fit_known_cells(Span<const TileSpan> spans, const RealTiles
             });
     }
     fit.fit({&received, sent, &weights});
-    constexpr float least_noise = 1e-5f;
+    constexpr float least_noise = 1e-4f;
     const float freedom = std::max(count - fit.degrees_of_freedom(), count / 4);
-    noise = std::clamp(noise * fit.misfit() / freedom, least_noise, 1.f);
+    noise = std::clamp(assumed * fit.misfit() / freedom, least_noise, 1.f);
 }
 
 BurstMeasures AntennaChannel::measures(const SymbolTiming& timing, float cell_noise) const

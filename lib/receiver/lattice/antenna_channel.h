@@ -39,9 +39,17 @@ struct AntennaChannel {
     /*!
      * Fits the channel to the cells that `known` marks with a 1, and measures `noise` from what is
      * left. That includes the interference between carriers.
+     *
+     * \param round of learning so far; see least_pilot_noise()
      */
     void fit_known_cells(Span<const TileSpan> spans, const RealTiles& known,
-                         std::array<const ComplexTiles*, largest_layer_count> sent);
+                         std::array<const ComplexTiles*, largest_layer_count> sent, int round);
+    /*!
+     * The noise that a fit to sparse pilots assumes at least. Its preconditioner cannot tell an
+     * alias from the channel where the prior of both is above the noise, so the noise comes down
+     * only as fast as learning lowers the aliases' prior.
+     */
+    static float least_pilot_noise(int round);
     /*! \param cell_noise the part of `noise` that is not the signal's own doing */
     BurstMeasures measures(const SymbolTiming& timing, float cell_noise) const;
 

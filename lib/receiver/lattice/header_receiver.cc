@@ -67,7 +67,7 @@ std::optional<BurstHeader> HeaderReceiver::read(Span<const ConstSamples> samples
         for (AntennaChannel& antenna : d_antennas) {
             if (round > 1)
                 antenna.fit.learn();
-            antenna.fit_known_cells(d_spans, d_known, {&d_pilots});
+            antenna.fit_known_cells(d_spans, d_known, {&d_pilots}, round);
         }
         if (const std::optional<BurstHeader> header = decode())
             return header;

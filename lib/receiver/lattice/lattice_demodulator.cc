@@ -109,8 +109,7 @@ void LatticeDemodulator::find_carrier(Span<const ConstSamples> samples)
         antenna.fit.restart(spans, layer_count(),
                             ScatteringPrior::flat(antenna.space, {low, high, low, high},
                                                   {-0.5, 0.5, -0.5, 0.5}, 1));
-        antenna.noise = std::max(antenna.noise, 0.1f);
-        antenna.fit_known_cells(spans, d_known, d_sent);
+        antenna.fit_known_cells(spans, d_known, d_sent, 0);
         turn += antenna.fit.turn();
     }
     d_timing.cycles_per_sample += std::arg(turn) / (2 * pi * d_frame.symbol_len());
@@ -119,9 +118,9 @@ void LatticeDemodulator::find_carrier(Span<const ConstSamples> samples)
 void LatticeDemodulator::sound(Span<const ConstSamples> samples)
 {
     const Span<const TileSpan> spans = d_layout->tiles;
-    const auto learn = [&](AntennaChannel& antenna, int rounds) {
-        for (int round = 0; round < rounds; ++round) {
-            antenna.fit_known_cells(spans, d_known, d_sent);
+    const auto learn = [&](AntennaChannel& antenna, int first, int rounds) {
+        for (int round = first; round < first + rounds; ++round) {
+            antenna.fit_known_cells(spans, d_known, d_sent, round);
             antenna.fit.learn();
         }
     };
@@ -129,7 +128,7 @@ void LatticeDemodulator::sound(Span<const ConstSamples> samples)
         AntennaChannel& antenna = d_antennas[i];
         antenna.demodulate(d_multicarrier, samples[i], spans, d_timing);
         antenna.fit.restart(spans, layer_count(), antenna.first_prior(d_timing));
-        learn(antenna, first_rounds);
+        learn(antenna, 0, first_rounds);
     }
     if (const std::optional<Retiming> change = better_timing(d_antennas, d_timing)) {
         d_timing.reference_delay += change->delay_change;
@@ -144,32 +143,36 @@ void LatticeDemodulator::sound(Span<const ConstSamples> samples)
         }
     }
     for (AntennaChannel& antenna : d_antennas) {
-        learn(antenna, later_rounds);
-        antenna.fit_known_cells(spans, d_known, d_sent);
+        learn(antenna, first_rounds, later_rounds);
+        antenna.fit_known_cells(spans, d_known, d_sent, first_rounds + later_rounds);
     }
 }
 
+// The equaliser only ever widens, as cancellation reveals how low the noise is.
 void LatticeDemodulator::choose_equalizer()
 {
+    const auto noise_of = [this](std::size_t i) {
+        const float noise = d_antennas[i].noise;
+        return d_terms > 0
+                   ? noise
+                   : std::max(noise - d_equalizations[i].interference, least_noise_share * noise);
+    };
     float linear = 0, quadratic = 0;
     for (std::size_t i = 0; i < d_antennas.size(); ++i) {
-        const AntennaChannel& antenna = d_antennas[i];
-        const float interference = d_equalizations[i].interference = antenna.fit.term_power(1);
-        const float noise =
-            std::max(antenna.noise - interference, least_noise_share * antenna.noise) +
-            antenna.fit.mean_error_variance();
-        linear = std::max(linear, interference / noise);
-        quadratic = std::max(quadratic, antenna.fit.term_power(2) / noise);
+        const ChannelFit& fit = d_antennas[i].fit;
+        d_equalizations[i].interference = fit.term_power(1);
+        const float noise = noise_of(i) + fit.mean_error_variance();
+        linear = std::max(linear, d_equalizations[i].interference / noise);
+        quadratic = std::max(quadratic, fit.term_power(2) / noise);
     }
-    d_terms = linear < least_linear_ratio ? 0 : quadratic < least_quadratic_ratio ? 1 : 2;
+    if (d_terms == 0 && linear < least_linear_ratio)
+        return;
+    for (std::size_t i = 0; i < d_antennas.size(); ++i)
+        d_antennas[i].noise = noise_of(i);
+    d_terms = std::max(d_terms, quadratic < least_quadratic_ratio ? 1 : 2);
     const int largest_reach = BandEqualizer::largest_reach + 1 - layer_count();
-    for (d_reach = 0; d_reach < largest_reach && linear > least_ratios_for_reach[d_reach];)
+    while (d_reach < largest_reach && linear > least_ratios_for_reach[d_reach])
         ++d_reach;
-    for (std::size_t i = 0; i < d_antennas.size(); ++i) {
-        float& noise = d_antennas[i].noise;
-        if (d_terms > 0)
-            noise = std::max(noise - d_equalizations[i].interference, least_noise_share * noise);
-    }
 }
 
 void LatticeDemodulator::begin(Span<const ConstSamples> samples, SymbolTiming timing,
@@ -177,7 +180,7 @@ void LatticeDemodulator::begin(Span<const ConstSamples> samples, SymbolTiming ti
 {
     d_layout = &layout;
     d_timing = timing;
-    d_attempts = 0;
+    d_attempts = d_terms = d_reach = 0;
     d_cleaned = false;
     for (std::size_t i = 0; i < d_antennas.size(); ++i)
         d_antennas[i].noise = noise[i];
@@ -255,11 +258,14 @@ void LatticeDemodulator::refit(std::size_t index)
 {
     AntennaChannel& antenna = d_antennas[index];
     Equalization& own = d_equalizations[index];
+    // From the third attempt the data are known well enough to leave no aliases.
+    const float least_noise =
+        d_attempts < 3 ? AntennaChannel::least_pilot_noise(first_rounds + later_rounds) : 0;
     for (std::size_t tile = 0; tile < d_windows.size(); ++tile) {
         Lanes* noise = antenna.weights[tile];
         const Lanes errors = antenna.fit.error_variances(tile),
                     active = d_layout->tiles[tile].active();
-        std::fill_n(noise, rows(), Lanes{} + antenna.noise);
+        std::fill_n(noise, rows(), Lanes{} + std::max(antenna.noise, least_noise));
         noise_in_tile(index, tile, 0, noise);
         vectorized([&, count = rows()] {
             for (int layer = 0; layer < layer_count(); ++layer) {
@@ -355,7 +361,7 @@ void LatticeDemodulator::equalize(int reach)
         if (reach == d_reach)
             antenna.noise =
                 std::clamp(antenna.noise + noise_step * (ratio - 1) * assumed,
-                           std::max(antenna.noise / 2, 1e-5f), std::max(2 * antenna.noise, 1e-5f));
+                           std::max(antenna.noise / 2, 1e-4f), std::max(2 * antenna.noise, 1e-4f));
     }
 }
 
@@ -367,6 +373,8 @@ SoftDemodulator::Capacity LatticeDemodulator::demodulate(const Attempt& attempt,
     if (!first) {
         d_cells.feed_back(beliefs.extrinsic);
         update_sent();
+        if (d_terms > 0)
+            choose_equalizer();
     } else if (d_terms > 0) {
         equalize(0); // a rough guess, whose interference can be cancelled
     }
@@ -381,7 +389,8 @@ SoftDemodulator::Capacity LatticeDemodulator::demodulate(const Attempt& attempt,
     equalize(d_reach);
     const float bits = d_cells.collect();
     d_cells.demap(soft_bits);
-    return {bits, 0};
+    // Where interference matters, the noise is not known until it has been cancelled.
+    return {bits, d_reach > 0 ? INFINITY : 0};
 }
 
 BurstMeasures LatticeDemodulator::measures(int index) const

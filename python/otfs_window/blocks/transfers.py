@@ -97,14 +97,18 @@ class file_sender(FileBlock):
         if self._finish:
             self.message_port_pub(_PDUS, pmt.PMT_EOF)
 
+    def _ends_burst(self, more: bool) -> bool | None:
+        """None leaves it to the transmitter. A file's bursts must not depend on scheduling."""
+        if self.size_bytes is None:
+            return None
+        # The transmitter must never wait for a packet that waits for room.
+        return not more or (self._tally.packets + 1) % (self._packets_ahead // 2) == 0
+
     def _publish(self, payload: bytes, more: bool) -> None:
         self._room.acquire()
         metadata = pmt.dict_add(pmt.make_dict(), _MORE, pmt.from_bool(more))
         metadata = pmt.dict_add(metadata, _STREAM, pmt.from_long(self._stream))
-        if self.size_bytes is not None:
-            # A file's bursts then do not depend on scheduling. The transmitter must never wait for
-            # a packet that waits for room, so a burst ends twice in each window.
-            flush = not more or (self._tally.packets + 1) % (self._packets_ahead // 2) == 0
+        if (flush := self._ends_burst(more)) is not None:
             metadata = pmt.dict_add(metadata, _FLUSH, pmt.from_bool(flush))
         content = pmt.init_u8vector(len(payload), list(payload))
         self._tally.add(payload, self._tally.packets, more)

@@ -47,6 +47,11 @@ class _PatternSender(file_sender):
         numbers = itertools.count() if count is None else range(count)
         # The CRC covers the `more` flag, so every packet sets it and the receiver can know it.
         self._packets = ((pattern_payload(number, packet_bytes), True) for number in numbers)
+        self._stream = 0
+
+    def _ends_burst(self, more: bool) -> bool:
+        """With a burst to itself, a packet's bits follow from the header even if it is lost."""
+        return True
 
 
 def sender_from(args: argparse.Namespace, **options: Any) -> file_sender:
@@ -55,5 +60,11 @@ def sender_from(args: argparse.Namespace, **options: Any) -> file_sender:
         return file_sender(args.file, args.packet_bytes, **options)
     if args.packets is not None:
         require_range("--packets", args.packets, 1, 1e12)
+    link = args.chosen_link
+    if link.air_format == 2:
+        longest = link.payload_capacity(2**20)
+        require_range(
+            "--packet-bytes", args.packet_bytes, 1, longest, "to fit one burst of this mode"
+        )
     count = args.packets or (None if args.output is None else _PACKETS_IN_A_FILE)
     return _PatternSender(count, args.packet_bytes, **options)

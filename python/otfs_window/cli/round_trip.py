@@ -20,9 +20,11 @@ from .transfers import Receiving, Sending, describe_failure, describe_reception
 _PATHS = ((0, 0, 0.72), (-6, 0.375, -0.432), (-10, 0.625, 0.125))
 
 
-def add_round_trip_options(parser: argparse.ArgumentParser, snr_db: float) -> None:
+def add_round_trip_options(
+    parser: argparse.ArgumentParser, snr_db: float, **link_options: str
+) -> None:
     channel_options.add_noise_arguments(parser, snr_db)
-    add_link_options(parser, sending=True, receiving=True)
+    add_link_options(parser, sending=True, receiving=True, **link_options)
     channel_options.add_model_arguments(parser)
     channel_options.add_impairment_arguments(parser)
 

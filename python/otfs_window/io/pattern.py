@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from typing import Any
@@ -9,18 +10,32 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._native import LinkConfig, kernel
+from .._native import BurstHeader, LinkConfig, kernel
 from .._tables import SEQUENCE_MODULUS
 
 __all__: list[str] = []
 
 _SEED = b"otfs test pattern 1"
+_HEADER_FIELDS = (
+    *("symbols", "message_bytes", "modulation", "coded", "length_class"),
+    *("redundancy_version", "stream", "sequence"),
+)
 
 
 def pattern_payload(sequence: int, size_bytes: int) -> bytes:
     """The payload of the packet with this sequence number."""
     number = (sequence % SEQUENCE_MODULUS).to_bytes(4, "big")
     return hashlib.shake_128(_SEED + number).digest(size_bytes)
+
+
+def _pattern_message(header: BurstHeader) -> bytes:
+    """One whole packet that says `more`, as docs/air-format-2.md frames it."""
+    piece_bytes = max(header.message_bytes - 5, 4)
+    payload = pattern_payload(header.sequence, piece_bytes - 4)
+    identity = header.stream.to_bytes(2, "big") + (header.sequence | 1 << 23).to_bytes(3, "big")
+    table = (1).to_bytes(2, "big") + (7 << 21 | piece_bytes).to_bytes(3, "big")
+    crc = zlib.crc32(identity + payload).to_bytes(4, "big")
+    return (table + payload + crc)[: header.message_bytes]
 
 
 @dataclass
@@ -89,6 +104,7 @@ class PatternTally:
         self._last_numbered: dict[str, Any] | None = None
         self._unnumbered = 0
         self._transmitters: dict[tuple[str, str], Any] = {}
+        self._transmitter = kernel.PacketTransmitter(link)
 
     def total(self) -> PatternCounts:
         return self._earlier + self._present
@@ -138,7 +154,14 @@ class PatternTally:
         restarted = skipped > had_time_for and (backwards or report["sequence"] <= had_time_for)
         return 0 if restarted else int(skipped)
 
+    def _coded_bits_of_message(self, report: dict[str, Any]) -> NDArray[np.uint8]:
+        header = BurstHeader(**{name: report[name] for name in _HEADER_FIELDS})
+        self._transmitter.message_burst(header, _pattern_message(header))
+        return np.asarray(self._transmitter.coded_bits())
+
     def _coded_bits(self, report: dict[str, Any]) -> NDArray[np.uint8]:
+        if self._link.air_format == 2:
+            return self._coded_bits_of_message(report)
         mode = report["modulation"], report["code_rate"]
         if mode not in self._transmitters:
             link = self._link.replace(modulation=mode[0], code_rate=mode[1])

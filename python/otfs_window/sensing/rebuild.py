@@ -29,13 +29,16 @@ def burst_samples(
     """What was sent, or None unless all of it was decoded. Only this knows the air format."""
     if report["outcome"] != "delivered":
         return None
+    if link.air_format == 2:
+        return kernel.PacketTransmitter(link).message_burst(report["header"], report["message"])
     ((metadata, payload),) = packets
     as_sent = link.replace(modulation=metadata["modulation"], code_rate=metadata["code_rate"])
     return kernel.PacketTransmitter(as_sent).burst(payload, metadata["sequence"], metadata["more"])
 
 
 def _decoded_bursts(link: LinkConfig, received: Samples) -> Iterator[_Burst]:
-    receiver, waiting = kernel.PacketReceiver(link), list[_Packet]()
+    receiver = kernel.PacketReceiver(link, monitoring=link.air_format == 2)  # for its messages
+    waiting = list[_Packet]()
     for first in range(0, len(received) + _DECODED_AT_ONCE, _DECODED_AT_ONCE):
         piece = received[first : first + _DECODED_AT_ONCE]
         waiting += receiver.process(piece) if len(piece) else receiver.finish()

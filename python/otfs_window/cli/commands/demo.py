@@ -19,6 +19,7 @@ from ...blocks.python_block import PythonBlock
 from ...io.output import check_output
 from ...io.source import size_of
 from ...io.transfer import counted
+from ..options.link import describe_mode
 from ..round_trip import RoundTrip, add_round_trip_options, describe_round_trip
 from ..transfers import LOSS_STATUS
 
@@ -43,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="DIRECTORY",
         help="made if need be (default: %(default)s)",
     )
-    add_round_trip_options(parser, snr_db=22)
+    add_round_trip_options(parser, snr_db=22, default_preset="mobile")
 
 
 class _FirstPdus(PythonBlock):
@@ -71,7 +72,7 @@ def _describe_setup(trip: RoundTrip, snr_db: float) -> str:
     paths = f"; {counted(len(taps), 'path')}, Doppler {shifts}" if taps else ""
     return (
         f"link: {frame.doppler_bins} × {frame.delay_bins} grid, "
-        f"{link.sample_rate_hz / 1e6:g} MS/s, {link.modulation}, code rate {link.code_rate}\n"
+        f"{link.sample_rate_hz / 1e6:g} MS/s, {describe_mode(link)}\n"
         f"channel: SNR {snr_db:g} dB{paths}"
     )
 

@@ -19,7 +19,6 @@ from ...io.output import check_distinct, check_output, write_file
 from ...io.recording import Recording
 from ...io.response_file import write_response
 from ...io.span import read_span
-from ...presets import PRESET_NAMES
 from ...sensing.observation import DELAY_REACH, Samples
 from ...sensing.search import LARGEST_SAMPLE_COUNT
 from ...sensing.sensor import sensed_region
@@ -31,7 +30,6 @@ from ..transfers import print_result
 EXAMPLE = "otfs sense --sent sent.cf32 --carrier-hz 4e9 --plot map.png received.cf32"
 
 _JSON_VERSION = _MAP_VERSION = 1
-_DEFAULT_PRESET = "mobile"
 _SEARCH_FLAGS: dict[str, tuple[Any, str, str]] = {
     "min_delay_s": (float, "S", "the earliest echo (default: one prefix before 0)"),
     "max_delay_s": (float, "S", "the latest echo (default: one symbol)"),
@@ -69,13 +67,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for name, (kind, metavar, meaning) in _SEARCH_FLAGS.items():
         group.add_argument(flag_of(name), type=kind, metavar=metavar, help=meaning)
     add_capture_options(parser)
-    add_link_options(parser, sending=False, receiving=True)
+    add_link_options(parser, sending=False, receiving=True, default_preset="mobile")
 
 
 def _link(args: argparse.Namespace, *recordings: Recording | None) -> LinkConfig:
     stored = next((each for each in recordings if each and each.link), None)
-    if not (args.preset or args.link or stored) and _DEFAULT_PRESET in PRESET_NAMES:
-        args.preset = _DEFAULT_PRESET
     return link_from(args, stored)
 
 

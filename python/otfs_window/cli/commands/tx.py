@@ -21,7 +21,7 @@ from ...io.transfer import counted
 from ...radio.device import Radio
 from ...radio.streams import LENGTH_TAG, RadioSink
 from ...radio.watchdog import Watchdog
-from ..options.link import add_link_options, link_files, link_from
+from ..options.link import add_link_options, describe_mode, link_files, link_from
 from ..options.radio import add_radio_options, radio_from
 from ..pattern_sending import add_pattern_options, sender_from, settle_paths
 from ..running import logs_on_stderr, run_flowgraph
@@ -181,7 +181,7 @@ def run(args: argparse.Namespace) -> int:
     sent = sending.sender.report()
     print_result(
         f"sent {counted(sent['payload_bytes'], 'byte')} in {counted(sent['packets'], 'packet')} "
-        f"({link.modulation}, code rate {link.code_rate})" + (f" at {sink.tuning}" if sink else ""),
+        f"({describe_mode(link)})" + (f" at {sink.tuning}" if sink else ""),
         args.output,
     )
     return _report_faults(sink) if sink else 0

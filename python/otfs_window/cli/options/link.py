@@ -14,7 +14,7 @@ from ...io.window_choice import chosen_window, window_file
 from ...presets import PRESET_NAMES, preset
 from ..arguments import flag_of, given_flags, whole_number
 
-_DEFAULT_PRESET = "vehicular"
+_RELEASED_DEFAULT_PRESET = "vehicular"
 _RANGES = {"packet_bytes": (1, LARGEST_PACKET_BYTES), "gap": (0, 10**9), "threads": (0, 64)}
 _WINDOWS = tuple(name for name, option in LINK_OPTIONS.items() if option.kind is Window)
 
@@ -59,13 +59,18 @@ def mode_changes(args: argparse.Namespace, link: LinkConfig) -> dict[str, Any]:
     return {"mcs": None} if given else {}
 
 
-def add_link_options(parser: argparse.ArgumentParser, *, sending: bool, receiving: bool) -> None:
+def add_link_options(
+    parser: argparse.ArgumentParser,
+    *,
+    sending: bool,
+    receiving: bool,
+    default_preset: str = _RELEASED_DEFAULT_PRESET,
+) -> None:
+    parser.set_defaults(default_preset=default_preset)
     group = parser.add_argument_group("link")
     choice = group.add_mutually_exclusive_group()
     stored = "" if sending else "the link stored in a SigMF recording, or "
-    choice.add_argument(
-        "--preset", choices=PRESET_NAMES, help=f"default: {stored}{_DEFAULT_PRESET}"
-    )
+    choice.add_argument("--preset", choices=PRESET_NAMES, help=f"default: {stored}{default_preset}")
     choice.add_argument("--link", metavar="FILE.yaml", help="a link configuration")
 
     wanted = {"transmitter": sending, "receiver": receiving, "both": sending or receiving}
@@ -90,6 +95,24 @@ def add_link_options(parser: argparse.ArgumentParser, *, sending: bool, receivin
         )
 
 
+def _default_preset(args: argparse.Namespace) -> str:
+    """A command's own, unless its flags name a method that only air format 1 has."""
+    methods = given_flags(args, ("estimator", "detector"))
+    name = getattr(args, "default_preset", _RELEASED_DEFAULT_PRESET)
+    try:
+        preset(name).replace(**methods)
+    except ValueError:
+        return _RELEASED_DEFAULT_PRESET
+    return name
+
+
+def describe_mode(link: LinkConfig) -> str:
+    """Such as "16qam, code rate 3/4"."""
+    if link.mcs is None:
+        return f"{link.modulation}, code rate {link.code_rate}"
+    return f"MCS {link.mcs}: {link.mode.modulation}, code rate {link.mode.code_rate:.2f}"
+
+
 def link_from(args: argparse.Namespace, recording: Recording | None = None) -> LinkConfig:
     """Also checks the group's other flags, and keeps the result as `args.chosen_link`."""
     for name, (lowest, highest) in _RANGES.items():
@@ -100,7 +123,7 @@ def link_from(args: argparse.Namespace, recording: Recording | None = None) -> L
     elif args.preset is None and recording is not None and recording.link is not None:
         link = recording.link
     else:
-        link = preset(args.preset or _DEFAULT_PRESET)
+        link = preset(args.preset or _default_preset(args))
     changes = given_flags(args, LINK_OPTIONS) | mode_changes(args, link)
     for name, text in given_flags(args, _WINDOWS).items():
         changes[name] = chosen_window(link.frame, text)

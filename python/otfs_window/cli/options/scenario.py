@@ -203,9 +203,11 @@ def _named_windows(args: argparse.Namespace, frame: FrameFormat) -> dict[str, Wi
 
 def _link_settings(args: argparse.Namespace, link: LinkConfig) -> dict[str, Any]:
     """What a link file says of its frames, where the flags leave that open."""
-    settings = {"modulation": link.modulation}
+    settings = {"modulation": link.mode.modulation}
     if args.link is None:
         return settings
+    if link.mcs is not None and args.code_rate is None:
+        raise ValueError("the link's mcs needs --packet-bytes; for single frames, give --code-rate")
     settings["code_rate"] = link.code_rate
     if args.waveform != "ofdm":
         if args.pilot != "none":
