@@ -54,8 +54,22 @@ int used_message_columns(int base_graph, int message_bits)
 } // namespace
 
 LdpcCode::LdpcCode(int message_bits, int coded_bits, Modulation modulation)
+    : LdpcCode(message_bits, coded_bits, modulation, choose_base_graph(message_bits, coded_bits),
+               true)
+{
+}
+
+LdpcCode LdpcCode::for_combining(int message_bits, int coded_bits, Modulation modulation,
+                                 int base_graph)
+{
+    require_range("base_graph", base_graph, 1, 2);
+    return {message_bits, coded_bits, modulation, base_graph, false};
+}
+
+LdpcCode::LdpcCode(int message_bits, int coded_bits, Modulation modulation, int base_graph,
+                   bool alone)
     : d_message_bits(checked_message_bits(message_bits)), d_coded_bits(coded_bits),
-      d_modulation(modulation), d_base_graph(choose_base_graph(message_bits, coded_bits))
+      d_modulation(modulation), d_base_graph(base_graph)
 {
     const int longest_block = ldpc::message_columns(d_base_graph) * ldpc::max_lifting_size;
     d_block_count = message_bits <= longest_block ? 1 : divide_up(message_bits, longest_block - 24);
@@ -65,7 +79,7 @@ LdpcCode::LdpcCode(int message_bits, int coded_bits, Modulation modulation)
 
     // Two columns are never sent, and it takes three columns of parity to recover them.
     const int symbol_bits = bits_per_symbol(modulation);
-    const int fewest_symbols = divide_up(d_block_bits + d_lifting_size, symbol_bits);
+    const int fewest_symbols = alone ? divide_up(d_block_bits + d_lifting_size, symbol_bits) : 1;
     require_range("coded_bits", coded_bits, d_block_count * fewest_symbols * symbol_bits,
                   max_coded_bits, "fewer cannot be decoded, even without noise");
     if (coded_bits % symbol_bits != 0)

@@ -4,7 +4,7 @@ otfs_group_by_directory(_native ${binding_sources})
 target_link_libraries(_native PRIVATE gnuradio-otfs_window otfs_medium)
 target_include_directories(_native PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 # Bindings do no arithmetic, and optimising pybind11's templates doubles the build time.
-target_compile_options(_native PRIVATE -O0)
+target_compile_options(_native PRIVATE -O0 -fopenmp-simd)
 
 # An importable copy of the package in the build tree: links to the sources, beside the extension.
 set(package_dir ${PROJECT_BINARY_DIR}/pythonpath/gnuradio/otfs_window)

@@ -39,9 +39,17 @@ BurstLayout::BurstLayout(const FrameFormat& frame, const BurstHeader& burst_head
 
     const int message_bits = 8 * (header.message_bytes + MessagePlan::crc_bytes);
     const int coded_bits = cell_count * bits_per_symbol(header.modulation);
-    require_range("the message's bits", message_bits, 0, coded_bits, "more do not fit its symbols");
+    const std::optional<int> base_graph = stated_base_graph(header);
+    // The limit keeps a decoder's work in proportion to the burst.
+    constexpr int most_bits_per_added_bit = 32;
+    const bool adds_redundancy = base_graph && header.redundancy_version != 0;
+    require_range("the message's bits", message_bits, 0,
+                  coded_bits * (adds_redundancy ? most_bits_per_added_bit : 1),
+                  "more do not fit its symbols");
     if (header.coded)
-        code = LdpcCode(message_bits, coded_bits, header.modulation)
+        code = (base_graph ? LdpcCode::for_combining(message_bits, coded_bits, header.modulation,
+                                                     *base_graph)
+                           : LdpcCode(message_bits, coded_bits, header.modulation))
                    .with_redundancy_version(header.redundancy_version);
 }
 

@@ -20,6 +20,13 @@ int largest_symbol_count(const FrameFormat& frame);
 /*! How far the second transmit antenna's copy of a single layer is delayed, cyclically. */
 inline int diversity_delay_len(const FrameFormat& frame) { return (frame.prefix_len() + 5) / 6; }
 
+/*! Types 2 and 3 are messages whose transmissions a receiver combines, in base graphs 1 and 2. */
+inline std::optional<int> stated_base_graph(const BurstHeader& header)
+{
+    const bool stated = header.coded && (header.type == 2 || header.type == 3);
+    return stated ? std::optional(header.type - 1) : std::nullopt;
+}
+
 /*! The sizes that follow from a header. */
 struct BurstLayout {
     struct Frame {

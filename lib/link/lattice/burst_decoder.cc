@@ -45,11 +45,13 @@ void BurstDecoder::decode(BurstJob& job)
     const std::vector<ConstSamples> samples(job.samples.begin(), job.samples.end());
     const MessagePlan plan = layout.message(d_scrambler);
     d_demodulator.begin(samples, job.timing, job.noise, layout);
-    d_decoder.begin(plan);
+    d_decoder.begin(plan, job.soft_buffer ? job.soft_buffer->values() : Span<const float>());
     d_soft_bits.resize(plan.coded_bits);
     BurstReport& report = job.report;
     const FrameReceiver::Outcome outcome = d_receiver.receive(
         d_demodulator, d_soft_bits, &d_decoder, job.wants_hard_bits ? &report.hard_bits : nullptr);
+    if (job.soft_buffer)
+        job.soft_buffer->update(*layout.code, d_soft_bits, outcome.decoded);
     report.outcome = outcome.decoded ? BurstOutcome::delivered : BurstOutcome::crc_error;
     report.retries = outcome.retries;
     job.message.resize(layout.header.message_bytes);

@@ -3,6 +3,7 @@
 
 #include <gnuradio/otfs_window/kernel/burst_report.h>
 
+#include "link/lattice/soft_buffers.h"
 #include "receiver/lattice/lattice_demodulator.h"
 
 namespace gr::otfs_window::kernel
@@ -17,6 +18,7 @@ struct BurstJob {
     std::vector<float> noise;
     SymbolTiming timing{};
     bool monitored = false, wants_hard_bits = false;
+    std::shared_ptr<SoftBuffer> soft_buffer; //!< if the message may be sent again
 
     BurstReport report;
 

@@ -211,8 +211,12 @@ private:
     void submit_burst(bool whole)
     {
         d_burst.reset();
-        if (!whole) {
-            BurstJob& job = d_jobs[d_pool.vacant()];
+        BurstJob& job = d_jobs[d_pool.vacant()];
+        if (whole && job.layout) {
+            job.soft_buffer = d_soft_buffers.for_burst(*job.layout);
+            if (job.soft_buffer && job.layout->header.redundancy_version != 0)
+                d_pool.wait_until_idle();
+        } else {
             job.layout.reset();
             job.report.outcome = BurstOutcome::truncated;
             d_busy_until = 0;
@@ -265,6 +269,7 @@ private:
     std::optional<Burst> d_burst;
     int64_t d_busy_until = 0; // the end of the latest burst that had a header
     PacketDeframer d_deframer;
+    SoftBuffers d_soft_buffers;
     std::vector<std::unique_ptr<BurstDecoder>> d_decoders;
     std::vector<BurstJob> d_jobs;
     OrderedPool d_pool; // last, so that its threads end before what they use

@@ -396,6 +396,18 @@ class _LinkSimulator:
     @property
     def message_bits(self) -> int:
         ...
+class _BurstSizer:
+    """
+    The sizes of a link's bursts, in its mode.
+    """
+    def __init__(self, link: _native.LinkConfig) -> None:
+        ...
+    def burst_len(self, symbols: int) -> int:
+        ...
+    def capacity_bytes(self) -> int:
+        ...
+    def header_for(self, message_bytes: int) -> _native.BurstHeader:
+        ...
 class PacketTransmitter:
     """
     Turns packets into bursts.
@@ -460,6 +472,10 @@ class PacketReceiver:
         ...
 def _add_echo(sent: numpy.typing.ArrayLike, shape: tuple[float, float, float, float, float], gain: complex, received: numpy.typing.ArrayLike) -> None:
     ...
+def _burst_code(frame: _native.FrameFormat, header: _native.BurstHeader) -> tuple[int, int]:
+    """
+    A burst's cells, and its code's base graph.
+    """
 def _match_echo(sent: numpy.typing.ArrayLike, shape: tuple[float, float, float, float, float], received: numpy.typing.ArrayLike) -> numpy.ndarray:
     ...
 def best_simd_level() -> str:

@@ -31,6 +31,12 @@ public:
     /*! The longest message that `coded_bits` carry without exceeding `rate`. */
     static LdpcCode filling(int coded_bits, CodeRate rate,
                             Modulation modulation = Modulation::bpsk);
+    /*!
+     * One of several transmissions of a message, which must all use one base graph, 1 or 2. It may
+     * be too short to decode alone: a symbol for each code block is enough.
+     */
+    static LdpcCode for_combining(int message_bits, int coded_bits, Modulation modulation,
+                                  int base_graph);
 
     /*! The same code, sent from another place in its circular buffer: 0, as at first, to 3. */
     LdpcCode with_redundancy_version(int redundancy_version) const;
@@ -57,6 +63,8 @@ public:
     int coded_offset(int block) const;
 
 private:
+    LdpcCode(int message_bits, int coded_bits, Modulation modulation, int base_graph, bool alone);
+
     int d_message_bits, d_coded_bits;
     Modulation d_modulation;
     int d_base_graph, d_lifting_size, d_block_count, d_block_bits;
