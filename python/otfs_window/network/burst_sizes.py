@@ -1,0 +1,33 @@
+"""What a link's bursts carry, and how long they last, in each mode."""
+
+from .._native import MODES, BurstHeader, LinkConfig, kernel
+
+# The longest status, and a useful piece besides.
+_LEAST_CAPACITY_BYTES = 128
+
+
+class BurstSizes:
+    """Every `mcs` here is an index into MODES."""
+
+    def __init__(self, link: LinkConfig) -> None:
+        if link.air_format != 2:
+            raise ValueError("a two-way link needs air format 2, such as the preset mobile")
+        self._frame, self._rate_hz = link.frame, link.sample_rate_hz
+        plain = link.replace(mcs=None, modulation="qpsk", code_rate="1/2")
+        self._sizers = [kernel._BurstSizer(plain.replace(mcs=mcs)) for mcs in range(len(MODES))]
+        self.capacity_bytes = [sizer.capacity_bytes() for sizer in self._sizers]
+        self.longest_s: float = link.max_burst_s
+        if self.capacity_bytes[0] < _LEAST_CAPACITY_BYTES:
+            raise ValueError(
+                f"max_burst_s is too short for a two-way link: the lowest mode must carry "
+                f"{_LEAST_CAPACITY_BYTES} bytes, and carries {max(self.capacity_bytes[0], 0)}"
+            )
+
+    def header_for(self, mcs: int, message_bytes: int) -> BurstHeader:
+        return self._sizers[mcs].header_for(message_bytes)
+
+    def duration_s(self, mcs: int, header: BurstHeader) -> float:
+        return self._sizers[mcs].burst_len(header.symbols) / self._rate_hz
+
+    def cells_and_base_graph(self, header: BurstHeader) -> tuple[int, int]:
+        return kernel._burst_code(self._frame, header)
