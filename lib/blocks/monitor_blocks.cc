@@ -6,6 +6,7 @@
 #include "blocks/error_tally.h"
 #include "blocks/windowed_block.h"
 #include "support/require.h"
+#include "waveform/lattice_cells.h"
 
 #include <cmath>
 
@@ -69,7 +70,8 @@ public:
     delay_doppler_view_impl(const FrameFormat& frame, int columns, float floor_db)
         : gr::block("delay_doppler_view", ports<gr_complex>(), ports<float>(0)),
           windowed_block(frame, {frame.channel_len()}, {frame.doppler_bins() * columns}),
-          d_columns(columns), d_floor_db(floor_db), d_symplectic(frame), d_cells(frame.cell_count())
+          d_columns(columns), d_floor_db(floor_db), d_symplectic(kernel::bare_grid(frame)),
+          d_cells(frame.cell_count())
     {
         message_port_register_out(d_port);
     }

@@ -191,7 +191,9 @@ bool suits_banded_stage(const FrameFormat& frame)
 {
     // The work grows as l_max², and past this conjugate gradients are cheaper.
     constexpr int longest_delay_bins = 16;
-    return !frame.fractional_delay() && frame.max_delay_bins() <= longest_delay_bins;
+    // A lattice's grid is no transform of the samples along time alone.
+    return !frame.fractional_delay() && !frame.has_lattice() &&
+           frame.max_delay_bins() <= longest_delay_bins;
 }
 
 bool suits_banded_stage(const Window& tx, const Window& rx)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/otfs_window/kernel/cell_layout.h>
 #include <gnuradio/otfs_window/kernel/channel_state.h>
 #include <gnuradio/otfs_window/kernel/window.h>
 
@@ -61,9 +62,7 @@ std::unique_ptr<LinearStage> make_iterative_stage(const FrameFormat& frame, floa
 inline Buffer<gr_complex> pilot_grid(const FrameFormat& frame)
 {
     Buffer<gr_complex> grid(frame.cell_count());
-    int cell = frame.pilot_row() * frame.delay_bins() + frame.pilot_column();
-    for (const gr_complex value : frame.pilot_values())
-        grid[cell++] = value;
+    CellLayout(frame).place(Buffer<gr_complex>(frame.data_cell_count()), grid);
     return grid;
 }
 

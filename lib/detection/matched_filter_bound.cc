@@ -18,7 +18,7 @@ MatchedFilterBound::MatchedFilterBound(const FrameFormat& frame, Modulation modu
       d_sent(frame.cell_count()), d_work(d_sent.size()), d_residual(d_sent.size()),
       d_column_energy(frame.delay_bins())
 {
-    if (!frame.fractional_delay())
+    if (!frame.fractional_delay() && !frame.has_lattice())
         d_taps.emplace(frame);
 }
 
@@ -38,7 +38,13 @@ void MatchedFilterBound::measure_column_energy(const ChannelState& channel)
         for (int p = 0; p < d_frame.channel_terms(); ++p) {
             d_tx_window.apply(channel.term(p), d_work);
             erase_unseen(d_rx_window, d_work);
-            total += energy(d_work);
+            if (!d_frame.has_lattice()) {
+                total += energy(d_work);
+                continue;
+            }
+            d_symplectic.sfft(d_work, d_work); // which sets the pilots' subcarriers apart
+            d_layout.extract(d_work, d_symbols);
+            total += energy(d_symbols) * d_work.size() / d_symbols.size();
         }
         return std::fill(d_column_energy.begin(), d_column_energy.end(), total / d_work.size());
     }

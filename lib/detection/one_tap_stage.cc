@@ -21,7 +21,7 @@ class OneTapStage : public LinearStage
 {
 public:
     explicit OneTapStage(const FrameFormat& frame)
-        : d_terms(frame.channel_terms()), d_symplectic(frame),
+        : d_terms(frame.channel_terms()), d_fuses_sfft(!frame.has_lattice()), d_symplectic(frame),
           d_frequency_to_delay(symbols_in_cache(frame), frame.delay_bins(), BatchFft::each_row,
                                BatchFft::inverse),
           d_time_to_doppler(frame.doppler_bins(), frame.delay_bins(), BatchFft::each_column,
@@ -66,7 +66,8 @@ public:
         if (!prior.only_pilot)
             d_symplectic.isfft(prior.mean, d_prior_tf);
         const ConstSamples prior_tf = prior.only_pilot ? d_pilot_tf : d_prior_tf;
-        // The pilot's own interference stays near its guard, and is not worth the transforms.
+        // The pilot's own interference stays near its guard, and is not worth the transforms. A
+        // lattice's is much like that of data in its place, which counts as noise.
         if (!prior.first_pass)
             d_operator.apply(windowed(prior_tf, d_prior_tf), d_work);
 
@@ -76,12 +77,19 @@ public:
         for (std::size_t first = 0; first < grid.size(); first += d_batch.size()) {
             loss += prior.first_pass ? equalize_residual<true>(prior_tf, lambda, first)
                                      : equalize_residual<false>(d_work, lambda, first);
-            d_frequency_to_delay.execute(d_batch.data(), &d_work[first]);
+            if (d_fuses_sfft)
+                d_frequency_to_delay.execute(d_batch.data(), &d_work[first]);
+            else
+                std::copy(d_batch.begin(), d_batch.end(), &d_work[first]);
         }
         loss /= grid.size();
         const float gain = gain_from_loss(loss);
-        d_time_to_doppler.execute(d_work.data(), grid.data());
-        combine(1, prior.mean, 1 / (gain * std::sqrt(float(grid.size()))), grid, grid);
+        if (d_fuses_sfft)
+            d_time_to_doppler.execute(d_work.data(), grid.data());
+        else
+            d_symplectic.sfft(d_work, grid);
+        const float sfft_gain = d_fuses_sfft ? std::sqrt(float(grid.size())) : 1;
+        combine(1, prior.mean, 1 / (gain * sfft_gain), grid, grid);
         return prior.variance * loss / gain;
     }
 
@@ -119,6 +127,7 @@ private:
     }
 
     const int d_terms;
+    const bool d_fuses_sfft;
     SymplecticFft d_symplectic;
     BatchFft d_frequency_to_delay, d_time_to_doppler;
     ChannelOperator d_operator;

@@ -56,6 +56,9 @@ WindowedTaps::WindowedTaps(const FrameFormat& frame, RxWindow rx_window)
       d_echo(frame.cell_count())
 {
     require_equalizable(frame);
+    require(!frame.has_lattice(),
+            "detectors spa, mp and mrc need a channel that is a few taps on the grid, and the gaps "
+            "of pilot 'lattice' smear those: use the mmse or ep detector, or another pilot");
     if (frame.fractional_delay())
         d_spread_taps.emplace(spread_format(frame));
     else

@@ -10,7 +10,8 @@ namespace gr::otfs_window::kernel
 Estimator::Estimator(const FrameFormat& frame) : d_frame(frame)
 {
     require(frame.pilot() != Pilot::none,
-            "channel estimation needs a frame whose pilot is 'impulse' or 'spread', not 'none'");
+            "channel estimation needs a frame whose pilot is 'impulse', 'spread' or 'lattice', "
+            "not 'none'");
     require_equalizable(frame);
 }
 

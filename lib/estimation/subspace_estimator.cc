@@ -2,6 +2,7 @@
 #include <gnuradio/otfs_window/kernel/subspace_estimator.h>
 
 #include "estimation/data_fit.h"
+#include "estimation/lattice_estimator.h"
 #include "estimation/pilot_fit.h"
 #include "support/require.h"
 
@@ -21,9 +22,8 @@ FrameFormat with_one_term(FrameSpec spec)
 
 struct SubspaceEstimator::Parts {
     Parts(const FrameFormat& frame, Window tx, Window rx)
-        : one_term_frame(with_one_term(frame.spec())), tx_window(std::move(tx)),
-          rx_window(std::move(rx)), design(frame, tx_window, rx_window), basis(frame, design),
-          pilot_fit(frame, design),
+        : tx_window(std::move(tx)), rx_window(std::move(rx)), design(frame, tx_window, rx_window),
+          basis(frame, design), pilot_fit(frame, design),
           data_fit(frame, design, basis, tx_window, rx_window), fit{basis.new_coefficients()},
           unwindowed(rx_window.is_rectangular() ? 0 : frame.cell_count())
     {
@@ -56,7 +56,6 @@ struct SubspaceEstimator::Parts {
             channel.error_variance += basis.interference_power(count);
     }
 
-    const FrameFormat one_term_frame;
     const Window tx_window, rx_window;
     const SubspaceDesign design;
     SubspaceBasis basis;
@@ -66,15 +65,32 @@ struct SubspaceEstimator::Parts {
     Buffer<gr_complex> unwindowed;
 };
 
+struct SubspaceEstimator::LatticeParts {
+    explicit LatticeParts(const FrameFormat& frame)
+        : estimator(frame), symplectic(frame), means(frame.cell_count())
+    {
+    }
+
+    LatticeEstimator estimator;
+    SymplecticFft symplectic;
+    Buffer<gr_complex> means;
+};
+
 SubspaceEstimator::SubspaceEstimator(const FrameFormat& frame)
-    : Estimator(frame), d_parts(std::make_unique<Parts>(frame, Window(frame), Window(frame)))
+    : Estimator(frame), d_response_frame(with_one_term(frame.spec()))
 {
+    if (frame.has_lattice())
+        d_lattice = std::make_unique<LatticeParts>(frame);
+    else
+        d_parts = std::make_unique<Parts>(frame, Window(frame), Window(frame));
 }
 
 SubspaceEstimator::~SubspaceEstimator() = default;
 
 void SubspaceEstimator::set_windows(const Window& tx, const Window& rx)
 {
+    if (d_lattice)
+        return d_lattice->estimator.set_windows(tx, rx);
     const auto same = [](const Window& a, const Window& b) {
         return std::equal(a.values().begin(), a.values().end(), b.values().begin());
     };
@@ -84,22 +100,30 @@ void SubspaceEstimator::set_windows(const Window& tx, const Window& rx)
         d_parts = std::make_unique<Parts>(d_frame, tx, rx);
 }
 
-void SubspaceEstimator::estimate(ConstSamples tf, ChannelState& channel)
+void SubspaceEstimator::fit_pilot(ConstSamples tf, ChannelState& channel)
 {
-    require_matching(tf, channel);
+    if (d_lattice) {
+        d_lattice->estimator.fit_pilots(tf, d_noise_variance);
+        return d_lattice->estimator.write(channel);
+    }
     d_parts->pilot_fit.run(d_parts->without_window(tf), d_noise_variance, d_parts->fit);
     d_parts->write(channel);
 }
 
-FrameFormat SubspaceEstimator::response_frame() const { return d_parts->one_term_frame; }
+void SubspaceEstimator::estimate(ConstSamples tf, ChannelState& channel)
+{
+    require_matching(tf, channel);
+    fit_pilot(tf, channel);
+}
+
+FrameFormat SubspaceEstimator::response_frame() const { return d_response_frame; }
 
 void SubspaceEstimator::estimate_response(ConstSamples tf, ChannelState& response)
 {
     require_size("the TF grid", tf.size(), d_frame.cell_count());
-    require(response.frame() == d_parts->one_term_frame,
+    require(response.frame() == d_response_frame,
             "the response must be made for the estimator's response_frame");
-    d_parts->pilot_fit.run(d_parts->without_window(tf), d_noise_variance, d_parts->fit);
-    d_parts->write(response);
+    fit_pilot(tf, response);
 }
 
 void SubspaceEstimator::refine(ConstSamples tf, ConstSamples grid, float variance,
@@ -107,6 +131,12 @@ void SubspaceEstimator::refine(ConstSamples tf, ConstSamples grid, float varianc
 {
     require_matching(tf, channel);
     require_range("the grid's variance", variance, 0, 1e6);
+    if (d_lattice) {
+        d_lattice->symplectic.isfft(grid, d_lattice->means);
+        const float data_variance = variance * d_frame.cell_count() / d_frame.data_cell_count();
+        return d_lattice->estimator.refine(tf, {d_lattice->means, {&data_variance, 1}, true},
+                                           d_noise_variance, channel);
+    }
     d_parts->data_fit.run(d_parts->without_window(tf), grid, variance, !d_noise_variance,
                           d_parts->fit, channel);
     d_parts->write(channel);

@@ -18,7 +18,7 @@ ThresholdEstimator::ThresholdEstimator(const FrameFormat& frame, float threshold
     require_range("threshold", threshold, 0, 1000);
     require(frame.pilot() == Pilot::impulse,
             "the threshold estimator reads the channel off an impulse: use pilot 'impulse', or "
-            "the subspace estimator for a spread pilot");
+            "the subspace estimator for a spread pilot or a lattice");
     d_paths.reserve(std::size_t(2 * d_reach_bins + 1) * (frame.max_delay_bins() + 1));
 }
 

@@ -4,6 +4,7 @@
 #include <gnuradio/otfs_window/kernel/crc.h>
 
 #include "format/pilot_samples.h"
+#include "waveform/pilot_energy.h"
 
 #include <algorithm>
 #include <cmath>
@@ -92,8 +93,7 @@ double mean_frame_power(const FrameFormat& frame)
 {
     const int prefix_samples = frame.frame_len() - frame.doppler_bins() * frame.fft_size();
     const double energy =
-        frame.data_cell_count() +
-        (frame.pilot() == Pilot::none ? 0 : std::pow(10, frame.pilot_db() / 10)) +
+        frame.data_cell_count() + pilot_energy(frame) +
         (frame.zero_padded() ? 0 : prefix_samples / frame.samples_per_delay_bin());
     return energy / frame.frame_len();
 }

@@ -9,6 +9,7 @@
 #include "simulation/own_algorithms.h"
 #include "support/require.h"
 #include "support/vector_math.h"
+#include "waveform/lattice_cells.h"
 
 #include <ctime>
 
@@ -73,9 +74,10 @@ LinkSimulator::Parts::Parts(const SimulationSpec& spec)
     : frame(spec.frame), modulation(spec.modulation),
       modem(spec.ofdm ? make_ofdm_modem(spec) : make_otfs_modem(spec)),
       receiver(simulated_schedule(spec)), channel(frame, spec.channel), multicarrier(frame),
-      symplectic(frame), truth(frame), coded(modem->symbol_count() * bits_per_symbol(modulation)),
-      soft_bits(coded.size()), symbols(modem->symbol_count()), tf(frame.cell_count()),
-      samples(frame.frame_len()), impaired(frame.frame_len())
+      symplectic(bare_grid(frame)), truth(frame),
+      coded(modem->symbol_count() * bits_per_symbol(modulation)), soft_bits(coded.size()),
+      symbols(modem->symbol_count()), tf(frame.cell_count()), samples(frame.frame_len()),
+      impaired(frame.frame_len())
 {
     if (spec.code_rate != CodeRate::none)
         plan.code = LdpcCode::filling(coded.size(), spec.code_rate, modulation);

@@ -36,8 +36,11 @@ void CellLayout::place_data(ConstSamples data, Samples grid) const
 void CellLayout::place(ConstSamples data, Samples grid) const
 {
     place_data(data, grid);
-    std::copy(d_pilot.begin(), d_pilot.end(),
-              grid.data() + d_frame.pilot_row() * d_frame.delay_bins() + d_frame.pilot_column());
+    const std::size_t row_len = d_frame.pilot_len();
+    for (std::size_t row = 0; row * row_len < d_pilot.size(); ++row)
+        std::copy_n(
+            &d_pilot[row * row_len], row_len,
+            &grid[(d_frame.pilot_row() + row) * d_frame.delay_bins() + d_frame.pilot_column()]);
 }
 
 void CellLayout::extract(ConstSamples grid, Samples data) const

@@ -2,6 +2,7 @@
 #include <gnuradio/otfs_window/kernel/transforms.h>
 
 #include "support/require.h"
+#include "waveform/lattice_cells.h"
 #include "waveform/subcarriers.h"
 
 #include <algorithm>
@@ -16,7 +17,12 @@ float unitary_factor(std::size_t size) { return 1 / std::sqrt(float(size)); }
 
 BatchFft grid_fft(const FrameFormat& frame, BatchFft::Axis axis, BatchFft::Direction direction)
 {
-    return {frame.doppler_bins(), frame.delay_bins(), axis, direction};
+    return {frame.doppler_bins(), spread_columns(frame), axis, direction};
+}
+
+bool delay_transforms_cancel(const FrameFormat& frame)
+{
+    return frame.fft_size() == frame.delay_bins() && !frame.has_lattice();
 }
 
 // Symbols that share one prefix or one tail form a block.
@@ -71,30 +77,67 @@ auto reader_of(const FrameFormat& frame, ConstSamples samples)
 } // namespace
 
 SymplecticFft::SymplecticFft(const FrameFormat& frame)
-    : d_doppler_to_time(grid_fft(frame, BatchFft::each_column, BatchFft::inverse)),
+    : d_rows(frame.doppler_bins()), d_columns(frame.delay_bins()),
+      d_spread_columns(spread_columns(frame)),
+      d_doppler_to_time(grid_fft(frame, BatchFft::each_column, BatchFft::inverse)),
       d_time_to_doppler(grid_fft(frame, BatchFft::each_column, BatchFft::forward)),
       d_delay_to_frequency(grid_fft(frame, BatchFft::each_row, BatchFft::forward)),
       d_frequency_to_delay(grid_fft(frame, BatchFft::each_row, BatchFft::inverse)),
-      d_delay_time(frame.cell_count())
+      d_delay_time(d_rows * d_spread_columns)
 {
+    if (!frame.has_lattice())
+        return;
+    LatticeCells cells(frame);
+    d_data_cells.swap(cells.data);
+    d_pilot_cells.swap(cells.pilots);
+    d_data.resize(d_data_cells.size());
+    d_pilots.resize(d_pilot_cells.size());
 }
 
-void SymplecticFft::isfft(ConstSamples grid, Samples tf)
+void SymplecticFft::spread(ConstSamples grid, Samples tf)
 {
-    require_size("the grid", grid.size(), d_delay_time.size());
-    require_size("the TF grid", tf.size(), d_delay_time.size());
     d_doppler_to_time.execute(grid.data(), d_delay_time.data());
     d_delay_to_frequency.execute(d_delay_time.data(), tf.data());
     scale(tf, unitary_factor(tf.size()), tf);
 }
 
-void SymplecticFft::sfft(ConstSamples tf, Samples grid)
+void SymplecticFft::gather(ConstSamples tf, Samples grid)
 {
-    require_size("the TF grid", tf.size(), d_delay_time.size());
-    require_size("the grid", grid.size(), d_delay_time.size());
     d_frequency_to_delay.execute(tf.data(), d_delay_time.data());
     d_time_to_doppler.execute(d_delay_time.data(), grid.data());
     scale(grid, unitary_factor(grid.size()), grid);
+}
+
+void SymplecticFft::isfft(ConstSamples grid, Samples tf)
+{
+    require_size("the grid", grid.size(), d_rows * d_columns);
+    require_size("the TF grid", tf.size(), d_rows * d_columns);
+    if (d_pilots.empty())
+        return spread(grid, tf);
+    const int data_len = d_spread_columns, pilot_len = d_columns - data_len;
+    for (int row = 0; row < d_rows; ++row) {
+        std::copy_n(&grid[row * d_columns], data_len, &d_data[row * data_len]);
+        std::copy_n(&grid[row * d_columns + data_len], pilot_len, &d_pilots[row * pilot_len]);
+    }
+    spread(d_data, d_data);
+    scatter_cells(d_data, d_data_cells, tf);
+    scatter_cells(d_pilots, d_pilot_cells, tf);
+}
+
+void SymplecticFft::sfft(ConstSamples tf, Samples grid)
+{
+    require_size("the TF grid", tf.size(), d_rows * d_columns);
+    require_size("the grid", grid.size(), d_rows * d_columns);
+    if (d_pilots.empty())
+        return gather(tf, grid);
+    gather_cells(tf, d_data_cells, d_data);
+    gather_cells(tf, d_pilot_cells, d_pilots);
+    gather(d_data, d_data);
+    const int data_len = d_spread_columns, pilot_len = d_columns - data_len;
+    for (int row = 0; row < d_rows; ++row) {
+        std::copy_n(&d_data[row * data_len], data_len, &grid[row * d_columns]);
+        std::copy_n(&d_pilots[row * pilot_len], pilot_len, &grid[row * d_columns + data_len]);
+    }
 }
 
 Multicarrier::Multicarrier(const FrameFormat& frame)
@@ -146,7 +189,7 @@ Modulator::Modulator(const FrameFormat& frame)
 
 void Modulator::modulate(ConstSamples grid, Samples samples)
 {
-    if (d_frame.fft_size() > d_frame.delay_bins()) {
+    if (!delay_transforms_cancel(d_frame)) {
         d_symplectic.isfft(grid, d_cells);
         return d_multicarrier.modulate(d_cells, samples);
     }
@@ -157,7 +200,7 @@ void Modulator::modulate(ConstSamples grid, Samples samples)
 
 void Modulator::demodulate(ConstSamples samples, Samples grid)
 {
-    if (d_frame.fft_size() > d_frame.delay_bins()) {
+    if (!delay_transforms_cancel(d_frame)) {
         d_multicarrier.demodulate(samples, d_cells);
         return d_symplectic.sfft(d_cells, grid);
     }

@@ -16,6 +16,9 @@ namespace gr::otfs_window::kernel
  * power is measured in each frame.
  *
  * Construction and set_windows() solve eigenproblems; the rest allocates nothing.
+ *
+ * With Pilot::lattice it learns the delay profile and Doppler spectrum from each frame, and fits
+ * the channel in the subspace that they leave. That solves small eigenproblems in each frame.
  */
 class SubspaceEstimator : public Estimator
 {
@@ -41,8 +44,13 @@ public:
     void refine(ConstSamples tf, ConstSamples grid, float variance, ChannelState& channel);
 
 private:
+    void fit_pilot(ConstSamples tf, ChannelState& channel);
+
     struct Parts;
-    std::unique_ptr<Parts> d_parts;
+    struct LatticeParts;
+    const FrameFormat d_response_frame;
+    std::unique_ptr<Parts> d_parts; // or, with a lattice:
+    std::unique_ptr<LatticeParts> d_lattice;
 };
 
 } // namespace gr::otfs_window::kernel

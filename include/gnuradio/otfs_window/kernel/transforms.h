@@ -13,6 +13,10 @@ namespace gr::otfs_window::kernel
  * The unitary symplectic transform pair. Either may work in place.
  *
  * ISFFT: X[n, m] = Σ x[k, l] · exp(j2π(nk/N − ml/M)) / √(NM). The SFFT is its inverse.
+ *
+ * With Pilot::lattice, that transform is of the N × (M − pilot_len) data columns alone. Each row of
+ * the result fills a symbol's data subcarriers by rising frequency, and that row of the pilot
+ * columns fills its pilot subcarriers as it is. The whole map is still unitary.
  */
 class SymplecticFft
 {
@@ -22,8 +26,15 @@ public:
     void sfft(ConstSamples tf, Samples grid);
 
 private:
+    void spread(ConstSamples grid, Samples tf);
+    void gather(ConstSamples tf, Samples grid);
+
+    int d_rows, d_columns, d_spread_columns;
     BatchFft d_doppler_to_time, d_time_to_doppler, d_delay_to_frequency, d_frequency_to_delay;
     Buffer<gr_complex> d_delay_time;
+    // With a lattice: the TF cells of the data and of the pilots, and room for their values.
+    std::vector<int> d_data_cells, d_pilot_cells;
+    Buffer<gr_complex> d_data, d_pilots;
 };
 
 /*!
@@ -52,8 +63,8 @@ private:
 };
 
 /*!
- * Between the delay-Doppler grid and samples, with no window. With no empty subcarriers the
- * transforms along delay and frequency cancel, and only the one along Doppler is computed.
+ * Between the delay-Doppler grid and samples, with no window. With no empty subcarriers and no
+ * lattice, the transforms along delay and frequency cancel, and only the other is computed.
  */
 class Modulator
 {
