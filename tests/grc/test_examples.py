@@ -63,7 +63,8 @@ def test_every_example_compiles(compiled):
 def test_radio_examples_keep_the_sinks_contracts(compiled):
     for name in ("usrp_tx", "usrp_loopback"):
         code = (compiled / f"{name}.py").read_text()
-        assert len(re.findall("[\"']packet_len[\"']", code)) == 2
+        # The transmitter, each resampler and the sink must agree on the length tag.
+        assert len(re.findall("[\"']packet_len[\"']", code)) == 2 + code.count(".resampler(")
         assert "continuous=False" in code
     assert "continuous=True" in (compiled / "soapy_tx.py").read_text()
 
