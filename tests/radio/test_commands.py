@@ -64,7 +64,9 @@ def test_a_file_crosses_between_usrps_with_any_clock_and_a_slow_start(
     said, report, totals = carry(lab, air, flags, flags, size=60_000)
     assert f"2450 MHz, {clock_hz / divisor / 1e6:.7g} MS/s" in said
     assert report["radio"]["sample_rate_hz"] == pytest.approx(clock_hz / divisor)
-    assert (report["packets"], totals["bursts"], report["counters"]["gaps"]) == (40, 40, 0)
+    assert (report["packets"], report["counters"]["gaps"]) == (40, 0)
+    assert totals["bursts"] == report["counters"]["good_bursts"] == report["counters"]["preambles"]
+    assert totals["bursts"] == 40 or preset.startswith("mobile")  # where packets share bursts
     assert report["snr_db"] == pytest.approx(25, abs=1.5)
 
 
