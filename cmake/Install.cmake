@@ -4,7 +4,7 @@ set_property(TARGET _native PROPERTY INSTALL_RPATH "$ORIGIN/${library_from_packa
 install(TARGETS _native DESTINATION ${package_dir})
 install(DIRECTORY python/otfs_window/ DESTINATION ${package_dir}
         FILES_MATCHING PATTERN "*.py" PATTERN "*.pyi" PATTERN py.typed
-        PATTERN bindings EXCLUDE PATTERN __pycache__ EXCLUDE)
+        PATTERN bindings EXCLUDE PATTERN ".*_cache" EXCLUDE PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY grc/ DESTINATION ${otfs_share_dir}/gnuradio/grc/blocks)
 install(DIRECTORY examples/ DESTINATION ${otfs_share_dir}/gnuradio/examples/otfs_window OPTIONAL
         PATTERN __pycache__ EXCLUDE)
