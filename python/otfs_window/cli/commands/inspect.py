@@ -97,7 +97,14 @@ def _report(diagnosis: Diagnosis, command: str | None) -> dict[str, Any]:
         "packets": sum(burst["packets"] for burst in reception.bursts),
         "repeated_packets": reception.transfer["repeated_packets"],
         "bursts": [
-            {"start_s": start_s + burst["sample_start"] / link.sample_rate_hz, **burst}
+            {
+                "start_s": start_s + burst["sample_start"] / link.sample_rate_hz,
+                **{
+                    name: value
+                    for name, value in burst.items()
+                    if name not in ("header", "message")
+                },
+            }
             for burst in reception.bursts
         ],
     }
