@@ -3,6 +3,8 @@
 
 #include <gnuradio/otfs_window/kernel/burst_header.h>
 
+#include <cmath>
+
 namespace gr::otfs_window::bindings
 {
 namespace
@@ -90,9 +92,14 @@ void bind_burst_header(py::module_& module)
         .def(py::pickle(&burst_header_fields, &burst_header_from));
 }
 
+std::optional<double> known_snr_db(const Mode& mode)
+{
+    return std::isnan(mode.least_snr_db) ? std::nullopt : std::optional(mode.least_snr_db);
+}
+
 py::tuple mode_state(const Mode& mode)
 {
-    return py::make_tuple(mode.modulation, mode.code_rate, mode.least_snr_db);
+    return py::make_tuple(mode.modulation, mode.code_rate, known_snr_db(mode));
 }
 
 void bind_modes(py::module_& module)
@@ -100,11 +107,16 @@ void bind_modes(py::module_& module)
     py::class_<Mode>(module, "Mode", "A modulation and a code rate.")
         .def_readonly("modulation", &Mode::modulation, "Such as '16qam'.")
         .def_readonly("code_rate", &Mode::code_rate, "The highest, as a number; 1 is uncoded.")
-        .def_readonly(
-            "least_snr_db", &Mode::least_snr_db,
-            "The link's SNR from which it gives most goodput on mobile in fast EVA; NaN if "
+        .def_property_readonly(
+            "least_snr_db", &known_snr_db,
+            "The link's SNR from which it gives most goodput on mobile in fast EVA; None if "
             "it is not one of MODES.")
         .def_property_readonly("bits_per_cell", &Mode::bits_per_cell, "Of the message.")
+        .def(
+            "__eq__",
+            [](const Mode& a, const Mode& b) { return mode_state(a).equal(mode_state(b)); },
+            py::is_operator())
+        .def("__hash__", [](const Mode& self) { return py::hash(mode_state(self)); })
         .def("__repr__",
              [](const Mode& self) {
                  return py::str("Mode(modulation={!r}, code_rate={}, least_snr_db={})")
@@ -112,7 +124,7 @@ void bind_modes(py::module_& module)
              })
         .def(py::pickle(&mode_state, [](const py::tuple& state) {
             return Mode{state[0].cast<Modulation>(), state[1].cast<double>(),
-                        state[2].cast<double>()};
+                        state[2].cast<std::optional<double>>().value_or(NAN)};
         }));
     module.attr("MODES") = py::tuple(py::cast(std::vector<Mode>(modes().begin(), modes().end())));
     module.def("mcs_for_snr", &mcs_for_snr, "snr_db"_a,
