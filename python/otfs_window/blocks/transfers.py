@@ -25,9 +25,12 @@ from .file_block import FileBlock
 
 _PDUS, _SENT, _MORE, _SEQUENCE = map(pmt.intern, ("pdus", "sent", "more", "sequence"))
 _STREAM, _FLUSH = pmt.intern("stream"), pmt.intern("flush")
-# Several of the longest bursts, and far less than the transmitter's queue holds.
-_MOST_PACKETS_AHEAD = 4096
-_MOST_BYTES_AHEAD = 1 << 20
+_QUEUE_BYTES = pmt.intern("queue_bytes")
+# Enough to keep the transmitter busy, and far less than its queue holds.
+_MOST_PACKETS_AHEAD, _MOST_BYTES_AHEAD = 32, 1 << 18
+# Where packets share bursts: several of the longest, if the queue has room.
+_MOST_SHARING_PACKETS, _MOST_SHARING_BYTES = 4096, 1 << 20
+_QUEUED_PACKET_OVERHEAD_BYTES = 64
 
 
 class file_sender(FileBlock):
@@ -59,6 +62,8 @@ class file_sender(FileBlock):
         self.reads = (path,)
         self._packets = packets_of(path, int(packet_bytes))
         self._packets_ahead = min(_MOST_PACKETS_AHEAD, _MOST_BYTES_AHEAD // int(packet_bytes))
+        self._first_window = self._packets_ahead
+        self._packet_bytes = int(packet_bytes)
         self._stream = stream_of(path, int(packet_bytes))
         self._start_delay_s = start_delay_s
         self._finish = finish
@@ -81,8 +86,20 @@ class file_sender(FileBlock):
         self._feeder.join()
         return super().stop()
 
-    def _make_room(self, _: Any) -> None:
-        self._room.release()
+    def _make_room(self, sent: Any) -> None:
+        """A transmitter that lets packets share bursts tells how many it can hold."""
+        growth = 0
+        if (
+            self._packets_ahead == self._first_window
+            and pmt.is_dict(sent)
+            and pmt.dict_has_key(sent, _QUEUE_BYTES)
+        ):
+            queue_bytes = pmt.to_long(pmt.dict_ref(sent, _QUEUE_BYTES, pmt.PMT_NIL))
+            cost = self._packet_bytes + _QUEUED_PACKET_OVERHEAD_BYTES
+            fitting = min(min(queue_bytes, _MOST_SHARING_BYTES) // cost, _MOST_SHARING_PACKETS)
+            growth = max(fitting - self._packets_ahead, 0)
+            self._packets_ahead += growth
+        self._room.release(1 + growth)
 
     def _feed(self) -> None:
         if self._stopping.wait(0 if self._tally.packets else self._start_delay_s):
@@ -102,7 +119,8 @@ class file_sender(FileBlock):
         if self.size_bytes is None:
             return None
         # The transmitter must never wait for a packet that waits for room.
-        return not more or (self._tally.packets + 1) % (self._packets_ahead // 2) == 0
+        past_first = self._tally.packets + 1 - self._first_window
+        return not more or (past_first >= 0 and past_first % (self._packets_ahead // 2) == 0)
 
     def _publish(self, payload: bytes, more: bool) -> None:
         self._room.acquire()
