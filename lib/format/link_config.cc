@@ -201,9 +201,8 @@ int64_t LinkConfig::burst_len(int payload_bytes) const
     if (air_format() == 2) {
         const kernel::BurstSizer sizer(*this);
         int64_t samples = 0;
-        for_each_lone_burst(sizer, payload_bytes, [&](const BurstHeader& header) {
-            samples += sizer.burst_len(header.symbols);
-        });
+        for_each_lone_burst(sizer, payload_bytes,
+                            [&](const BurstHeader& header) { samples += sizer.burst_len(header); });
         return samples;
     }
     return preamble_len() + int64_t(frame_count(payload_bytes)) * d_frame.frame_len() + tail_len();

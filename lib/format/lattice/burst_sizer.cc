@@ -10,11 +10,18 @@ namespace gr::otfs_window::kernel
 namespace
 {
 
-// In fast EVA, classes 0, 1 and 2 lose 0.3, 0.7 and 1% of their headers at 15, 5 and 0 dB. These
-// are the loads that need about those SNRs.
+// In fast EVA, classes 1 and 2 lose 0.7 and 1% of their headers at 5 and 0 dB. These are the loads
+// that need about those SNRs.
 int length_class_for(double bits_per_cell)
 {
-    return bits_per_cell > 3.1 ? 0 : bits_per_cell > 1.4 ? 1 : bits_per_cell > 0.6 ? 2 : 3;
+    return bits_per_cell > 1.4 ? 1 : bits_per_cell > 0.6 ? 2 : 3;
+}
+
+// Class 0 loses 0.3% at 15 dB, and 0.1% at any SNR, to the interference between carriers in a fade.
+// So it serves only where the header is a large part of the burst.
+bool suits_shortest_header(double bits_per_cell, int symbols)
+{
+    return bits_per_cell > 3.1 && symbols <= 4;
 }
 
 // A mode's SNR holds for a burst that meets many fades. A short one may sit in a single fade, and
@@ -29,17 +36,24 @@ int with_fade_margin(int symbols)
 } // namespace
 
 BurstSizer::BurstSizer(const LinkConfig& link)
-    : d_mode(link.mode()), d_cells_per_symbol(PilotLattice(link.frame()).data_per_symbol()),
-      d_symbol_len(link.frame().symbol_len())
+    : d_frame(link.frame()), d_mode(link.mode()),
+      d_cells_per_symbol(PilotLattice(link.frame()).data_per_symbol()),
+      d_framing_len(link.preamble_len() + link.tail_len())
 {
     d_header.modulation = d_mode.modulation;
     d_header.coded = d_mode.code_rate < 1;
     d_header.length_class = length_class_for(d_mode.bits_per_cell());
-    d_overhead_len = link.preamble_len() + link.tail_len() +
-                     header_symbol_count(link.frame(), d_header.length_class) * d_symbol_len;
+    d_header.symbols = 0;
     const double longest_len = std::floor(link.max_burst_s() * link.sample_rate_hz() + 1e-6);
-    d_most_symbols = int(std::min<double>((longest_len - d_overhead_len) / d_symbol_len,
-                                          largest_symbol_count(link.frame())));
+    d_most_symbols =
+        int(std::min<double>((longest_len - burst_len(d_header)) / d_frame.symbol_len(),
+                             largest_symbol_count(link.frame())));
+}
+
+int64_t BurstSizer::burst_len(const BurstHeader& header) const
+{
+    const int symbols = header_symbol_count(d_frame, header.length_class) + header.symbols;
+    return d_framing_len + int64_t(symbols) * d_frame.symbol_len();
 }
 
 int BurstSizer::capacity_bytes(int symbols) const
@@ -75,6 +89,8 @@ BurstHeader BurstSizer::header_for(int message_bytes) const
         ++header.symbols;
     if (header.coded)
         header.symbols = std::min(with_fade_margin(header.symbols), d_most_symbols);
+    if (suits_shortest_header(d_mode.bits_per_cell(), header.symbols))
+        header.length_class = 0;
     return header;
 }
 

@@ -22,17 +22,15 @@ public:
     /*! With the fewest symbols that carry the message, and a few more if those are few. */
     BurstHeader header_for(int message_bytes) const;
     /*! In samples, with the preamble and the tail. */
-    int64_t burst_len(int symbols) const
-    {
-        return d_overhead_len + int64_t(symbols) * d_symbol_len;
-    }
+    int64_t burst_len(const BurstHeader& header) const;
 
 private:
     int capacity_bytes(int symbols) const;
 
+    FrameFormat d_frame;
     Mode d_mode;
     BurstHeader d_header;
-    int d_cells_per_symbol, d_symbol_len, d_overhead_len, d_most_symbols;
+    int d_cells_per_symbol, d_framing_len, d_most_symbols;
 };
 
 } // namespace gr::otfs_window::kernel
