@@ -57,7 +57,8 @@ public:
           d_continuous(options.continuous), d_lead_in_samples(options.lead_in_samples),
           d_timed_idle_s(options.timed_idle_s),
           d_length_key(options.length_tag.empty() ? pmt::PMT_NIL : pmt::mp(options.length_tag)),
-          d_queue(options.queue_bytes), d_kernel(std::make_unique<kernel::PacketTransmitter>(link))
+          d_queue_bytes(options.queue_bytes), d_queue(options.queue_bytes),
+          d_kernel(std::make_unique<kernel::PacketTransmitter>(link))
     {
         require_range("queue_bytes", options.queue_bytes,
                       LinkConfig::largest_payload_bytes + PacketQueue::overhead_bytes, 1e12,
@@ -265,6 +266,8 @@ private:
         add("payload_bytes", bytes);
         add("sample_start", burst.first_item);
         add("sample_count", burst.length);
+        if (d_kernel->link().air_format() == 2) // so that a sender can run far enough ahead
+            add("queue_bytes", d_queue_bytes);
         d_sizes.pop_front();
         {
             const std::lock_guard lock(d_mutex);
@@ -293,6 +296,7 @@ private:
     const int d_lead_in_samples;
     const double d_timed_idle_s;
     const pmt::pmt_t d_length_key;
+    const int64_t d_queue_bytes;
     PacketQueue d_queue;
 
     // The scheduler's thread alone uses these.

@@ -321,7 +321,11 @@ class Mode:
     """
     A modulation and a code rate.
     """
+    def __eq__(self, arg0: object) -> bool:
+        ...
     def __getstate__(self) -> tuple:
+        ...
+    def __hash__(self) -> int:
         ...
     def __repr__(self) -> str:
         ...
@@ -338,9 +342,9 @@ class Mode:
         The highest, as a number; 1 is uncoded.
         """
     @property
-    def least_snr_db(self) -> float:
+    def least_snr_db(self) -> float | None:
         """
-        The link's SNR from which it gives most goodput on mobile in fast EVA; NaN if it is not one of MODES.
+        The link's SNR from which it gives most goodput on mobile in fast EVA; None if it is not one of MODES.
         """
     @property
     def modulation(self) -> str:
