@@ -115,7 +115,7 @@ def test_refining_from_the_detector_removes_most_errors():
     paths, errors = [(0.7, 0.4, 1800), (0.5j, 2.1, -1200), (-0.5, 4.8, 300)], []
     for rounds in (0, 2):
         detector = kernel.JointDetector(MOBILE, "ep", "16qam", reestimations=rounds)
-        trials = draw(MOBILE, 20, 10, modulation="16qam", paths=paths)
+        trials = draw(MOBILE, 20, 15, modulation="16qam", paths=paths)
         errors.append(sum(np.sum((detector.detect(s.tf) > 0) != s.bits) for s in trials))
     assert errors[0] > 200
     assert errors[1] < errors[0] / 3

@@ -113,7 +113,7 @@ def test_soft_bits_predict_their_errors(method, one_tap):
 
 @pytest.mark.parametrize("method", ["spa", "mp", "mrc"])
 def test_the_sparse_detectors_refuse(method):
-    with pytest.raises(ValueError, match="pilot 'lattice'.*use the mmse or ep detector"):
+    with pytest.raises(ValueError, match=r"pilot 'lattice'.*use the mmse or ep detector"):
         kernel.Detector(MOBILE, method)
 
 
