@@ -82,12 +82,14 @@ Conditioner::Conditioner(const WantedSignal& wanted, int kept_len)
     : d_block_len(checked(wanted).block_len), d_hop_len(d_block_len / 2),
       d_look_stride(length_of(4e-3, wanted.sample_rate_hz, 16 * d_block_len)),
       d_watched_hops(length_of(1, wanted.sample_rate_hz / d_hop_len, trial_hops)),
-      d_kept_len(kept_len), d_blanker(wanted, largest_piece + chunk_len),
+      d_kept_len(kept_len + wanted.longest_burst_len), d_blanker(wanted, largest_piece + chunk_len),
       d_late_blanker(wanted, d_block_len), d_balancer(wanted), d_spectrum(d_block_len),
       d_finder(wanted),
       d_samples(2 * std::size_t(d_blanker.longest_hold() + d_block_len + 2 * largest_piece)),
-      d_overlap(d_hop_len)
+      d_overlap(d_hop_len), d_unbalanced(d_hop_len)
 {
+    if (wanted.lacks_lines)
+        d_tones.emplace(d_hop_len);
     restart();
 }
 
@@ -107,6 +109,8 @@ void Conditioner::restart(int64_t first_sample)
     d_looked_power = 0;
     d_blanker.restart(0);
     d_late_blanker.restart(0);
+    if (d_tones)
+        d_tones->restart();
     d_balancer.restart();
     d_finder.restart();
     d_removed.pulses.clear();
@@ -156,6 +160,8 @@ ConstSamples Conditioner::advance()
     while (d_balanced < limit) {
         const int64_t hop_end = (d_balanced / d_hop_len + 1) * d_hop_len;
         const int64_t end = std::min(hop_end, limit);
+        if (d_tones)
+            subtract_tones(stream, end);
         d_balancer.correct(stream.at(d_balanced, end - d_balanced));
         d_balanced = end;
         if (d_hops_to_watch == 0)
@@ -165,6 +171,25 @@ ConstSamples Conditioner::advance()
     }
     const int64_t first = std::exchange(d_released, std::min(d_cleaned, d_last));
     return stream.at(first, d_released - first);
+}
+
+// Tones go before the balancer, each of whose new estimates would change them.
+void Conditioner::subtract_tones(StreamView stream, int64_t end)
+{
+    const Samples fresh = stream.at(d_balanced, end - d_balanced);
+    const int offset = int(d_balanced % d_hop_len);
+    if (d_tones->is_subtracting()) {
+        d_tones->subtract(fresh, offset);
+        blank_again(stream, d_balanced, end);
+    }
+    std::copy(fresh.begin(), fresh.end(), d_unbalanced.begin() + offset);
+    if (end % d_hop_len != 0)
+        return;
+    d_tones->end_hop(d_unbalanced);
+    if (end == d_hop_len) { // a stream's first hop is still held, and serves to measure its own DC
+        d_tones->subtract(stream.at(0, d_hop_len), 0);
+        blank_again(stream, 0, end);
+    }
 }
 
 bool Conditioner::is_worth_a_look(StreamView stream)
@@ -193,6 +218,8 @@ void Conditioner::end_hop(StreamView stream)
     const std::size_t old_count = bands.size();
     d_spectrum.analyze(block);
     d_finder.find(d_spectrum, block, first, bands);
+    if (d_tones)
+        d_tones->look(d_spectrum.bins());
     const bool found = bands.size() > old_count;
     d_looked_power = std::max(energy(block) / float(d_block_len), 0.8f * d_looked_power);
     if (d_balanced >= std::max(watching ? d_next_look : 0, d_observed + d_block_len)) {

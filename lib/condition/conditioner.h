@@ -4,13 +4,15 @@
 #include "condition/band_finder.h"
 #include "condition/iq_balancer.h"
 #include "condition/pulse_blanker.h"
+#include "condition/steady_tones.h"
 
 namespace gr::otfs_window::kernel
 {
 
 /*!
  * Cleans one antenna's stream before synchronisation: blanks pulses, corrects IQ imbalance, and
- * notches narrow signals and neighbours in the band edges. DC is left for the frame's receiver.
+ * notches narrow signals and neighbours in the band edges. DC and spurs are subtracted only
+ * from a signal that lacks lines of its own, and only if they are strong.
  *
  * Output sample i is input sample i, and how the stream is cut into calls changes no bit of it.
  * Clean samples pass unchanged, and fewer than chunk_len are held back. It holds more from an
@@ -69,6 +71,7 @@ private:
     std::size_t append(ConstSamples samples);
     void append_padding();
     ConstSamples advance();
+    void subtract_tones(StreamView stream, int64_t end);
     void end_hop(StreamView stream);
     bool is_worth_a_look(StreamView stream);
     void notch(Samples block, Span<const Excision> bands);
@@ -77,10 +80,12 @@ private:
 
     const int d_block_len, d_hop_len, d_look_stride, d_watched_hops, d_kept_len;
     PulseBlanker d_blanker, d_late_blanker; // the second finds pulses that a band had hidden
+    std::optional<SteadyTones> d_tones;
     IqBalancer d_balancer;
     BlockSpectrum d_spectrum;
     BandFinder d_finder;
     Buffer<gr_complex> d_samples, d_overlap;
+    Buffer<gr_complex> d_unbalanced; // the present hop, for d_tones
     Excisions d_removed;
     std::vector<std::pair<int64_t, gr_complex>> d_images; // each from that sample on
     Totals d_totals;

@@ -38,6 +38,12 @@ struct WantedSignal {
 
     /*! A weaker image, in amplitude, may be the signal's own and is left alone. */
     float least_image = 0.005f;
+
+    /*! It has no strong spectral lines, so DC and steady spurs can be subtracted from the stream.
+     */
+    bool lacks_lines = false;
+    /*! Excisions are kept for so much longer, for a reader that asks at the end of a burst. */
+    int longest_burst_len = 0;
 };
 
 } // namespace gr::otfs_window::kernel
