@@ -3,9 +3,9 @@
 
 #include "format/burst_format.h"
 #include "format/pilot_samples.h"
-#include "sync/rotation.h"
 #include "support/require.h"
 #include "support/simd.h"
+#include "sync/rotation.h"
 #include "waveform/subcarriers.h"
 
 #include <algorithm>
@@ -60,13 +60,21 @@ void subtract_constant(gr_complex constant, Samples values)
 
 } // namespace
 
-ToneCanceller::ToneCanceller(const FrameFormat& frame, int margin)
-    : d_gate(frame.frame_len() + 2 * margin, 1), d_oversampling(frame.samples_per_delay_bin()),
+ToneCanceller::ToneCanceller(std::size_t sample_count, float oversampling)
+    : d_gate(sample_count, 1), d_open_runs{{0, int(sample_count)}},
+      d_open_count(float(sample_count)), d_oversampling(oversampling),
       d_fft_len(spur_fft_len(d_gate.size())),
       d_fft(1, d_fft_len, BatchFft::each_row, BatchFft::forward), d_gated(d_gate.size()),
       d_work(d_gate.size()), d_run_sums(d_gate.size() / std::max(d_fft_len / runs_per_fft, 1)),
       d_powers(d_fft_len), d_band_powers(d_fft_len / band_bins)
 {
+}
+
+ToneCanceller::ToneCanceller(const FrameFormat& frame, int margin)
+    : ToneCanceller(frame.frame_len() + 2 * margin, float(frame.samples_per_delay_bin()))
+{
+    d_open_runs.clear();
+    d_open_count = 0;
     const PilotExtent pilot(frame);
     const int closed_len = pilot.count + delay_window_len(frame) + 2 * margin;
     for (int n = 0; n < frame.doppler_bins(); ++n) {

@@ -18,7 +18,10 @@ class ToneCanceller
 public:
     /*! The frame lies in the middle of its samples, with `margin` more on either side. */
     ToneCanceller(const FrameFormat& frame, int margin);
+    /*! For samples that are like noise throughout, with so many to each of the signal's own. */
+    ToneCanceller(std::size_t sample_count, float oversampling);
 
+    std::size_t sample_count() const { return d_gate.size(); }
     /*! Forgets the DC level, which is otherwise averaged from frame to frame. */
     void restart() { d_dc_precision = 0; }
     void cancel(Samples samples);

@@ -15,8 +15,11 @@ Schedule burst_schedule(const LinkConfig& link, bool thorough)
     constexpr int patience = 2; // 4 lost no fewer bursts
     Schedule schedule{{}, !thorough, thorough ? 0 : patience};
     const bool iterates = link.detector() != LinkDetector::mmse;
-    return schedule.then({}).then({Attempt::Detection::exact, true, true},
-                                  iterates ? link.reestimations() : 0);
+    const int repeats = iterates ? link.reestimations() : 0;
+    // A damaged burst starts from further down, and gets as many again while it improves.
+    return schedule.then({})
+        .then({Attempt::Detection::exact, true, true}, repeats)
+        .then({Attempt::Detection::exact, true, true, true, true}, repeats);
 }
 
 } // namespace
@@ -44,6 +47,9 @@ void BurstDecoder::decode(BurstJob& job)
     const BurstLayout& layout = *job.layout;
     const std::vector<ConstSamples> samples(job.samples.begin(), job.samples.end());
     const MessagePlan plan = layout.message(d_scrambler);
+    for (std::size_t i = 0; i < samples.size(); ++i)
+        d_demodulator.repair(i).begin(job.excisions.empty() ? nullptr : &job.excisions[i],
+                                      job.first_sample);
     d_demodulator.begin(samples, job.timing, job.noise, layout);
     d_decoder.begin(plan, job.soft_buffer ? job.soft_buffer->values() : Span<const float>());
     d_soft_bits.resize(plan.coded_bits);

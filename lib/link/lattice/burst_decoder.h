@@ -16,6 +16,8 @@ struct BurstJob {
     std::optional<BurstLayout> layout;
     std::vector<Buffer<gr_complex>> samples; //!< of each antenna
     std::vector<float> noise;
+    std::vector<Excisions> excisions; //!< of each antenna; none without conditioning
+    int64_t first_sample = 0;         //!< of the samples, in the stream
     SymbolTiming timing{};
     bool monitored = false, wants_hard_bits = false;
     std::shared_ptr<SoftBuffer> soft_buffer; //!< if the message may be sent again

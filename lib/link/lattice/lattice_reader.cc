@@ -44,8 +44,12 @@ public:
 
     WantedSignal wanted_signal() const override
     {
-        return {d_frame.sample_rate_hz(), d_frame.delay_bins() * d_frame.subcarrier_spacing_hz(),
-                d_link.max_carrier_offset_hz()};
+        WantedSignal wanted(d_frame.sample_rate_hz(),
+                            d_frame.delay_bins() * d_frame.subcarrier_spacing_hz(),
+                            d_link.max_carrier_offset_hz());
+        wanted.lacks_lines = true;
+        wanted.longest_burst_len = largest_symbol_count(d_frame) * d_frame.symbol_len();
+        return wanted;
     }
 
     void advance(const RecentSamples& samples) override
@@ -163,6 +167,8 @@ private:
         const ConstSamples cut = samples.view(first, int(end_of_try(candidate) - first));
         const SymbolTiming timing{d_margin, SymbolTiming::first_reference_delay(d_frame),
                                   candidate.found.cycles_per_sample};
+        read_excisions(first, int(cut.size()), d_header_excisions);
+        d_headers.repair(0).begin(&d_header_excisions, first);
         std::optional<BurstLayout> layout = layout_of(d_headers.read({&cut, 1}, timing, symbols));
         // A longer try can run past a short burst's end, so the first is the one to report.
         if (!candidate.measures)
@@ -190,6 +196,7 @@ private:
             layout.code ? double(layout.code->message_bits()) / layout.code->coded_bits() : 1;
         job.layout = std::move(layout);
         job.timing = timing;
+        job.first_sample = d_burst->next;
         job.noise = {d_headers.noise(0)};
         job.monitored = d_output.monitoring;
         job.wants_hard_bits = d_output.wants_hard_bits;
@@ -213,6 +220,9 @@ private:
         d_burst.reset();
         BurstJob& job = d_jobs[d_pool.vacant()];
         if (whole && job.layout) {
+            job.excisions.resize(d_link.conditioning() ? 1 : 0);
+            for (Excisions& excisions : job.excisions)
+                read_excisions(job.first_sample, int(job.samples[0].size()), excisions);
             job.soft_buffer = d_soft_buffers.for_burst(*job.layout);
             if (job.soft_buffer && job.layout->header.redundancy_version != 0)
                 d_pool.wait_until_idle();
@@ -224,6 +234,15 @@ private:
         d_pool.submit();
     }
 
+    void report_excisions(BurstJob& job) const
+    {
+        InterferenceMeasures sum;
+        for (const Excisions& excisions : job.excisions)
+            sum += excisions.measure(job.first_sample, int(job.samples[0].size()),
+                                     1 / d_frame.samples_per_delay_bin());
+        report_interference(sum, int(job.excisions.size()), job.report);
+    }
+
     void hand_on(BurstJob& job)
     {
         BurstReport& report = job.report;
@@ -231,6 +250,7 @@ private:
             const BurstHeader& header = job.layout->header;
             d_output.count(&ReceiverCounters::frames, job.layout->frames.size());
             d_output.count(&ReceiverCounters::retries, report.retries);
+            report_excisions(job);
             const bool has_packets = header.type == BurstHeader::packets_type;
             if (has_packets)
                 deliver_packets(header, job);
@@ -265,6 +285,7 @@ private:
     const DelaySpace d_space;
     PreambleSearch d_search;
     HeaderReceiver d_headers;
+    Excisions d_header_excisions;
     std::optional<Candidate> d_candidate;
     std::optional<Burst> d_burst;
     int64_t d_busy_until = 0; // the end of the latest burst that had a header

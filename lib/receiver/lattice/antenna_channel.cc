@@ -10,7 +10,7 @@ namespace gr::otfs_window::kernel
 
 AntennaChannel::AntennaChannel(const FrameFormat& frame_format, const DelaySpace& delay_space)
     : frame(frame_format), space(delay_space), received(frame.delay_bins()),
-      weights(frame.delay_bins()), fit(frame, space)
+      weights(frame.delay_bins()), fit(frame, space), repair(frame)
 {
 }
 
@@ -23,12 +23,14 @@ void AntennaChannel::demodulate(TileMulticarrier& multicarrier, ConstSamples sam
     const auto gain = float(1 / std::sqrt(sample_power * frame.samples_per_delay_bin() + 1e-30));
     received.hold(spans.size());
     weights.hold(spans.size());
+    const int first = timing.first_sample + frame.prefix_len() - timing.reference_delay;
     for (std::size_t tile = 0; tile < spans.size(); ++tile)
-        multicarrier.demodulate(samples,
-                                timing.first_sample + frame.prefix_len() - timing.reference_delay +
-                                    int64_t(spans[tile].first_symbol) * frame.symbol_len(),
-                                spans[tile].symbols, {gain, timing.cycles_per_sample},
-                                received[tile]);
+        multicarrier.demodulate(
+            samples, first + int64_t(spans[tile].first_symbol) * frame.symbol_len(),
+            spans[tile].symbols, {gain, timing.cycles_per_sample}, received[tile]);
+    repair.discount_blindly(
+        {samples, spans, first, timing.reference_delay, {gain, timing.cycles_per_sample}},
+        received);
 }
 
 ScatteringPrior AntennaChannel::first_prior(const SymbolTiming& timing) const
@@ -58,15 +60,16 @@ void AntennaChannel::fit_known_cells(Span<const TileSpan> spans, const RealTiles
     const float assumed = std::max(noise, least_pilot_noise(round));
     float count = 0;
     for (std::size_t tile = 0; tile < spans.size(); ++tile) {
-        count += vectorized(
-            [marks = known[tile], out = weights[tile], rows = known.rows(), weight = 1 / assumed] {
-                Lanes sum{};
-                for (int m = 0; m < rows; ++m) {
-                    sum += marks[m];
-                    out[m] = weight * marks[m];
-                }
-                return lane_sum(sum);
-            });
+        std::fill_n(weights[tile], known.rows(), Lanes{} + assumed);
+        repair.raise_noise(tile, weights[tile]);
+        count += vectorized([marks = known[tile], out = weights[tile], rows = known.rows()] {
+            Lanes sum{};
+            for (int m = 0; m < rows; ++m) {
+                sum += marks[m];
+                out[m] = marks[m] / out[m];
+            }
+            return lane_sum(sum);
+        });
     }
     fit.fit({&received, sent, &weights});
     constexpr float least_noise = 1e-4f;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "estimation/lattice/channel_fit.h"
+#include "receiver/lattice/burst_repair.h"
 #include "tiles/tile_multicarrier.h"
 
 namespace gr::otfs_window::kernel
@@ -58,6 +59,7 @@ struct AntennaChannel {
     ComplexTiles received;
     RealTiles weights;
     ChannelFit fit;
+    BurstRepair repair;
     double sample_power = 0;
     float noise = 1; //!< in each cell
 };

@@ -22,13 +22,14 @@ std::optional<BurstHeader> HeaderReceiver::decode()
         std::fill_n(combined, d_work.rows(), ComplexLanes{});
         for (AntennaChannel& antenna : d_antennas) {
             antenna.fit.synthesize(tile, 0, 0, response);
-            const Lanes errors = antenna.fit.error_variances(tile);
+            Lanes* noise = antenna.weights[tile];
+            std::fill_n(noise, d_work.rows(), antenna.noise + antenna.fit.error_variances(tile));
+            antenna.repair.raise_noise(tile, noise);
             vectorized([&, received = antenna.received[tile]] {
                 // A QPSK axis at ±a/√2 has the soft value −2√2·a·y / noise.
-                const Lanes factor =
-                    -std::sqrt(8.f) * d_grid.amplitude() / (antenna.noise + errors);
+                const float factor = -std::sqrt(8.f) * d_grid.amplitude();
                 for (int m = 0; m < d_work.rows(); ++m)
-                    combined[m] += factor * (conj(response[m]) * received[m]);
+                    combined[m] += factor / noise[m] * (conj(response[m]) * received[m]);
             });
         }
         d_grid.lattice(tile).extract(combined, cells);

@@ -19,6 +19,8 @@ public:
     /*! \param samples of each antenna, to the end of the last symbol */
     std::optional<BurstHeader> read(Span<const ConstSamples> samples, const SymbolTiming& timing,
                                     int symbols);
+    /*! Tell it of each try's excisions before read(). */
+    BurstRepair& repair(int antenna) { return d_antennas[antenna].repair; }
     /*! Of the last try. Its noise includes the interference between carriers. */
     BurstMeasures measures(const SymbolTiming& timing) const;
     /*! In an antenna's cells, as a share of their power. */

@@ -14,6 +14,8 @@ namespace
 
 /*! Rounds of learning the prior, before and after retiming. Twice as many lost no fewer bursts. */
 constexpr int first_rounds = 2, later_rounds = 1;
+/*! Further rounds for a burst that interference has damaged. */
+constexpr int damaged_rounds = 3;
 /*! The attempts that go on learning it from the data; all ten gained nothing. */
 constexpr int learning_attempts = 3;
 /*! Tiles of data enough to find the carrier: about a dozen fades at the largest Doppler shift. */
@@ -187,9 +189,67 @@ void LatticeDemodulator::begin(Span<const ConstSamples> samples, SymbolTiming ti
     start_beliefs();
     find_carrier(samples);
     sound(samples);
+    sound_through_damage();
     choose_equalizer();
     for (std::size_t i = 0; i < d_antennas.size(); ++i)
         synthesize(i);
+}
+
+BurstRepair::Model LatticeDemodulator::model(std::size_t antenna) const
+{
+    const Equalization& own = d_equalizations[antenna];
+    return {d_layers, own.responses, d_terms > 0 ? own.slopes : Span<const ComplexTiles>()};
+}
+
+// It borrows the fit's weights, which each fit sets anew.
+const RealTiles& LatticeDemodulator::clean_air_noise(std::size_t index)
+{
+    AntennaChannel& antenna = d_antennas[index];
+    for (std::size_t tile = 0; tile < d_windows.size(); ++tile) {
+        std::fill_n(antenna.weights[tile], rows(),
+                    antenna.noise + antenna.fit.error_variances(tile));
+        noise_in_tile(index, tile, 0, antenna.weights[tile]);
+    }
+    return antenna.weights;
+}
+
+// Interference spoils the first fit and passes for noise. Each round sets more of it apart.
+void LatticeDemodulator::sound_through_damage()
+{
+    d_terms = 0;
+    for (std::size_t i = 0; i < d_antennas.size(); ++i) {
+        AntennaChannel& antenna = d_antennas[i];
+        for (int round = 0; antenna.repair.is_on() && round < damaged_rounds; ++round) {
+            synthesize(i);
+            const RealTiles& noise = clean_air_noise(i);
+            if (!antenna.repair.finds_damage(model(i), antenna.received, noise))
+                break;
+            antenna.repair.mend(model(i), d_multicarrier, antenna.received);
+            antenna.repair.discount(model(i), noise, antenna.received);
+            if (round > 0)
+                antenna.fit.learn();
+            antenna.fit_known_cells(d_layout->tiles, d_known, d_sent, first_rounds + later_rounds);
+        }
+    }
+}
+
+// Removes the interference between carriers, and discounts that from outside.
+void LatticeDemodulator::clean(std::size_t index)
+{
+    AntennaChannel& antenna = d_antennas[index];
+    BurstRepair& repair = antenna.repair;
+    ComplexTiles& cells = d_cleaned ? d_equalizations[index].cleaned : antenna.received;
+    if (!repair.is_damaged()) {
+        if (d_cleaned)
+            cancel_interference(index);
+        if (d_attempts == 1 || !repair.is_on() ||
+            !repair.finds_damage(model(index), cells, clean_air_noise(index)))
+            return;
+    }
+    repair.mend(model(index), d_multicarrier, antenna.received);
+    if (d_cleaned)
+        cancel_interference(index);
+    repair.discount(model(index), clean_air_noise(index), cells);
 }
 
 void LatticeDemodulator::synthesize(std::size_t antenna)
@@ -267,6 +327,7 @@ void LatticeDemodulator::refit(std::size_t index)
                     active = d_layout->tiles[tile].active();
         std::fill_n(noise, rows(), Lanes{} + std::max(antenna.noise, least_noise));
         noise_in_tile(index, tile, 0, noise);
+        antenna.repair.raise_noise(tile, noise);
         vectorized([&, count = rows()] {
             for (int layer = 0; layer < layer_count(); ++layer) {
                 const ComplexLanes* response = own.responses[layer][tile];
@@ -278,9 +339,11 @@ void LatticeDemodulator::refit(std::size_t index)
                 noise[m] = active / noise[m];
         });
     }
-    if (d_attempts > 1 && d_attempts <= learning_attempts)
-        antenna.fit.learn(), antenna.fit.fit({d_cleaned ? &own.cleaned : &antenna.received, d_sent,
-                                              &antenna.weights});
+    const bool learns = d_attempts > 1 && d_attempts <= learning_attempts;
+    if (learns)
+        antenna.fit.learn();
+    if (learns || antenna.repair.is_damaged())
+        antenna.fit.fit({d_cleaned ? &own.cleaned : &antenna.received, d_sent, &antenna.weights});
     synthesize(index);
 }
 
@@ -310,6 +373,7 @@ void LatticeDemodulator::equalize(int reach)
             std::fill_n(weights, rows(),
                         d_antennas[a].noise + d_antennas[a].fit.error_variances(tile));
             noise_in_tile(a, tile, reach, weights);
+            d_antennas[a].repair.raise_noise(tile, weights);
             antenna.weights = weights;
             antenna.residual = d_residuals[a];
             vectorized([&, count = rows(), layer_count = layer_count(),
@@ -379,9 +443,10 @@ SoftDemodulator::Capacity LatticeDemodulator::demodulate(const Attempt& attempt,
         equalize(0); // a rough guess, whose interference can be cancelled
     }
     d_cleaned = d_terms > 0;
+    bool mending = false;
     for (std::size_t antenna = 0; antenna < d_antennas.size(); ++antenna) {
-        if (d_cleaned)
-            cancel_interference(antenna);
+        clean(antenna);
+        mending = mending || d_antennas[antenna].repair.is_damaged();
         // Where interference rules, the pilots are worth fitting again without it.
         if (first ? d_reach >= 2 : attempt.reestimate)
             refit(antenna);
@@ -390,7 +455,7 @@ SoftDemodulator::Capacity LatticeDemodulator::demodulate(const Attempt& attempt,
     const float bits = d_cells.collect();
     d_cells.demap(soft_bits);
     // Where interference matters, the noise is not known until it has been cancelled.
-    return {bits, d_reach > 0 ? INFINITY : 0};
+    return {bits, d_reach > 0 ? INFINITY : 0, mending};
 }
 
 BurstMeasures LatticeDemodulator::measures(int index) const

@@ -38,6 +38,8 @@ public:
     Capacity demodulate(const Attempt& attempt, const BitBeliefs& beliefs,
                         Span<float> soft_bits) override;
 
+    /*! Tell it of each burst's excisions before begin(). */
+    BurstRepair& repair(int antenna) { return d_antennas[antenna].repair; }
     const CellMessages& cells() const { return d_cells; }
     BurstMeasures measures(int antenna) const;
     /*! The first frame's channel from a layer to an antenna; zero after a short frame's end. */
@@ -62,6 +64,10 @@ private:
     void synthesize(std::size_t antenna);
     void cancel_interference(std::size_t antenna);
     void noise_in_tile(std::size_t antenna, int tile, int reach, Lanes* noise);
+    BurstRepair::Model model(std::size_t antenna) const;
+    const RealTiles& clean_air_noise(std::size_t antenna);
+    void sound_through_damage();
+    void clean(std::size_t antenna);
     void refit(std::size_t antenna);
     void equalize(int reach);
 
