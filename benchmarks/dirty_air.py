@@ -1,6 +1,7 @@
 """Measures the tables of docs/interference.md, and what a compressing amplifier costs.
 
-./dev python benchmarks/dirty_air.py [vehicular] [wideband] [clean] [amplifier]
+./dev python benchmarks/dirty_air.py [mobile] [mobile_wide] [unspread] [clean_mobile]
+    [vehicular] [wideband] [clean] [amplifier]
 """
 
 import math
@@ -21,16 +22,17 @@ MARGIN_DB = 6
 
 
 class Trial(NamedTuple):
-    """Seeded packets that fill one frame each, with silence between them."""
+    """Seeded packets, one to a burst, with silence between them."""
 
     link: otfs.LinkConfig
     count: int
+    packet_bytes: int
 
     def sent(self) -> Samples:
         rng, transmitter = np.random.default_rng(0), kernel.PacketTransmitter(self.link)
         parts = []
         for number in range(self.count):
-            parts.append(transmitter.burst(rng.bytes(self.link.payload_capacity(1)), number))
+            parts.append(transmitter.burst(rng.bytes(self.packet_bytes), number))
             parts.append(np.zeros(rng.integers(100, 2000), np.complex64))
         return np.concatenate([parts[-1], *parts])
 
@@ -54,7 +56,7 @@ class Trial(NamedTuple):
 
     def sensitivity_db(self, sent: Samples, share: float = 0.01) -> float:
         """The first step of 0.5 dB at which at most this share is lost, in clean air."""
-        bits = 8 * self.link.payload_capacity(1) / self.link.frame.data_cell_count
+        bits = 8 * self.packet_bytes / self.link.frame.data_cell_count
         snr_db = round(10 * math.log10(2**bits - 1)) + 3.0
         while (lost := self.receive(self.faded(sent, snr_db))[0]) > share * self.count:
             snr_db += 2 if lost > 0.8 * self.count else 0.5
@@ -64,8 +66,10 @@ class Trial(NamedTuple):
 
 
 def trial_of(preset: str, mode: str, count: int) -> Trial:
+    """Air format 1, with packets that fill one frame."""
     modulation, code_rate = mode.split()
-    return Trial(otfs.preset(preset).replace(modulation=modulation, code_rate=code_rate), count)
+    link = otfs.preset(preset).replace(modulation=modulation, code_rate=code_rate)
+    return Trial(link, count, link.payload_capacity(1))
 
 
 def dirty_air(link: otfs.LinkConfig) -> dict[str, otfs.Impairments]:
@@ -101,6 +105,20 @@ def dirty_air(link: otfs.LinkConfig) -> dict[str, otfs.Impairments]:
     return cases | {"IQ imbalance": otfs.Impairments(iq_gain_db=2, iq_phase_deg=10)}
 
 
+def tones(link: otfs.LinkConfig) -> dict[str, otfs.Impairments]:
+    """A zero-IF radio's own DC and spurs."""
+    rms, spur_hz = math.sqrt(link.burst_power), 0.11 * link.sample_rate_hz
+    return {
+        f"DC at {level_db:+} dB": otfs.Impairments(dc_offset=rms * 10 ** (level_db / 20))
+        for level_db in (-20, 10)
+    } | {
+        f"A spur at {level_db:+} dB": otfs.Impairments(
+            spur_amplitude=rms * 10 ** (level_db / 20), spur_hz=spur_hz
+        )
+        for level_db in (-20, 10)
+    }
+
+
 def row(*cells: Any) -> None:
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
@@ -122,6 +140,39 @@ def losses(preset: str, modes: list[str], count: int) -> None:
         row(name, *cells)
 
 
+def ladder_losses(
+    title: str, link: otfs.LinkConfig, modes: list[int], count: int, packet_bytes: int
+) -> None:
+    """Air format 2: per cent lost, 6 dB above the SNR from which each mode is chosen."""
+    cases = {"Clean air": otfs.Impairments()} | dirty_air(link) | tones(link)
+    columns: dict[str, list[str]] = {name: [] for name in ["SNR (dB)", *cases]}
+    for mcs in modes:
+        trial = Trial(link.replace(mcs=mcs), count, packet_bytes)
+        snr_db = otfs.MODES[mcs].least_snr_db + MARGIN_DB
+        columns["SNR (dB)"].append(f"{snr_db:g}")
+        faded = trial.faded(trial.sent(), snr_db)
+        for name, faults in cases.items():
+            columns[name].append(
+                f"{100 * trial.receive(trial.impaired(faded, faults))[0] / count:.3g}"
+            )
+    row(f"{title}, {count} packets", *(f"`mcs={mcs}`" for mcs in modes))
+    for name, cells in columns.items():
+        row(name, *cells)
+
+
+def mobile() -> None:
+    ladder_losses("`mobile`", otfs.preset("mobile"), [6, 11, 14, 17, 20], 100, 1500)
+
+
+def mobile_wide() -> None:
+    ladder_losses("`mobile-wide`", otfs.preset("mobile-wide"), [6, 11], 40, 6000)
+
+
+def unspread() -> None:
+    link = otfs.preset("mobile").replace(spreading=False)
+    ladder_losses("`spreading=False`", link, [14, 17], 100, 1500)
+
+
 def vehicular() -> None:
     """Per cent lost, with conditioning and without."""
     losses("vehicular", ["qpsk 1/2", "16qam 1/2", "16qam 3/4", "64qam 2/3", "64qam 3/4"], 200)
@@ -131,22 +182,40 @@ def wideband() -> None:
     losses("wideband", ["qpsk 1/2", "16qam 3/4"], 100)
 
 
-def clean() -> None:
+def clean_air_cost(cases: list[tuple[str, str, Trial, float]]) -> None:
     """Losses where the curve is steep, and CPU time 6 dB higher, with no interference."""
     row("Preset", "Mode", "SNR", "Lost", "Lost without", "Without, 0.1 dB lower", "CPU ratio")
-    for preset, mode, count, snr_db in [
-        ("vehicular", "qpsk 1/2", 600, 2.5),
-        ("vehicular", "64qam 3/4", 300, 20),
-        ("wideband", "qpsk 1/2", 150, 2.4),
-        ("wideband", "16qam 3/4", 100, 13),
-    ]:
-        trial = trial_of(preset, mode, count)
+    for preset, mode, trial, snr_db in cases:
         sent = trial.sent()
         steep, weaker, strong = (trial.faded(sent, snr_db + step) for step in (0, -0.1, MARGIN_DB))
         runs = [(steep, True), (steep, False), (weaker, False)]
         ratios = [trial.receive(strong)[1] / trial.receive(strong, False)[1] for _ in range(9)]
         lost = [trial.receive(*run)[0] for run in runs]
         row(preset, mode, snr_db, *lost, f"{np.median(ratios):.2f}")
+
+
+def clean() -> None:
+    cases = [
+        ("vehicular", "qpsk 1/2", 600, 2.5),
+        ("vehicular", "64qam 3/4", 300, 20),
+        ("wideband", "qpsk 1/2", 150, 2.4),
+        ("wideband", "16qam 3/4", 100, 13),
+    ]
+    clean_air_cost([(name, mode, trial_of(name, mode, n), snr) for name, mode, n, snr in cases])
+
+
+def clean_mobile() -> None:
+    cases = [
+        ("mobile", 6, 100, 1500, 3.5),
+        ("mobile", 19, 100, 1500, 25),
+        ("mobile-wide", 11, 30, 6000, 12),
+    ]
+    clean_air_cost(
+        [
+            (name, f"`mcs={mcs}`", Trial(otfs.preset(name).replace(mcs=mcs), count, size), snr_db)
+            for name, mcs, count, size, snr_db in cases
+        ]
+    )
 
 
 def amplifier() -> None:
@@ -164,7 +233,8 @@ def amplifier() -> None:
 
 
 if __name__ == "__main__":
-    jobs: list[Callable[[], None]] = [vehicular, wideband, clean, amplifier]
+    jobs: list[Callable[[], None]] = [mobile, mobile_wide, unspread, clean_mobile]
+    jobs += [vehicular, wideband, clean, amplifier]
     chosen = [job for job in jobs if job.__name__ in sys.argv[1:]]
     if len(chosen) != len(sys.argv) - 1:
         sys.exit(__doc__)
