@@ -5,6 +5,7 @@ from .own_blocks import own_detector, own_estimator, own_tx_window
 from .recordings import recording_sink, recording_source
 from .sensing import sensor
 from .transfers import file_receiver, file_sender
+from .two_way import transceiver
 
 __all__ = [
     "FrameBlock",
@@ -16,4 +17,5 @@ __all__ = [
     "recording_sink",
     "recording_source",
     "sensor",
+    "transceiver",
 ]

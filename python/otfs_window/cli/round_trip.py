@@ -6,7 +6,7 @@ from typing import Any
 from gnuradio import gr
 
 from .. import channels
-from .._native import ChannelModel, FrameFormat
+from .._native import ChannelModel, FrameFormat, LinkConfig
 from .._ranges import warn_if_out_of_range
 from ..blocks.transfers import file_sender
 from ..io.text import PathLike
@@ -39,12 +39,17 @@ def _three_paths(frame: FrameFormat) -> ChannelModel:
     return channels.normalized(channels.paths(paths))
 
 
+def round_trip_model(args: argparse.Namespace, link: LinkConfig) -> ChannelModel:
+    default = _three_paths(link.frame)
+    model = channel_options.model_from(args, link.sample_rate_hz, default) or default
+    warn_if_out_of_range(link.frame, model, synchronized=True)
+    return model
+
+
 class RoundTrip:
     def __init__(self, args: argparse.Namespace, source: PathLike, copy: PathLike | None) -> None:
         self.link = link = link_from(args)
-        default = _three_paths(link.frame)
-        self.model = channel_options.model_from(args, link.sample_rate_hz, default) or default
-        warn_if_out_of_range(link.frame, self.model, synchronized=True)
+        self.model = round_trip_model(args, link)
         self.inputs = [source, *link_files(args), *channel_options.channel_files(args)]
         chain = channel_options.channel_blocks(
             args, self.model, link.sample_rate_hz, link.burst_power

@@ -350,7 +350,7 @@ class LinkLayer:
             pieces,
             mcs,
             forecast_db=self._rates.forecast.snr_db,
-            teaches=not short,
+            teaches=not short and self._fixed_mcs is None,
             versions_left=[2, 3, 1] if high_rate else [3, 2, 1],
             cells=cells,
             ended_s=now_s + duration_s,
@@ -365,11 +365,11 @@ class LinkLayer:
         lack = max(length - block.carried_bits / 8, 0) + failures * _INCREMENT_SHARE * length
         worth_bytes = min(max(math.ceil(lack), _LEAST_INCREMENT_BYTES), length)
         mcs = min(self._rates.adapted_mcs(_INCREMENT_MARGIN_DB), block.mcs)
-        if not self._flight.may_add_redundancy(block) or (
-            worth_bytes > self._sizes.capacity_bytes[mcs]
-        ):
+        capacity_bytes = self._sizes.capacity_bytes[mcs]
+        outdated = worth_bytes > capacity_bytes and self._rates.mcs() < block.mcs
+        if outdated or not self._flight.may_add_redundancy(block):
             return None
-        sized = self._sizes.header_for(mcs, worth_bytes)
+        sized = self._sizes.header_for(mcs, min(worth_bytes, capacity_bytes))
         block.redundancy_version = block.versions_left.pop(0)
         header = self._addressed(sized, block.header.type, block.sequence).replace(
             message_bytes=length, redundancy_version=block.redundancy_version

@@ -15,6 +15,8 @@ from .playout import Playout
 from .sample_rates import resampler_rates
 
 LENGTH_TAG = "packet_len"
+# A choice, not a measurement: half as much again as the slow start of 100 µs that the tests model.
+LEAD_IN_US = 150.0
 
 # Enough for a source to ride out a thread switch.
 _SOURCE_BUFFER_S = 3e-3

@@ -16,6 +16,7 @@ from .points import Curve, Point
 from .results import load, save
 from .scenario import DETECTORS, ESTIMATORS, WAVEFORMS, WINDOWS, Scenario
 from .sweep import Interrupted, Sweep, simulate, simulate_all
+from .two_way import TwoWayScenario
 
 __all__ = [
     "DETECTORS",
@@ -30,6 +31,7 @@ __all__ = [
     "Point",
     "Scenario",
     "Sweep",
+    "TwoWayScenario",
     "load",
     "load_frames",
     "plot",

@@ -11,6 +11,7 @@ from pathlib import Path
 from .packet_points import PacketTally
 from .points import Tally
 from .sums import Sums
+from .two_way import TwoWayTally
 
 _HEADER = {"format": "otfs-simulation-checkpoint", "version": 1}
 _LONGEST_LINE = 4096
@@ -68,7 +69,7 @@ class Checkpoint:
         match entry:
             case {"batch": [str(name), int(seed), float(snr), int(first), int(frames)], **rest}:
                 fields = rest.get("tally")
-                for kind in (Tally, PacketTally):
+                for kind in (Tally, PacketTally, TwoWayTally):
                     if isinstance(fields, dict) and fields.keys() == vars(kind()).keys():
                         tally = kind(**fields)
                         if tally.is_plausible() and tally.trials == frames:

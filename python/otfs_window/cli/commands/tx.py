@@ -19,7 +19,7 @@ from ...blocks.resampling import same_rate
 from ...io.sample_types import DATATYPES
 from ...io.transfer import counted
 from ...radio.device import Radio
-from ...radio.streams import LENGTH_TAG, RadioSink
+from ...radio.streams import LEAD_IN_US, LENGTH_TAG, RadioSink
 from ...radio.watchdog import Watchdog
 from ..options.link import add_link_options, describe_mode, link_files, link_from
 from ..options.radio import add_radio_options, radio_from
@@ -32,8 +32,6 @@ EXAMPLE = """otfs tx --preset vehicular --modulation 16qam photo.jpg bursts.cf32
 
 # A radio needs time to settle first.
 _SETTLING_S = 0.2
-# A choice, not a measurement: half as much again as the slow start of 100 µs that the tests model.
-_LEAD_IN_US = 150.0
 _TIMED_IDLE_S = 20e-6
 
 
@@ -51,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--lead-in-us",
         type=float,
         metavar="US",
-        help=f"zeros before each burst, while a USRP starts sending (default: {_LEAD_IN_US:g})",
+        help=f"zeros before each burst, while a USRP starts sending (default: {LEAD_IN_US:g})",
     )
     radio.add_argument(
         "--start-time",
@@ -96,7 +94,7 @@ def _to_file(args: argparse.Namespace, link: LinkConfig) -> Sending:
 
 def _lead_in_samples(args: argparse.Namespace, link: LinkConfig, in_bursts: bool) -> int:
     """A continuous stream keeps the transmitter on, and so needs none."""
-    lead_in_us = _LEAD_IN_US * in_bursts if args.lead_in_us is None else args.lead_in_us
+    lead_in_us = LEAD_IN_US * in_bursts if args.lead_in_us is None else args.lead_in_us
     return round(lead_in_us * 1e-6 * link.sample_rate_hz)
 
 

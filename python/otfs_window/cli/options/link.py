@@ -65,7 +65,9 @@ def add_link_options(
     sending: bool,
     receiving: bool,
     default_preset: str = _RELEASED_DEFAULT_PRESET,
+    packets: bool = True,
 ) -> None:
+    """packets: whether a sending command cuts its own."""
     parser.set_defaults(default_preset=default_preset)
     group = parser.add_argument_group("link")
     choice = group.add_mutually_exclusive_group()
@@ -79,6 +81,7 @@ def add_link_options(
             add_override(group, option)
     if sending:
         add_expected_snr(group)
+    if sending and packets:
         group.add_argument(
             "--packet-bytes",
             type=int,

@@ -30,9 +30,14 @@ _SETTINGS: dict[str, tuple[str, type, str, str]] = {
 _COMMANDS_OWN_FLAGS = ("keep_listening", "lead_in_us", "start_time")
 
 
-def add_radio_options(parser: argparse.ArgumentParser, *, frequency: bool = True) -> Any:
+def add_radio_options(
+    parser: argparse.ArgumentParser,
+    *,
+    frequency: bool = True,
+    title: str = "radio, in place of the sample file",
+) -> Any:
     """The flags that `radio_from` reads. Returns their group, for a command to add its own."""
-    group = parser.add_argument_group("radio, in place of the sample file")
+    group = parser.add_argument_group(title)
     driver = group.add_mutually_exclusive_group()
     driver.add_argument("--uhd", metavar="ARGS", help="a USRP: type=b200, addr=..., or '' for any")
     driver.add_argument("--soapy", metavar="ARGS", help="a SoapySDR device: driver=hackrf")

@@ -19,6 +19,7 @@ from .channel import (
     model_from,
 )
 from .link import add_expected_snr, add_override, link_files, mode_changes
+from .two_way import add_two_way_flag, refuse_own_modulation
 
 _FRAME_FLAGS = (
     *("doppler_bins", "delay_bins"),
@@ -140,6 +141,7 @@ def _add_packet_arguments(parser: argparse.ArgumentParser) -> None:
         help="send packets of this size through the real transmitter and receiver",
     )
     add("--gap", type=whole_number, metavar="SAMPLES", help="zeros after each burst")
+    add_two_way_flag(group)
     for name in _PACKET_ONLY_FLAGS:
         add_override(group, _tables.LINK_OPTIONS[name])
     add_expected_snr(group)
@@ -224,6 +226,8 @@ def _frame_scenario(
 ) -> simulation.Scenario:
     for name in given_flags(args, ("gap", "expect_snr", *_PACKET_ONLY_FLAGS)):
         raise ValueError(f"{flag_of(name)} needs --packet-bytes")
+    if args.two_way:
+        raise ValueError("--two-way needs --packet-bytes")
     if args.detector == "auto":
         raise ValueError("--detector auto needs --packet-bytes: it works harder when a CRC fails")
     settings = _link_settings(args, link)
@@ -262,7 +266,9 @@ def _packet_scenario(
             changes.setdefault(side, windows.dolph_chebyshev(frame) if side == tapered else None)
     channel = _channel_from(args, link, frame)
     link = link.replace(frame=frame, **changes)
-    return simulation.PacketScenario(
+    if args.two_way:
+        refuse_own_modulation(args)
+    return (simulation.TwoWayScenario if args.two_way else simulation.PacketScenario)(
         link=link,
         packet_bytes=args.packet_bytes,
         channel=channel,
