@@ -1,6 +1,7 @@
 """The two-way link's block."""
 
 import contextlib
+import functools
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -114,7 +115,7 @@ class _PacketPort(PythonBlock):
         for payload, label, reason in packets:
             metadata = label if label is not None and pmt.is_dict(label) else pmt.make_dict()
             metadata = pmt.dict_add(metadata, _REASON, pmt.intern(reason))
-            self.message_port_pub(_GIVEN_UP, _pdu(metadata, payload))
+            self._publish(_GIVEN_UP, functools.partial(_pdu, metadata, payload))
 
     def publish_status(self) -> None:
         self._publish(_STATUS, lambda: pmt.to_pmt(self._station.counters()))
