@@ -27,7 +27,7 @@ class BurstSizes:
         return self._sizers[mcs].header_for(message_bytes)
 
     def duration_s(self, mcs: int, header: BurstHeader) -> float:
-        return self._sizers[mcs].burst_len(header.symbols) / self._rate_hz
+        return self._sizers[mcs].burst_len(header) / self._rate_hz
 
     def cells_and_base_graph(self, header: BurstHeader) -> tuple[int, int]:
         return kernel._burst_code(self._frame, header)
