@@ -65,6 +65,16 @@ parameters:
     dtype: raw
     default: None
     hide: ${ 'all' if preset in ('file', 'recording') else 'part' }
+-   id: layers
+    label: Layers
+    dtype: raw
+    default: None
+    hide: ${ 'all' if preset in ('file', 'recording') else 'part' }
+-   id: transmit_antennas
+    label: Transmit Antennas
+    dtype: raw
+    default: None
+    hide: ${ 'all' if preset in ('file', 'recording') else 'part' }
 -   id: rx_window
     label: RX Window
     category: Receiver
@@ -105,6 +115,12 @@ parameters:
     dtype: raw
     default: None
     hide: ${ 'all' if preset in ('file', 'recording') else 'part' }
+-   id: antennas
+    label: Receive Antennas
+    category: Receiver
+    dtype: raw
+    default: None
+    hide: ${ 'all' if preset in ('file', 'recording') else 'part' }
 # end table
 
 value: >-
@@ -113,9 +129,10 @@ value: >-
     else (otfs_window.LinkConfig(frame) if preset == 'custom' else otfs_window.preset(preset)).replace(
     **{name: value for name, value in dict(modulation=modulation, code_rate=code_rate,
     tx_window=tx_window, preamble_repeats=preamble_repeats, backoff_db=backoff_db, mcs=mcs,
-    max_burst_s=max_burst_s, spreading=spreading, rx_window=rx_window, estimator=estimator,
+    max_burst_s=max_burst_s, spreading=spreading, layers=layers,
+    transmit_antennas=transmit_antennas, rx_window=rx_window, estimator=estimator,
     detector=detector, reestimations=reestimations, max_carrier_offset_hz=max_carrier_offset_hz,
-    conditioning=conditioning).items() if value is not None}) }
+    conditioning=conditioning, antennas=antennas).items() if value is not None}) }
 
 asserts:
 - ${ preset != 'recording' or otfs_window.Recording(path).link is not None }
@@ -126,10 +143,11 @@ templates:
         <%
             settings = dict(modulation=modulation, code_rate=code_rate, tx_window=tx_window,
                 preamble_repeats=preamble_repeats, backoff_db=backoff_db, mcs=mcs,
-                max_burst_s=max_burst_s, spreading=spreading, rx_window=rx_window,
+                max_burst_s=max_burst_s, spreading=spreading, layers=layers,
+                transmit_antennas=transmit_antennas, rx_window=rx_window,
                 estimator="'%s'"%estimator, detector="'%s'"%detector,
                 reestimations=reestimations, max_carrier_offset_hz=max_carrier_offset_hz,
-                conditioning=conditioning)
+                conditioning=conditioning, antennas=antennas)
             changes = ', '.join("'%s': %s" % item for item in settings.items() if item[1] != 'None')
         %>\
         % if preset == 'file':
@@ -146,10 +164,11 @@ templates:
         <%
             settings = dict(modulation=modulation, code_rate=code_rate, tx_window=tx_window,
                 preamble_repeats=preamble_repeats, backoff_db=backoff_db, mcs=mcs,
-                max_burst_s=max_burst_s, spreading=spreading, rx_window=rx_window,
+                max_burst_s=max_burst_s, spreading=spreading, layers=layers,
+                transmit_antennas=transmit_antennas, rx_window=rx_window,
                 estimator="'%s'"%estimator, detector="'%s'"%detector,
                 reestimations=reestimations, max_carrier_offset_hz=max_carrier_offset_hz,
-                conditioning=conditioning)
+                conditioning=conditioning, antennas=antennas)
             changes = ', '.join("'%s': %s" % item for item in settings.items() if item[1] != 'None')
         %>\
         % if preset == 'file':

@@ -23,6 +23,7 @@ parameters:
 inputs:
 -   label: in
     dtype: complex
+    multiplicity: ${ getattr(link, 'antennas', 1) }
 
 outputs:
 -   domain: message
@@ -55,7 +56,7 @@ documentation: |-
     Decoding Threads: 0 chooses by the sample rate. The packets are the same, and in order, with any number.
 
     Inputs
-    in: samples at link.sample_rate_hz, at any scale. An rx_time tag sets the clock, and one that jumps marks lost samples.
+    in: samples at link.sample_rate_hz, at any scale; an input for each of the link's Receive Antennas. An rx_time tag on the first sets the clock, and one that jumps marks lost samples.
 
     Outputs
     pdus: the packets. Metadata: sequence, more, modulation, code_rate, rx_time, sample_start, sample_count, snr_db, evm, carrier_offset_hz, delay_spread_s and doppler_spread_hz.

@@ -37,10 +37,16 @@ parameters:
     options: ['True', 'False']
     option_labels: ['Yes', 'No']
     hide: ${ 'part' if annotate or '.sigmf' in path else 'all' }
+-   id: channel_count
+    label: Channels
+    dtype: int
+    default: '1'
+    hide: part
 
 inputs:
 -   label: in
     dtype: complex
+    multiplicity: ${ channel_count }
 -   domain: message
     id: pdus
     hide: ${ not annotate }
@@ -49,13 +55,15 @@ asserts:
 - ${ len(path) > 0 }
 - ${ link is None or isinstance(link, otfs_window.LinkConfig) }
 - ${ sample_rate_hz >= 0 }
+- ${ 1 <= channel_count <= 64 }
 - ${ not annotate or '.sigmf' in path }
 
 templates:
     imports: from gnuradio import otfs_window
     make: |-
         otfs_window.recording_sink(${path}, ${link}, sample_rate_hz=(${sample_rate_hz}) or None,
-            frequency_hz=(${frequency_hz}) or None, datatype=${ None if datatype == 'auto' else repr(str(datatype)) }, annotate=${annotate})
+            frequency_hz=(${frequency_hz}) or None, datatype=${ None if datatype == 'auto' else repr(str(datatype)) }, annotate=${annotate},
+            channel_count=${channel_count})
 
 documentation: |-
     Writes a SigMF pair (.sigmf-meta), a SigMF archive (.sigmf, .sigmf.gz, .sigmf.xz, .sigmf.zip) or raw samples (.cf32, .ci16, .ci8, .cu8).
@@ -65,7 +73,7 @@ documentation: |-
     The file appears when the flowgraph stops, so close the window rather than kill the program. A write error is logged and leaves an older file as it was.
 
     Inputs
-    in: samples. The integer types saturate at ±1.
+    in: samples, an input for each of the Channels, which the file interleaves. The integer types saturate at ±1.
     pdus: with Annotate Packets, the output of a receiver on the same samples. Each packet becomes an annotation.
 
 file_format: 1

@@ -46,30 +46,40 @@ parameters:
     dtype: int
     default: '0'
     hide: ${ 'none' if channel else 'part' }
+-   id: channel_count
+    label: Outputs
+    dtype: int
+    default: '1'
+    hide: part
 
 outputs:
 -   label: out
     dtype: complex
+    multiplicity: ${ channel_count }
 
 asserts:
 - ${ len(path) > 0 }
 - ${ sample_rate_hz > 0 }
 - ${ file_rate_hz >= 0 }
 - ${ channel >= 0 }
+- ${ 1 <= channel_count <= 64 }
+- ${ channel == 0 or channel_count == 1 }
 
 templates:
     imports: from gnuradio import otfs_window
     make: |-
         otfs_window.recording_source(${path}, ${sample_rate_hz},
             datatype=${ None if datatype == 'auto' else repr(str(datatype)) }, file_rate_hz=(${file_rate_hz}) or None, repeat=${repeat},
-            offset_hz=${offset_hz}, conjugate=${conjugate}, channel=${channel})
+            offset_hz=${offset_hz}, conjugate=${conjugate},
+            channel=${channel} if ${channel_count} == 1 else None,
+            channel_count=${channel_count} if ${channel_count} > 1 else None, all_channels=${channel_count} > 1)
 
 documentation: |-
     Reads raw samples (.cf32, .ci16, .ci8, .cu8), SigMF, IQ WAV, .npy and File Meta Sink recordings, in constant memory. Integers are scaled to ±1.
 
     A file whose rate differs from the output rate is resampled. File Rate 0 takes the rate from the file; without one, nothing is resampled.
 
-    Signal Offset is how far above the centre of the file the signal lies; it comes out at the centre. Conjugate undoes swapped I and Q. Channel picks one of several, counted from 0.
+    Signal Offset is how far above the centre of the file the signal lies; it comes out at the centre. Conjugate undoes swapped I and Q. Channel picks one of several, counted from 0; or set Outputs to the file's number of channels, to play them all.
 
     To decode with the link stored in a SigMF recording, give the receiver otfs_window.Recording("name.sigmf-meta").link.
 

@@ -52,6 +52,7 @@ inputs:
 outputs:
 -   label: out
     dtype: complex
+    multiplicity: ${ getattr(link, 'transmit_antennas', 1) }
 -   domain: message
     id: sent
     optional: true
@@ -88,7 +89,7 @@ documentation: |-
     pdus: PDUs of 1 to 65,535 bytes. Optional metadata: tx_time, in seconds or as UHD's tuple, and more, a flag that reaches the receiver. PMT_EOF ends the stream after the queued packets.
 
     Outputs
-    out: samples at link.sample_rate_hz, of mean power link.burst_power within a burst.
+    out: samples at link.sample_rate_hz, of mean power link.burst_power within a burst. With two layers or transmit antennas there are two outputs, which share that power.
     sent: optional. As each burst ends, a dictionary of sequence, payload_bytes, sample_start and sample_count.
 
 file_format: 1

@@ -8,6 +8,12 @@
 namespace gr::otfs_window::air
 {
 
+/*! A part of the channel between two radios, which all their antennas share by these weights. */
+struct SharedPaths {
+    ChannelModel model;
+    std::array<gr_complex, 2> from{1, 1}, to{1, 1};
+};
+
 struct MediumSettings {
     ChannelModel model;           //!< drawn afresh for each pair of antennas
     Impairments impairments;      //!< of every receiver; levels as for noise_variance
@@ -18,6 +24,8 @@ struct MediumSettings {
     bool paced = false;           //!< wait for a radio that would underflow or overflow
     int awaited_receivers = 0;    //!< its clock stays at zero until so many have begun
     uint64_t seed = 0;
+    /*! If there are any, the channel is their sum, in place of `model`. */
+    std::vector<SharedPaths> shared_paths = {};
 };
 
 struct MediumCounters {

@@ -10,9 +10,8 @@
 namespace gr::otfs_window::air
 {
 
-ChannelModel model_at_rate(const MediumSettings& settings, double rate_hz)
+ChannelModel model_at_rate(ChannelModel model, const MediumSettings& settings, double rate_hz)
 {
-    ChannelModel model = settings.model;
     const double ratio = rate_hz / settings.reference_rate_hz;
     for (Tap& tap : model.taps)
         tap.delay_samples *= ratio;
@@ -35,9 +34,10 @@ bool Propagation::Ends::operator==(const Ends& other) const
            std::tie(other.from, other.from_lane, other.to, other.to_lane);
 }
 
-Propagation::Propagation(const Ends& ends, const MediumSettings& settings, uint64_t realisation)
-    : d_ends(ends),
-      d_channel(model_at_rate(settings, ends.to->grid().rate_hz), ends.to->grid().rate_hz)
+Propagation::Propagation(const Ends& ends, const MediumSettings& settings,
+                         const ChannelModel& model, gr_complex weight, uint64_t realisation)
+    : d_ends(ends), d_weight(weight),
+      d_channel(model_at_rate(model, settings, ends.to->grid().rate_hz), ends.to->grid().rate_hz)
 {
     const SampleGrid sent = ends.from->grid(), heard = ends.to->grid();
     if (sent.rate_hz != heard.rate_hz)
@@ -81,9 +81,10 @@ void Propagation::carry()
     const auto count = int64_t(signal.size());
     const int64_t missed = std::clamp<int64_t>(d_ends.to->position() - d_position, 0, count);
     if (missed < count)
-        kernel::add_scaled(signal.subspan(missed),
-                           amplitude_of(d_ends.from->gain_db(d_ends.from_lane) - default_gain_db),
-                           d_ends.to->heard(d_ends.to_lane, d_position + missed, count - missed));
+        kernel::add_scaled(
+            signal.subspan(missed),
+            d_weight * amplitude_of(d_ends.from->gain_db(d_ends.from_lane) - default_gain_db),
+            d_ends.to->heard(d_ends.to_lane, d_position + missed, count - missed));
     d_position += count;
 }
 

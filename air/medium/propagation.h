@@ -10,8 +10,8 @@
 namespace gr::otfs_window::air
 {
 
-/*! The medium's channel model, with its delays counted in samples of `rate_hz`. */
-ChannelModel model_at_rate(const MediumSettings& settings, double rate_hz);
+/*! A channel model, with its delays counted in samples of `rate_hz`. */
+ChannelModel model_at_rate(ChannelModel model, const MediumSettings& settings, double rate_hz);
 
 /*! From one transmitting antenna to one receiving antenna: rate, frequency, channel and gain. */
 class Propagation
@@ -33,7 +33,8 @@ public:
     };
 
     /*! Begins at the transmitter's position. `realisation` picks the fading. */
-    Propagation(const Ends& ends, const MediumSettings& settings, uint64_t realisation);
+    Propagation(const Ends& ends, const MediumSettings& settings, const ChannelModel& model,
+                gr_complex weight, uint64_t realisation);
 
     const Ends& ends() const { return d_ends; }
     /*! Adds what the transmitter has just played to what the receiver hears. */
@@ -45,6 +46,7 @@ private:
     ConstSamples shifted(ConstSamples in, double rate_hz);
 
     Ends d_ends;
+    gr_complex d_weight;
     std::optional<kernel::Resampler> d_resampler;
     kernel::ChannelEmulator d_channel;
     kernel::Rotation d_rotation{0};

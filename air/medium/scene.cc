@@ -6,7 +6,8 @@ namespace gr::otfs_window::air
 
 void Scene::check_receive_rate(double rate_hz) const
 {
-    const kernel::ChannelEmulator channel(model_at_rate(d_settings, rate_hz), rate_hz);
+    const kernel::ChannelEmulator channel(model_at_rate(d_settings.model, d_settings, rate_hz),
+                                          rate_hz);
     const kernel::ImpairmentEmulator faults(d_settings.impairments, rate_hz);
 }
 
@@ -47,11 +48,22 @@ void Scene::rearrange()
 
 void Scene::join(const TransmitStream& from, ReceiveStream& to)
 {
+    const uint64_t first_realisation = d_paths_made;
     for (int pair = 0; pair < from.width() * to.width() && !from.is_closed(); ++pair) {
         const Propagation::Ends ends{&from, pair % from.width(), &to, pair / from.width()};
         const auto same = [&ends](const Propagation& path) { return path.ends() == ends; };
-        if (ends.are_tuned_alike() && std::none_of(d_paths.begin(), d_paths.end(), same))
-            d_paths.emplace_back(ends, d_settings, d_paths_made++);
+        if (!ends.are_tuned_alike() || std::any_of(d_paths.begin(), d_paths.end(), same))
+            continue;
+        if (d_settings.shared_paths.empty())
+            d_paths.emplace_back(ends, d_settings, d_settings.model, 1, d_paths_made++);
+        uint64_t realisation = first_realisation;
+        for (const SharedPaths& part : d_settings.shared_paths) {
+            const gr_complex weight =
+                part.from[from.channel_of(ends.from_lane)] * part.to[to.channel_of(ends.to_lane)];
+            if (weight != gr_complex(0))
+                d_paths.emplace_back(ends, d_settings, part.model, weight, realisation);
+            d_paths_made = ++realisation;
+        }
     }
 }
 

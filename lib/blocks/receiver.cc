@@ -26,7 +26,8 @@ class receiver_impl : public receiver, public guarded_block<>
 {
 public:
     receiver_impl(const LinkConfig& link, int threads)
-        : block("otfs_receiver", io_signature::make(1, 1, sizeof(gr_complex)),
+        : block("otfs_receiver",
+                io_signature::make(link.antennas(), link.antennas(), sizeof(gr_complex)),
                 io_signature::make(0, 0, 0)),
           d_clock(link.sample_rate_hz()), d_rate_hz(link.sample_rate_hz()),
           d_kernel(
@@ -68,31 +69,38 @@ public:
 
     void forecast(int, gr_vector_int& required) override
     {
-        required[0] = scheduler::input_state(*this, 0).ended ? 1 : d_left_items + 1;
+        bool ended = false;
+        for (std::size_t port = 0; port < required.size(); ++port)
+            ended = ended || input_ends_after(port, d_left_items);
+        for (std::size_t port = 0; port < required.size(); ++port)
+            required[port] =
+                ended || scheduler::input_state(*this, port).ended ? 1 : d_left_items + 1;
     }
 
     int do_work(int, gr_vector_int& available, gr_vector_const_void_star& inputs,
                 gr_vector_void_star&) override
     {
-        const ConstSamples in(static_cast<const gr_complex*>(inputs[0]), available[0]);
+        const int count = *std::min_element(available.begin(), available.end());
         std::size_t next = d_left_items;
-        get_tags_in_window(d_tags, 0, next, in.size());
+        get_tags_in_window(d_tags, 0, next, count);
         std::stable_sort(d_tags.begin(), d_tags.end(), tag_t::offset_compare);
         for (const tag_t& tag : d_tags) {
             if (!pmt::eq(tag.key, d_time_key) && !pmt::eq(tag.key, d_rate_key))
                 continue;
             const std::size_t place = tag.offset - nitems_read(0);
-            process(in.subspan(next, place - next));
+            process(inputs, next, place);
             next = place;
             follow_clock(tag);
         }
-        process(in.subspan(next));
+        process(inputs, next, count);
 
-        const bool ended = input_ends_after(available[0]);
+        bool ended = false;
+        for (std::size_t port = 0; port < inputs.size(); ++port)
+            ended = ended || input_ends_after(port, count);
         if (ended)
             d_kernel.finish();
         d_left_items = ended ? 0 : 1;
-        consume_each(available[0] - d_left_items);
+        consume_each(count - d_left_items);
         return 0;
     }
 
@@ -104,16 +112,19 @@ private:
         scheduler::request_input_buffer(*this, uint64_t(std::min(d_rate_hz * buffered_s, 2e6)));
     }
 
-    bool input_ends_after(int items) const
+    bool input_ends_after(std::size_t port, int items) const
     {
-        const scheduler::InputState input = scheduler::input_state(*this, 0);
+        const scheduler::InputState input = scheduler::input_state(*this, port);
         return input.ended && input.available == items;
     }
 
-    void process(ConstSamples samples)
+    void process(const gr_vector_const_void_star& inputs, std::size_t first, std::size_t end)
     {
-        d_kernel.process(samples);
-        d_sample_count += int64_t(samples.size());
+        d_pieces.clear();
+        for (const void* input : inputs)
+            d_pieces.emplace_back(static_cast<const gr_complex*>(input) + first, end - first);
+        d_kernel.process_antennas(d_pieces);
+        d_sample_count += int64_t(end - first);
     }
 
     void follow_clock(const tag_t& tag)
@@ -176,6 +187,7 @@ private:
     std::optional<int64_t> d_last_monitored;
     std::map<const char*, pmt::pmt_t> d_keys;
     std::vector<tag_t> d_tags;
+    std::vector<ConstSamples> d_pieces;
     int d_left_items = 0;
     int64_t d_sample_count = 0;
     SampleClock d_clock;

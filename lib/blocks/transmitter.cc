@@ -53,9 +53,10 @@ class transmitter_impl : public transmitter, public guarded_block<gr::sync_block
 public:
     transmitter_impl(const LinkConfig& link, const TransmitterOptions& options)
         : sync_block("otfs_transmitter", io_signature::make(0, 0, 0),
-                     io_signature::make(1, 1, sizeof(gr_complex))),
-          d_continuous(options.continuous), d_lead_in_samples(options.lead_in_samples),
-          d_timed_idle_s(options.timed_idle_s),
+                     io_signature::make(link.transmit_antennas(), link.transmit_antennas(),
+                                        sizeof(gr_complex))),
+          d_port_count(link.transmit_antennas()), d_continuous(options.continuous),
+          d_lead_in_samples(options.lead_in_samples), d_timed_idle_s(options.timed_idle_s),
           d_length_key(options.length_tag.empty() ? pmt::PMT_NIL : pmt::mp(options.length_tag)),
           d_queue_bytes(options.queue_bytes), d_queue(options.queue_bytes),
           d_kernel(std::make_unique<kernel::PacketTransmitter>(link))
@@ -73,7 +74,9 @@ public:
         }
         // At high rates the default buffer holds too little time to ride out a thread switch.
         constexpr double buffered_s = 2e-3;
-        set_min_output_buffer(0, long(std::clamp(link.sample_rate_hz() * buffered_s, 8192.0, 1e6)));
+        for (int port = 0; port < d_port_count; ++port)
+            set_min_output_buffer(
+                port, long(std::clamp(link.sample_rate_hz() * buffered_s, 8192.0, 1e6)));
 
         message_port_register_in(d_pdus_port);
         message_port_register_out(d_sent_port);
@@ -94,6 +97,8 @@ public:
 
     void set_link(const LinkConfig& link) override
     {
+        require(link.transmit_antennas() == d_port_count,
+                "a running transmitter keeps its outputs, so transmit_antennas cannot change");
         auto replacement = std::make_unique<kernel::PacketTransmitter>(link);
         const std::lock_guard lock(d_mutex);
         d_next_kernel = std::move(replacement);
@@ -128,23 +133,24 @@ public:
         while (const pmt::pmt_t message = delete_head_nowait(d_pdus_port))
             accept(message);
 
-        const Samples out(static_cast<gr_complex*>(outputs[0]), noutput_items);
+        const std::size_t room = noutput_items;
         if (std::exchange(d_begin_again, false)) {
             d_kernel->rewind();
             begin_burst(nitems_written(0));
         }
         const bool ending = d_finishing || finished();
         std::size_t written = 0;
-        while (written < out.size() && (d_burst || load_burst(nitems_written(0) + written, ending)))
-            written += write_burst(out.subspan(written), nitems_written(0) + written);
+        while (written < room && (d_burst || load_burst(nitems_written(0) + written, ending)))
+            written += write_burst(outputs, written, room - written);
 
         if (ending && written == 0) {
             d_finishing = false;
             return WORK_DONE;
         }
         if (d_continuous && !ending) {
-            std::fill(out.begin() + written, out.end(), 0);
-            written = out.size();
+            for (void* output : outputs)
+                std::fill_n(static_cast<gr_complex*>(output) + written, room - written, 0);
+            written = room;
         }
         const std::lock_guard lock(d_mutex);
         d_counters.samples += written;
@@ -230,29 +236,42 @@ private:
         d_burst->length = d_burst->remaining =
             int64_t(d_lead_in_samples) + d_kernel->remaining() + d_burst->gap_samples;
         if (!pmt::is_null(d_length_key))
-            add_item_tag(0, first_item, d_length_key, pmt::from_long(d_burst->length));
+            tag_outputs(first_item, d_length_key, pmt::from_long(d_burst->length));
         if (d_continuous)
             return;
-        add_item_tag(0, first_item, pmt::mp("tx_sob"), pmt::PMT_T);
+        tag_outputs(first_item, pmt::mp("tx_sob"), pmt::PMT_T);
         if (d_next_time)
-            add_item_tag(0, first_item, pmt::mp("tx_time"), d_next_time->to_pmt());
+            tag_outputs(first_item, pmt::mp("tx_time"), d_next_time->to_pmt());
     }
 
-    std::size_t write_burst(Samples room, uint64_t first_item)
+    void tag_outputs(uint64_t item, const pmt::pmt_t& key, const pmt::pmt_t& value)
     {
-        const Samples out = room.first(std::min<int64_t>(room.size(), d_burst->remaining));
+        for (int port = 0; port < d_port_count; ++port)
+            add_item_tag(port, item, key, value);
+    }
+
+    std::size_t write_burst(const gr_vector_void_star& outputs, std::size_t first, std::size_t room)
+    {
+        const int64_t count = std::min<int64_t>(room, d_burst->remaining);
         const int64_t lead_in_left = d_lead_in_samples - (d_burst->length - d_burst->remaining);
-        const Samples signal = out.subspan(std::clamp<int64_t>(lead_in_left, 0, out.size()));
-        std::fill(out.begin(), signal.begin(), 0);
-        std::fill(signal.begin() + d_kernel->read(signal), signal.end(), 0);
-        kernel::clip_to_full_scale(signal);
-        d_burst->remaining -= int64_t(out.size());
+        const int64_t zeros = std::clamp<int64_t>(lead_in_left, 0, count);
+        d_signals.clear();
+        for (void* output : outputs) {
+            gr_complex* out = static_cast<gr_complex*>(output) + first;
+            d_signals.emplace_back(std::fill_n(out, zeros, 0), count - zeros);
+        }
+        const std::size_t sent = d_kernel->read_antennas(d_signals);
+        for (const Samples& signal : d_signals) {
+            std::fill(signal.begin() + sent, signal.end(), 0);
+            kernel::clip_to_full_scale(signal);
+        }
+        d_burst->remaining -= count;
         if (d_burst->remaining == 0) {
             if (!d_continuous)
-                add_item_tag(0, first_item + out.size() - 1, pmt::mp("tx_eob"), pmt::PMT_T);
+                tag_outputs(nitems_written(0) + first + count - 1, pmt::mp("tx_eob"), pmt::PMT_T);
             end_burst();
         }
-        return out.size();
+        return count;
     }
 
     void report_sent(const Burst& burst)
@@ -292,6 +311,7 @@ private:
     const pmt::pmt_t d_pdus_port = pmt::mp("pdus"), d_sent_port = pmt::mp("sent");
     // Posted so that the scheduler calls work() for a packet that came by send().
     const pmt::pmt_t d_wake_up = pmt::cons(pmt::PMT_NIL, pmt::PMT_NIL);
+    const int d_port_count;
     const bool d_continuous;
     const int d_lead_in_samples;
     const double d_timed_idle_s;
@@ -301,6 +321,7 @@ private:
 
     // The scheduler's thread alone uses these.
     std::unique_ptr<kernel::PacketTransmitter> d_kernel;
+    std::vector<Samples> d_signals;
     std::optional<Burst> d_burst;
     std::optional<RadioTime> d_next_time;
     uint32_t d_sequence = 0;         // of the next packet that the kernel gets

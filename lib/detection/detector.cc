@@ -46,13 +46,33 @@ void Detector::detect(ConstSamples tf, const ChannelState& channel, Span<float> 
 void Detector::detect(ConstSamples tf, const ChannelState& channel, Span<const float> prior_bits,
                       Span<float> soft_bits)
 {
+    const AntennaFrame antenna{tf, &channel};
+    detect_antennas({&antenna, 1}, prior_bits, soft_bits);
+}
+
+void Detector::require_antennas(int count) const
+{
+    require_range("antennas", count, 1, 4);
+    require(count == 1 || combines_antennas(),
+            "this detector takes one antenna: only 'mmse' and 'ep' combine several");
+}
+
+void Detector::detect_antennas(Span<const AntennaFrame> antennas, Span<const float> prior_bits,
+                               Span<float> soft_bits)
+{
+    require_antennas(int(antennas.size()));
     if (!prior_bits.empty())
         require_size("the prior bits", prior_bits.size(), soft_bit_count());
     d_prior_bits = prior_bits;
-    require_size("the TF grid", tf.size(), d_frame.cell_count());
+    for (const AntennaFrame& antenna : antennas) {
+        require_size("the TF grid", antenna.tf.size(), d_frame.cell_count());
+        require(antenna.channel->frame() == d_frame,
+                "the channel state was made for another frame format");
+    }
     require_size("the soft bits", soft_bits.size(), soft_bit_count());
-    require(channel.frame() == d_frame, "the channel state was made for another frame format");
-    run(tf, channel, soft_bits);
+    if (antennas.size() == 1)
+        return run(antennas[0].tf, *antennas[0].channel, soft_bits);
+    run_antennas(antennas, soft_bits);
 }
 
 float Detector::expect_grid(Span<const float> soft_bits, Samples grid)

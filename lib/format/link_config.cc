@@ -66,6 +66,9 @@ void require_format_1_options(const LinkConfig& link)
     require(!link.mcs() && !link.spec().max_burst_s && link.spreading(),
             "mcs, max_burst_s and spreading are for air format 2: use the preset 'mobile', or a "
             "frame with pilot 'lattice'");
+    require(link.layers() == 1 && link.transmit_antennas() == 1,
+            "two layers or transmit antennas need air format 2: use the preset 'mobile'");
+    require(link.antennas() == 1, "several antennas need air format 2: use the preset 'mobile'");
 }
 
 void require_format_2_options(const LinkConfig& link)
@@ -80,6 +83,9 @@ void require_format_2_options(const LinkConfig& link)
                 (link.detector() == LinkDetector::automatic ||
                  link.detector() == LinkDetector::ep || link.detector() == LinkDetector::mmse),
             "air format 2 needs estimator 'subspace', and detector 'auto', 'ep' or 'mmse'");
+    require(link.transmit_antennas() >= link.layers(), "two layers need two transmit_antennas");
+    require(link.layers() == 1 || kernel::has_room_for_two_layers(link.frame()),
+            "two layers need pilots at least four subcarriers apart: lower pilot_len");
     const kernel::BurstSizer sizer(link);
     constexpr int least_piece_bytes = 8;
     require(sizer.most_symbols() > 0 &&
@@ -157,6 +163,8 @@ double LinkConfig::max_carrier_offset_hz() const
     return d_spec.max_carrier_offset_hz.value_or(
         std::min(4 * d_frame.subcarrier_spacing_hz(), sample_rate_hz() / 16));
 }
+
+int LinkConfig::transmit_antennas() const { return d_spec.transmit_antennas.value_or(layers()); }
 
 double LinkConfig::max_burst_s() const
 {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "condition/conditioner.h"
+#include "condition/conditioner_bank.h"
 #include "link/receiver_output.h"
 #include "sync/recent_samples.h"
 
@@ -34,18 +34,19 @@ public:
     /*! What the conditioner must leave alone. */
     virtual WantedSignal wanted_signal() const = 0;
     /*! The one that the samples come through, which must outlive this. */
-    void set_conditioner(const Conditioner& conditioner) { d_conditioner = &conditioner; }
+    void set_conditioner(const ConditionerBank& conditioner) { d_conditioner = &conditioner; }
 
 protected:
     /*! What was removed from these of the samples. For the stream's thread. */
-    void read_excisions(int64_t first_sample, int sample_count, Excisions& out) const
+    void read_excisions(int64_t first_sample, int sample_count, Excisions& out,
+                        int antenna = 0) const
     {
         if (d_conditioner)
-            d_conditioner->excisions(first_sample, sample_count, out);
+            (*d_conditioner)[antenna].excisions(first_sample, sample_count, out);
     }
 
 private:
-    const Conditioner* d_conditioner = nullptr;
+    const ConditionerBank* d_conditioner = nullptr;
 };
 
 /*! Air format 1: a packet to a burst, in segments that are decoded one by one. */

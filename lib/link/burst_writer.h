@@ -23,6 +23,8 @@ public:
     virtual int64_t begin(const BurstHeader& header, Span<const uint8_t> message) = 0;
     /*! The burst's samples come in pieces, to be asked for in order from 0, as often as wanted. */
     virtual ConstSamples piece(int index) = 0;
+    /*! The latest piece as a second transmit antenna sends it. */
+    virtual ConstSamples second_antenna() { return {}; }
     virtual std::vector<uint8_t> coded_bits() = 0;
 };
 

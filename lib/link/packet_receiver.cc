@@ -31,26 +31,31 @@ public:
         : threads(decoder_threads(link, thread_count)), output(std::move(deliver)),
           reader((link.air_format() == 1 ? make_segment_reader
                                          : make_lattice_reader)(link, output, {threads, thorough})),
-          d_samples(reader->look_back_len())
+          d_samples(reader->look_back_len(), link.antennas())
     {
         if (link.conditioning())
-            reader->set_conditioner(
-                d_conditioner.emplace(reader->wanted_signal(), reader->look_back_len()));
+            reader->set_conditioner(d_conditioner.emplace(
+                reader->wanted_signal(), reader->look_back_len(), link.antennas()));
     }
 
-    void process(ConstSamples samples)
+    void process(Span<const ConstSamples> samples)
     {
-        output.count(&ReceiverCounters::samples, samples.size());
+        require_size("the streams, one for each antenna,", samples.size(), d_samples.antennas());
+        for (const ConstSamples& own : samples)
+            require_size("each antenna's samples", own.size(), samples[0].size());
+        output.count(&ReceiverCounters::samples, samples[0].size());
         if (!d_conditioner)
             return read(samples);
-        d_conditioner->process(samples, [this](ConstSamples conditioned) { read(conditioned); });
+        d_conditioner->process(samples,
+                               [this](Span<const ConstSamples> conditioned) { read(conditioned); });
         count_removals();
     }
 
     void finish()
     {
         if (d_conditioner) {
-            d_conditioner->finish([this](ConstSamples conditioned) { read(conditioned); });
+            d_conditioner->finish(
+                [this](Span<const ConstSamples> conditioned) { read(conditioned); });
             count_removals();
         }
         const int64_t end = d_samples.end();
@@ -65,11 +70,11 @@ public:
     const std::unique_ptr<BurstReader> reader;
 
 private:
-    void read(ConstSamples samples)
+    void read(Span<const ConstSamples> samples)
     {
-        while (!samples.empty()) {
-            const auto [count, bad_count] = d_samples.append(samples);
-            samples = samples.subspan(count);
+        for (std::size_t done = 0; done < samples[0].size();) {
+            const auto [count, bad_count] = d_samples.append(samples, done);
+            done += count;
             if (bad_count > 0)
                 output.count(&ReceiverCounters::bad_samples, bad_count);
             reader->advance(d_samples);
@@ -89,7 +94,7 @@ private:
     }
 
     RecentSamples d_samples;
-    std::optional<Conditioner> d_conditioner;
+    std::optional<ConditionerBank> d_conditioner;
     Conditioner::Totals d_counted;
 };
 
@@ -102,7 +107,11 @@ PacketReceiver::~PacketReceiver() = default;
 
 int PacketReceiver::threads() const { return d_parts->threads; }
 void PacketReceiver::set_monitoring(bool monitoring) { d_parts->output.monitoring = monitoring; }
-void PacketReceiver::process(ConstSamples samples) { d_parts->process(samples); }
+void PacketReceiver::process(ConstSamples samples) { d_parts->process({&samples, 1}); }
+void PacketReceiver::process_antennas(Span<const ConstSamples> samples)
+{
+    d_parts->process(samples);
+}
 void PacketReceiver::wait() { d_parts->reader->wait(); }
 void PacketReceiver::finish() { d_parts->finish(); }
 ReceiverCounters PacketReceiver::counters() const { return d_parts->output.counters(); }

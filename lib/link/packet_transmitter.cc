@@ -88,9 +88,15 @@ void PacketTransmitter::begin_message(const BurstHeader& header, Span<const uint
     d_parts->start(d_parts->writer->begin(header, message));
 }
 
-std::size_t PacketTransmitter::read(Samples out)
+std::size_t PacketTransmitter::read(Samples out) { return read_antennas({&out, 1}); }
+
+std::size_t PacketTransmitter::read_antennas(Span<const Samples> outs)
 {
     Parts& p = *d_parts;
+    require_size("the streams, one for each transmit antenna,", outs.size(),
+                 p.link.transmit_antennas());
+    const Samples out = outs[0];
+    require_size("the last antenna's stream", outs[outs.size() - 1].size(), out.size());
     std::size_t written = 0;
     while (written < out.size() && remaining() > 0) {
         if (p.left_in_burst == 0) {
@@ -102,6 +108,9 @@ std::size_t PacketTransmitter::read(Samples out)
             p.unread = p.writer->piece(p.next_piece++);
         const std::size_t count = std::min(p.unread.size(), out.size() - written);
         std::copy_n(p.unread.begin(), count, &out[written]);
+        if (outs.size() > 1)
+            std::copy_n(p.writer->second_antenna().end() - p.unread.size(), count,
+                        &outs[1][written]);
         p.unread = p.unread.subspan(count);
         p.left_in_burst -= int64_t(count);
         written += count;

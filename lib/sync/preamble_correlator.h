@@ -4,6 +4,8 @@
 #include <gnuradio/otfs_window/kernel/fft.h>
 
 #include "format/preamble.h"
+#include "sync/recent_samples.h"
+#include "sync/rotation.h"
 
 namespace gr::otfs_window::kernel
 {
@@ -33,14 +35,20 @@ struct LagProfile {
  *
  * This is the phase transform (PHAT) of C. H. Knapp and G. C. Carter, "The generalized correlation
  * method for estimation of time delay", IEEE Trans. ASSP 24(4), 1976.
+ *
+ * With several antennas, each first loses what it shares with those before it. That takes an
+ * interferer out of all but the first and leaves their noises uncorrelated, so their energies add.
  */
 class PreambleCorrelator
 {
 public:
-    explicit PreambleCorrelator(Preamble preamble);
+    explicit PreambleCorrelator(Preamble preamble, int antennas = 1);
 
     const Preamble& preamble() const { return d_preamble; }
     int period() const { return d_preamble.period; }
+    int antennas() const { return d_antennas; }
+    /*! Of bins and correlations, which hold a period of each antenna in turn. */
+    int row_len() const { return d_antennas * period(); }
     int group_len() const { return period() / LagProfile::group_count; }
 
     /*! What noise alone exceeds in a Window, summed over periods, as rarely as a normal variable
@@ -49,12 +57,18 @@ public:
 
     /*! From one period of samples to its FFT bins, each of unit magnitude. */
     void whiten(ConstSamples samples, Samples bins);
+    /*! The same on every antenna, after `rotation` if there is one. */
+    void whiten(const RecentSamples& samples, int64_t first, Samples bins,
+                const Rotation* rotation = nullptr, int rotation_first = 0);
     /*! \return the value at each lag, until the next call, for a signal `shift` bins too high. */
     ConstSamples correlate(ConstSamples bins, ConstSamples reference, int shift = 0);
     LagProfile profile(ConstSamples correlation);
 
 private:
+    void decorrelate(Samples bins, Span<const float> energies) const;
+
     Preamble d_preamble;
+    int d_antennas;
     BatchFft d_to_bins, d_to_lags;
     Buffer<gr_complex> d_product, d_correlation;
     Buffer<float> d_powers;

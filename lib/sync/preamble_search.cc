@@ -21,10 +21,11 @@ constexpr int peak_hold_periods = 2;
 } // namespace
 
 PreambleSearch::PreambleSearch(const Preamble& preamble, const FrameFormat& frame,
-                               double max_carrier_offset_hz)
-    : d_correlator(preamble), d_sync(preamble, frame, max_carrier_offset_hz),
+                               double max_carrier_offset_hz, int antennas)
+    : d_correlator(preamble, antennas), d_sync(preamble, frame, max_carrier_offset_hz, antennas),
       d_period(d_correlator.period()), d_preamble_len(preamble.sample_count()),
-      d_frame_len(frame.frame_len()), d_bins(d_period), d_latest(preamble.chirp_repeats - 1),
+      d_frame_len(frame.frame_len()), d_bins(d_correlator.row_len()),
+      d_latest(preamble.chirp_repeats - 1),
       d_probe_threshold(d_correlator.threshold(1, probe_sigmas)),
       d_scan_threshold(d_correlator.threshold(d_latest.size(), scan_sigmas))
 {
@@ -41,7 +42,7 @@ void PreambleSearch::restart(int64_t first_sample)
 
 LagProfile PreambleSearch::chirp_profile(const RecentSamples& samples)
 {
-    d_correlator.whiten(samples.view(d_position, d_period), d_bins);
+    d_correlator.whiten(samples, d_position, d_bins);
     return d_correlator.profile(d_correlator.correlate(d_bins, d_correlator.preamble().chirp));
 }
 

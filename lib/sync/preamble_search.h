@@ -15,10 +15,11 @@ namespace gr::otfs_window::kernel
 class PreambleSearch
 {
 public:
-    PreambleSearch(const Preamble& preamble, const FrameFormat& frame,
-                   double max_carrier_offset_hz);
+    PreambleSearch(const Preamble& preamble, const FrameFormat& frame, double max_carrier_offset_hz,
+                   int antennas = 1);
     explicit PreambleSearch(const LinkConfig& link)
-        : PreambleSearch(Preamble(link), link.frame(), link.max_carrier_offset_hz())
+        : PreambleSearch(Preamble(link), link.frame(), link.max_carrier_offset_hz(),
+                         link.antennas())
     {
     }
 

@@ -42,17 +42,18 @@ double search_range_bins(const FrameFormat& frame, double max_carrier_offset_hz,
 // A fade, or a radio that starts slowly, can hide all but the chirp's last period. The detection
 // then lies up to that many periods after the true start.
 PreambleSync::PreambleSync(const Preamble& preamble, const FrameFormat& frame,
-                           double max_carrier_offset_hz)
-    : d_correlator(preamble), d_period(preamble.period), d_repeats(preamble.chirp_repeats),
-      d_marker_repeats(preamble.marker_repeats), d_earlier_starts(std::max(d_repeats - 1, 3)),
+                           double max_carrier_offset_hz, int antennas)
+    : d_correlator(preamble, antennas), d_period(preamble.period),
+      d_repeats(preamble.chirp_repeats), d_marker_repeats(preamble.marker_repeats),
+      d_earlier_starts(std::max(d_repeats - 1, 3)),
       d_start_count(d_earlier_starts + 1 + later_starts),
       d_span_periods(d_start_count - 1 + d_repeats + d_marker_repeats),
       d_search_range_bins(search_range_bins(frame, max_carrier_offset_hz, d_period)),
       d_marker_threshold(d_correlator.threshold(d_marker_repeats, marker_sigmas)),
       d_early_stop_threshold(d_correlator.threshold(d_marker_repeats, early_stop_sigmas)),
       d_total_threshold(d_correlator.threshold(d_repeats + d_marker_repeats, total_sigmas)),
-      d_rotated(d_span_periods * d_period), d_bins(d_rotated.size()),
-      d_previous(2 * d_correlator.group_len()), d_chirp_profiles(d_span_periods),
+      d_bins(d_span_periods * d_correlator.row_len()),
+      d_previous(2 * antennas * d_correlator.group_len()), d_chirp_profiles(d_span_periods),
       d_marker_profiles(d_span_periods)
 {
 }
@@ -72,10 +73,13 @@ int64_t PreambleSync::needed_end(const ChirpDetection& detection) const
     return span_start(detection) + d_span_periods * d_period;
 }
 
-void PreambleSync::whiten_periods(ConstSamples samples)
+Samples PreambleSync::bins_of(int period) { return row_of(d_bins, period, d_correlator.row_len()); }
+
+void PreambleSync::whiten_periods(const RecentSamples& samples, int64_t first, int periods,
+                                  const Rotation* rotation)
 {
-    for (std::size_t i = 0; i < samples.size() / d_period; ++i)
-        d_correlator.whiten(row_of(samples, i, d_period), row_of(d_bins, i, d_period));
+    for (int i = 0; i < periods; ++i)
+        d_correlator.whiten(samples, first + i * d_period, bins_of(i), rotation, i * d_period);
 }
 
 // The carrier offset modulo one bin is the phase advance of the correlation peak from period to
@@ -83,15 +87,17 @@ void PreambleSync::whiten_periods(ConstSamples samples)
 // offset correction", IEEE Trans. Commun. 42(10), 1994.
 double PreambleSync::fraction_of_bin(int first_period, int periods, int shift_bins, int group)
 {
+    const int window_len = 2 * d_correlator.group_len(), first_lag = group * window_len / 2;
     gr_complex turn = 0;
     for (int i = 0; i < periods; ++i) {
-        const ConstSamples lags = d_correlator.correlate(row_of(d_bins, first_period + i, d_period),
+        const ConstSamples lags = d_correlator.correlate(bins_of(first_period + i),
                                                          d_correlator.preamble().chirp, shift_bins);
-        for (std::size_t lag = 0; lag < d_previous.size(); ++lag) {
-            const gr_complex value = lags[(group * d_correlator.group_len() + lag) % d_period];
+        for (int k = 0; k < int(d_previous.size()); ++k) {
+            const int antenna = k / window_len, lag = (first_lag + k % window_len) % d_period;
+            const gr_complex value = lags[antenna * d_period + lag];
             if (i > 0)
-                turn += value * std::conj(d_previous[lag]);
-            d_previous[lag] = value;
+                turn += value * std::conj(d_previous[k]);
+            d_previous[k] = value;
         }
     }
     return std::arg(turn) / (2 * pi);
@@ -100,8 +106,7 @@ double PreambleSync::fraction_of_bin(int first_period, int periods, int shift_bi
 PreambleSync::Hypothesis PreambleSync::best_start(int shift_bins)
 {
     const auto profile = [&](int period, ConstSamples reference) {
-        return d_correlator.profile(
-            d_correlator.correlate(row_of(d_bins, period, d_period), reference, shift_bins));
+        return d_correlator.profile(d_correlator.correlate(bins_of(period), reference, shift_bins));
     };
     for (int i = 0; i < d_span_periods - d_marker_repeats; ++i)
         d_chirp_profiles[i] = profile(i, d_correlator.preamble().chirp);
@@ -129,7 +134,7 @@ bool PreambleSync::chirp_goes_on(const Hypothesis& found)
 {
     float energy = 0;
     for (int i = 0; i < d_marker_repeats; ++i) {
-        const ConstSamples bins = row_of(d_bins, found.first_period + d_repeats + i, d_period);
+        const ConstSamples bins = bins_of(found.first_period + d_repeats + i);
         const ConstSamples lags =
             d_correlator.correlate(bins, d_correlator.preamble().chirp, found.shift_bins);
         energy += d_correlator.profile(lags).window_energy(found.window.group);
@@ -140,12 +145,12 @@ bool PreambleSync::chirp_goes_on(const Hypothesis& found)
 std::optional<Acquisition> PreambleSync::resolve(const RecentSamples& samples,
                                                  const ChirpDetection& detection)
 {
-    whiten_periods(samples.view(detection.first_sample, (d_repeats - 1) * d_period));
+    whiten_periods(samples, detection.first_sample, d_repeats - 1);
     const double fraction = fraction_of_bin(0, d_repeats - 1, 0, detection.window.group);
 
     const int64_t origin = span_start(detection);
-    Rotation(-fraction / d_period).apply(samples.view(origin, d_rotated.size()), d_rotated);
-    whiten_periods(d_rotated);
+    const Rotation rotation(-fraction / d_period);
+    whiten_periods(samples, origin, d_span_periods, &rotation);
     Hypothesis best;
     for (int i = 0;
          i <= 2 * (d_search_range_bins + 1) && best.marker_energy < d_early_stop_threshold; ++i) {

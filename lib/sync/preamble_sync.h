@@ -22,7 +22,8 @@ struct ChirpDetection {
 class PreambleSync
 {
 public:
-    PreambleSync(const Preamble& preamble, const FrameFormat& frame, double max_carrier_offset_hz);
+    PreambleSync(const Preamble& preamble, const FrameFormat& frame, double max_carrier_offset_hz,
+                 int antennas = 1);
 
     /*! resolve() reads samples up to this one. */
     int64_t needed_end(const ChirpDetection& detection) const;
@@ -38,7 +39,9 @@ private:
 
     int64_t span_start(const ChirpDetection& detection) const;
     int window_centre(LagProfile::Window window) const;
-    void whiten_periods(ConstSamples samples);
+    Samples bins_of(int period);
+    void whiten_periods(const RecentSamples& samples, int64_t first, int periods,
+                        const Rotation* rotation = nullptr);
     Hypothesis best_start(int shift_bins);
     bool chirp_goes_on(const Hypothesis& found);
     double fraction_of_bin(int first_period, int periods, int shift_bins, int group);
@@ -47,7 +50,7 @@ private:
     int d_period, d_repeats, d_marker_repeats, d_earlier_starts, d_start_count, d_span_periods;
     double d_search_range_bins;
     float d_marker_threshold, d_early_stop_threshold, d_total_threshold;
-    Buffer<gr_complex> d_rotated, d_bins, d_previous;
+    Buffer<gr_complex> d_bins, d_previous;
     std::vector<LagProfile> d_chirp_profiles, d_marker_profiles;
 };
 

@@ -11,8 +11,8 @@ namespace gr::otfs_window
 /*!
  * Samples in, packets out: kernel::PacketReceiver.
  *
- * - Input 0, complex: samples at any scale. An rx_time tag sets the clock; one that jumps marks a
- *   gap.
+ * - An input for each of the link's antennas, complex: samples at any scale. An rx_time tag on
+ *   input 0 sets the clock; one that jumps marks a gap.
  * - Message output "pdus": each packet that passed its CRC, in order. Metadata: `sequence`, `more`,
  *   `modulation`, `code_rate`, `sample_start`, `sample_count`, `snr_db`, `evm`,
  *   `carrier_offset_hz`, `delay_spread_s`, `doppler_spread_hz` and `rx_time`, as UHD's tuple.

@@ -36,6 +36,7 @@ struct TransmitterCounters {
  *   `tx_time` (seconds, or UHD's tuple) times the burst. PMT_EOF acts as finish().
  * - Output 0, complex: the bursts, tagged tx_sob, tx_eob and with their length. Once one burst is
  *   timed, all are: one with no time of its own follows the one before, after timed_idle_s.
+ * - Output 1, if the link has two transmit antennas: the second one's samples, tagged alike.
  * - Message output "sent", optional: a dictionary of `sequence`, `payload_bytes`, `sample_start`
  *   and `sample_count` as each burst ends.
  *

@@ -37,10 +37,12 @@ int with_fade_margin(int symbols)
 
 BurstSizer::BurstSizer(const LinkConfig& link)
     : d_frame(link.frame()), d_mode(link.mode()),
-      d_cells_per_symbol(PilotLattice(link.frame()).data_per_symbol()),
+      d_cells_per_symbol(link.layers() *
+                         PilotLattice(link.frame(), link.layers()).data_per_symbol()),
       d_framing_len(link.preamble_len() + link.tail_len())
 {
     d_header.modulation = d_mode.modulation;
+    d_header.layers = link.layers();
     d_header.coded = d_mode.code_rate < 1;
     d_header.length_class = length_class_for(d_mode.bits_per_cell());
     d_header.symbols = 0;

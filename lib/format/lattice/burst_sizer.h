@@ -8,6 +8,12 @@
 namespace gr::otfs_window::kernel
 {
 
+/*! Each layer has pilots of its own. */
+inline bool has_room_for_two_layers(const FrameFormat& frame)
+{
+    return PilotLattice(frame).spacing >= 4;
+}
+
 /*! The transmitter's choices of size in air format 2. A receiver reads them from the header. */
 class BurstSizer
 {

@@ -32,8 +32,20 @@ void report_measures(const BurstMeasures& measures, BurstReport& report)
                      measures.doppler_spread_hz};
 }
 
+void report_measures(Span<const BurstMeasures> branches, const AntennaMixer& mixer,
+                     AntennaPowers powers, BurstReport& report)
+{
+    report_measures(combine_measures(branches), report);
+    for (std::size_t i = 0; i < branches.size(); ++i) {
+        powers.branches[i] = branches[i].power;
+        powers.branch_noise[i] = branches[i].noise_power;
+    }
+    report_antennas(mixer, powers, 1, report);
+}
+
 BurstDecoder::BurstDecoder(const LinkConfig& link, const DelaySpace& space, bool thorough)
-    : d_frame(link.frame()), d_demodulator(link, space), d_receiver(burst_schedule(link, thorough))
+    : d_frame(link.frame()), d_demodulator(link, space, link.antennas()),
+      d_receiver(burst_schedule(link, thorough))
 {
     // Further iterations are better spent after the next attempt: 10 lost no more bursts than 25.
     if (!thorough && link.reestimations() > 2 && link.detector() != LinkDetector::mmse)
@@ -45,6 +57,8 @@ void BurstDecoder::decode(BurstJob& job)
     if (!job.layout)
         return;
     const BurstLayout& layout = *job.layout;
+    AntennaPowers powers;
+    powers.mix(job.mixer, std::vector<Samples>(job.samples.begin(), job.samples.end()));
     const std::vector<ConstSamples> samples(job.samples.begin(), job.samples.end());
     const MessagePlan plan = layout.message(d_scrambler);
     for (std::size_t i = 0; i < samples.size(); ++i)
@@ -66,7 +80,7 @@ void BurstDecoder::decode(BurstJob& job)
     std::vector<BurstMeasures> measures;
     for (std::size_t antenna = 0; antenna < samples.size(); ++antenna)
         measures.push_back(d_demodulator.measures(antenna));
-    report_measures(combine_measures(measures), report);
+    report_measures(measures, job.mixer, powers, report);
     job.evm = std::sqrt(d_demodulator.cells().symbol_variance());
     job.symbols.clear();
     if (!job.monitored)

@@ -3,6 +3,7 @@
 
 #include <gnuradio/otfs_window/kernel/burst_report.h>
 
+#include "link/antenna_report.h"
 #include "link/lattice/soft_buffers.h"
 #include "receiver/lattice/lattice_demodulator.h"
 
@@ -15,7 +16,8 @@ struct BurstJob {
     // From the stream. Without a layout there is nothing to decode, and the report is complete.
     std::optional<BurstLayout> layout;
     std::vector<Buffer<gr_complex>> samples; //!< of each antenna
-    std::vector<float> noise;
+    AntennaMixer mixer;
+    std::vector<float> noise; //!< of each of its branches
     std::vector<Excisions> excisions; //!< of each antenna; none without conditioning
     int64_t first_sample = 0;         //!< of the samples, in the stream
     SymbolTiming timing{};
@@ -31,6 +33,9 @@ struct BurstJob {
 };
 
 void report_measures(const BurstMeasures& measures, BurstReport& report);
+/*! The same from each of the mixer's branches. `powers` has those of the antennas. */
+void report_measures(Span<const BurstMeasures> branches, const AntennaMixer& mixer,
+                     AntennaPowers powers, BurstReport& report);
 
 /*! It keeps nothing from one burst to the next. One for each thread. */
 class BurstDecoder

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "format/lattice/burst_modulator.h"
+#include "format/lattice/burst_sizer.h"
 #include "format/lattice/packet_framing.h"
 #include "link/burst_reader.h"
 #include "link/lattice/burst_decoder.h"
 #include "link/ordered_pool.h"
 #include "receiver/lattice/header_receiver.h"
+#include "sync/noise_sounder.h"
 #include "sync/preamble_search.h"
 
 #include <utility>
@@ -24,8 +26,10 @@ class LatticeReader : public BurstReader
 public:
     LatticeReader(const LinkConfig& link, ReceiverOutput& output, Options options)
         : d_link(link), d_frame(link.frame()), d_margin(d_frame.prefix_len()), d_output(output),
-          d_space(d_frame), d_search(lattice_preamble(link), d_frame, link.max_carrier_offset_hz()),
-          d_headers(d_frame, d_space),
+          d_space(d_frame),
+          d_search(lattice_preamble(link), d_frame, link.max_carrier_offset_hz(), link.antennas()),
+          d_sounder(lattice_preamble(link), d_frame), d_headers(d_frame, d_space, link.antennas()),
+          d_header_samples(link.antennas()),
           d_pool(
               options.threads, bursts_per_thread,
               [this](int thread, std::size_t slot) { d_decoders[thread]->decode(d_jobs[slot]); },
@@ -60,7 +64,7 @@ public:
             const int64_t limit = std::min({header_end, burst_end, samples.end()});
             collect(samples, limit);
             if (const std::optional<Acquisition> found = d_search.next(samples, limit))
-                consider(*found);
+                consider(*found, d_sounder.mixer_for(samples, *found));
             else if (burst_end == limit)
                 submit_burst(true);
             else if (header_end == limit)
@@ -94,8 +98,10 @@ private:
     struct Candidate {
         Acquisition found;
         bool inside_burst; //!< and so most likely false
+        AntennaMixer mixer;
         int length_class = 0;
-        std::optional<BurstMeasures> measures = {};
+        std::vector<BurstMeasures> measures = {}; //!< of each branch, once a header has been tried
+        AntennaPowers powers = {};
     };
     struct Burst {
         int64_t next, end; //!< of the samples to collect
@@ -114,11 +120,11 @@ private:
         return end_after(candidate, header_symbol_count(d_frame, candidate.length_class));
     }
 
-    void consider(const Acquisition& found)
+    void consider(const Acquisition& found, const AntennaMixer& mixer)
     {
         drop_candidate();
         const bool inside = found.start + d_link.preamble_len() / 2 < d_busy_until;
-        d_candidate = Candidate{found, inside};
+        d_candidate = Candidate{found, inside, mixer};
     }
 
     BurstJob& new_job(const Candidate& candidate)
@@ -130,8 +136,8 @@ private:
         job.report.sample_start = std::max<int64_t>(candidate.found.start, 0);
         job.report.sample_count = d_link.preamble_len();
         job.report.carrier_offset_hz = candidate.found.cycles_per_sample * d_frame.sample_rate_hz();
-        if (candidate.measures)
-            report_measures(*candidate.measures, job.report);
+        if (!candidate.measures.empty())
+            report_measures(candidate.measures, candidate.mixer, candidate.powers, job.report);
         return job;
     }
 
@@ -143,13 +149,15 @@ private:
         if (d_burst)
             submit_burst(false);
         new_job(*candidate).report.outcome =
-            candidate->measures ? BurstOutcome::header_error : BurstOutcome::truncated;
+            candidate->measures.empty() ? BurstOutcome::truncated : BurstOutcome::header_error;
         d_pool.submit();
     }
 
     std::optional<BurstLayout> layout_of(const std::optional<BurstHeader>& header) const
     {
         try {
+            if (header && header->layers > 1 && !has_room_for_two_layers(d_frame))
+                return {};
             return header ? std::optional<BurstLayout>(std::in_place, d_frame, *header)
                           : std::nullopt;
         } catch (const std::invalid_argument&) { // chance can pass a CRC of 16 bits
@@ -164,15 +172,28 @@ private:
         Candidate& candidate = *d_candidate;
         const int symbols = header_symbol_count(d_frame, candidate.length_class);
         const int64_t first = first_sample_of(candidate);
-        const ConstSamples cut = samples.view(first, int(end_of_try(candidate) - first));
+        std::vector<Samples> cuts;
+        for (Buffer<gr_complex>& kept : d_header_samples) {
+            const ConstSamples cut =
+                samples.view(first, int(end_of_try(candidate) - first), int(cuts.size()));
+            kept.assign(cut.begin(), cut.end());
+            cuts.emplace_back(kept);
+        }
+        AntennaPowers powers;
+        powers.mix(candidate.mixer, cuts);
         const SymbolTiming timing{d_margin, SymbolTiming::first_reference_delay(d_frame),
                                   candidate.found.cycles_per_sample};
-        read_excisions(first, int(cut.size()), d_header_excisions);
-        d_headers.repair(0).begin(&d_header_excisions, first);
-        std::optional<BurstLayout> layout = layout_of(d_headers.read({&cut, 1}, timing, symbols));
+        for (int i = 0; i < d_link.antennas(); ++i) {
+            read_excisions(first, int(cuts[i].size()), d_header_excisions[i], i);
+            d_headers.repair(i).begin(&d_header_excisions[i], first);
+        }
+        std::optional<BurstLayout> layout = layout_of(
+            d_headers.read(std::vector<ConstSamples>(cuts.begin(), cuts.end()), timing, symbols));
         // A longer try can run past a short burst's end, so the first is the one to report.
-        if (!candidate.measures)
+        if (candidate.measures.empty()) {
             candidate.measures = d_headers.measures(timing);
+            candidate.powers = powers;
+        }
         if (layout)
             return begin_burst(candidate, timing, std::move(*layout));
         while (candidate.length_class < BurstHeader::length_class_count &&
@@ -197,21 +218,27 @@ private:
         job.layout = std::move(layout);
         job.timing = timing;
         job.first_sample = d_burst->next;
-        job.noise = {d_headers.noise(0)};
+        job.mixer = candidate.mixer;
         job.monitored = d_output.monitoring;
         job.wants_hard_bits = d_output.wants_hard_bits;
-        job.samples.resize(1);
-        job.samples[0].clear();
-        job.samples[0].reserve(d_burst->end - d_burst->next);
+        job.samples.resize(d_link.antennas());
+        job.noise.clear();
+        for (int i = 0; i < d_link.antennas(); ++i) {
+            job.noise.push_back(d_headers.noise(i));
+            job.samples[i].clear();
+            job.samples[i].reserve(d_burst->end - d_burst->next);
+        }
     }
 
     void collect(const RecentSamples& samples, int64_t limit)
     {
         if (!d_burst || limit <= d_burst->next)
             return;
-        const ConstSamples fresh = samples.view(d_burst->next, int(limit - d_burst->next));
-        Buffer<gr_complex>& kept = d_jobs[d_pool.vacant()].samples[0];
-        kept.insert(kept.end(), fresh.begin(), fresh.end());
+        for (int i = 0; i < samples.antennas(); ++i) {
+            const ConstSamples fresh = samples.view(d_burst->next, int(limit - d_burst->next), i);
+            Buffer<gr_complex>& kept = d_jobs[d_pool.vacant()].samples[i];
+            kept.insert(kept.end(), fresh.begin(), fresh.end());
+        }
         d_burst->next = limit;
     }
 
@@ -220,9 +247,9 @@ private:
         d_burst.reset();
         BurstJob& job = d_jobs[d_pool.vacant()];
         if (whole && job.layout) {
-            job.excisions.resize(d_link.conditioning() ? 1 : 0);
-            for (Excisions& excisions : job.excisions)
-                read_excisions(job.first_sample, int(job.samples[0].size()), excisions);
+            job.excisions.resize(d_link.conditioning() ? d_link.antennas() : 0);
+            for (int i = 0; i < int(job.excisions.size()); ++i)
+                read_excisions(job.first_sample, int(job.samples[0].size()), job.excisions[i], i);
             job.soft_buffer = d_soft_buffers.for_burst(*job.layout);
             if (job.soft_buffer && job.layout->header.redundancy_version != 0)
                 d_pool.wait_until_idle();
@@ -284,8 +311,10 @@ private:
     ReceiverOutput& d_output;
     const DelaySpace d_space;
     PreambleSearch d_search;
+    NoiseSounder d_sounder;
     HeaderReceiver d_headers;
-    Excisions d_header_excisions;
+    std::array<Excisions, AntennaMixer::most_antennas> d_header_excisions;
+    std::vector<Buffer<gr_complex>> d_header_samples;
     std::optional<Candidate> d_candidate;
     std::optional<Burst> d_burst;
     int64_t d_busy_until = 0; // the end of the latest burst that had a header

@@ -11,7 +11,10 @@ namespace
 class LatticeWriter : public BurstWriter
 {
 public:
-    explicit LatticeWriter(const LinkConfig& link) : d_sizer(link), d_modulator(link) {}
+    explicit LatticeWriter(const LinkConfig& link)
+        : d_sizer(link), d_modulator(link, link.transmit_antennas())
+    {
+    }
 
     bool has_room(const PacketBacklog& backlog) const override
     {
@@ -36,6 +39,7 @@ public:
     }
 
     ConstSamples piece(int) override { return d_modulator.samples(); }
+    ConstSamples second_antenna() override { return d_modulator.samples(1); }
 
     std::vector<uint8_t> coded_bits() override
     {

@@ -76,12 +76,12 @@ std::optional<BurstHeader> HeaderReceiver::read(Span<const ConstSamples> samples
     return {};
 }
 
-BurstMeasures HeaderReceiver::measures(const SymbolTiming& timing) const
+std::vector<BurstMeasures> HeaderReceiver::measures(const SymbolTiming& timing) const
 {
     std::vector<BurstMeasures> each;
     for (const AntennaChannel& antenna : d_antennas)
         each.push_back(antenna.measures(timing, antenna.noise));
-    return combine_measures(each);
+    return each;
 }
 
 } // namespace gr::otfs_window::kernel

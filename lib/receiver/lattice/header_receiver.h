@@ -21,8 +21,8 @@ public:
                                     int symbols);
     /*! Tell it of each try's excisions before read(). */
     BurstRepair& repair(int antenna) { return d_antennas[antenna].repair; }
-    /*! Of the last try. Its noise includes the interference between carriers. */
-    BurstMeasures measures(const SymbolTiming& timing) const;
+    /*! Each antenna's in the last try. The noise includes the interference between carriers. */
+    std::vector<BurstMeasures> measures(const SymbolTiming& timing) const;
     /*! In an antenna's cells, as a share of their power. */
     float noise(int antenna) const { return d_antennas[antenna].noise; }
 

@@ -907,6 +907,8 @@ class LinkConfig:
       backoff_db: mean power below full scale; more if the pilot's peak needs it.
       mcs: air format 2: a step of the ladder of modes, in place of modulation and code_rate.
       max_burst_s: air format 2: the longest burst; unless set, 274 symbols, or fewer on a wide band.
+      layers: air format 2: streams sent at once, each from an antenna of its own.
+      transmit_antennas: air format 2: one for each layer unless set; two send a single layer with diversity.
     The receiver's alone:
       rx_window: the window on the received TF grid; rectangular unless set.
       estimator: how the channel is estimated from the pilot. One of ('subspace', 'threshold').
@@ -918,6 +920,7 @@ class LinkConfig:
       reestimations: most subspace fits to the decoder's output, on a frame that fails.
       max_carrier_offset_hz: the largest offset sought; 4 subcarriers unless set, at most 1/16 of the sample rate.
       conditioning: remove pulses, narrow signals, neighbours and the IQ image, and mend what they damage.
+      antennas: receive antennas, which are combined.
     """
     @staticmethod
     def from_dict(values: dict) -> LinkConfig:
@@ -928,7 +931,7 @@ class LinkConfig:
         ...
     def __hash__(self) -> int:
         ...
-    def __init__(self, frame: FrameFormat, modulation: str = 'qpsk', code_rate: str = '1/2', *, tx_window: Window | None = None, preamble_repeats: int = 4, backoff_db: float = 12.0, rx_window: Window | None = None, estimator: str = 'subspace', detector: str = 'auto', reestimations: int = 2, max_carrier_offset_hz: float | None = None, conditioning: bool = True, mcs: int | None = None, max_burst_s: float | None = None, spreading: bool = True) -> None:
+    def __init__(self, frame: FrameFormat, modulation: str = 'qpsk', code_rate: str = '1/2', *, tx_window: Window | None = None, preamble_repeats: int = 4, backoff_db: float = 12.0, rx_window: Window | None = None, estimator: str = 'subspace', detector: str = 'auto', reestimations: int = 2, max_carrier_offset_hz: float | None = None, conditioning: bool = True, mcs: int | None = None, max_burst_s: float | None = None, spreading: bool = True, antennas: int = 1, layers: int = 1, transmit_antennas: int | None = None) -> None:
         ...
     def __repr__(self) -> str:
         ...
@@ -958,6 +961,11 @@ class LinkConfig:
     def air_format(self) -> int:
         """
         2 with lattice pilots, or else 1.
+        """
+    @property
+    def antennas(self) -> int:
+        """
+        receive antennas, which are combined
         """
     @property
     def backoff_db(self) -> float:
@@ -993,6 +1001,11 @@ class LinkConfig:
     def frame(self) -> FrameFormat:
         """
         The FrameFormat.
+        """
+    @property
+    def layers(self) -> int:
+        """
+        air format 2: streams sent at once, each from an antenna of its own
         """
     @property
     def max_burst_s(self) -> float:
@@ -1053,6 +1066,11 @@ class LinkConfig:
     def tail_len(self) -> int:
         """
         Samples of zero after a burst's last frame.
+        """
+    @property
+    def transmit_antennas(self) -> int:
+        """
+        air format 2: one for each layer unless set; two send a single layer with diversity
         """
     @property
     def tx_window(self) -> Window:
@@ -1552,7 +1570,7 @@ class _Medium:
     """
     What `otfs air` runs. It borrows the listening socket.
     """
-    def __init__(self, listener: int, model: ChannelModel, impairments: Impairments, *, reference_rate_hz: float, noise_variance: float, loss_db: float, speed: float, paced: bool, awaited_receivers: int, seed: int) -> None:
+    def __init__(self, listener: int, model: ChannelModel, impairments: Impairments, *, reference_rate_hz: float, noise_variance: float, loss_db: float, speed: float, paced: bool, awaited_receivers: int, seed: int, shared_paths: list[tuple[ChannelModel, list[complex[2]], list[complex[2]]]] = []) -> None:
         ...
     def counters(self) -> dict:
         ...

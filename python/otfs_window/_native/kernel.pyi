@@ -410,7 +410,7 @@ class _BurstSizer:
         ...
 class PacketTransmitter:
     """
-    Turns packets into bursts.
+    Turns packets into bursts. With two transmit antennas, samples are [antenna, sample].
     """
     def __init__(self, link: _native.LinkConfig) -> None:
         ...
@@ -463,7 +463,9 @@ class PacketReceiver:
         Samples were lost here.
         """
     def process(self, samples: numpy.typing.ArrayLike) -> list:
-        ...
+        """
+        The next samples; with several antennas, as [antenna, sample].
+        """
     def take_reports(self) -> list:
         """
         A dict for each burst found since the last call, failed or not. With hard_bits, 'hard_bits' has the first attempt's decisions on the coded bits. Beyond 8 MiB, reports from before the latest call that took samples are forgotten.

@@ -42,13 +42,16 @@ class ArrayReceiver
 public:
     ArrayReceiver(const LinkConfig& link, int threads, bool monitoring, bool thorough,
                   bool hard_bits)
-        : d_kernel(
+        : antennas(link.antennas()),
+          d_kernel(
               link, [this](ReceivedPacket&& packet) { d_packets.push_back(std::move(packet)); },
               threads, thorough)
     {
         d_kernel.set_monitoring(monitoring);
         d_kernel.set_reporter([this](BurstReport&& report) { keep(std::move(report)); }, hard_bits);
     }
+
+    const int antennas;
 
     py::list take_reports()
     {
@@ -150,16 +153,37 @@ void bind_packet_header(py::module_& module)
 
 Array<gr_complex> burst_samples(kernel::PacketTransmitter& transmitter)
 {
-    Array<gr_complex> samples(transmitter.remaining());
-    without_gil([&transmitter, out = writable(samples)] { transmitter.read(out); });
+    const py::ssize_t antennas = transmitter.link().transmit_antennas(),
+                      count = transmitter.remaining();
+    Array<gr_complex> samples(antennas == 1 ? std::vector{count} : std::vector{antennas, count});
+    std::vector<Samples> rows(antennas);
+    for (py::ssize_t i = 0; i < antennas; ++i)
+        rows[i] = writable(samples).subspan(i * count, count);
+    without_gil([&] { transmitter.read_antennas(rows); });
     return samples;
+}
+
+/*! With one antenna, an array of any shape is one stream. */
+std::vector<ConstSamples> antenna_rows(const Array<gr_complex>& samples, int antennas)
+{
+    if (antennas > 1 && (samples.ndim() != 2 || samples.shape(0) != antennas))
+        throw py::value_error(
+            py::str("the link has {0} antennas, so the samples must have shape ({0}, n); got {1}")
+                .format(antennas, samples.attr("shape")));
+    const std::size_t count = samples.size() / antennas;
+    std::vector<ConstSamples> rows(antennas);
+    for (int i = 0; i < antennas; ++i)
+        rows[i] = view(samples).subspan(i * count, count);
+    return rows;
 }
 
 void bind_packet_kernels(py::module_& module)
 {
     using kernel::PacketReceiver;
     using kernel::PacketTransmitter;
-    py::class_<PacketTransmitter>(module, "PacketTransmitter", "Turns packets into bursts.")
+    py::class_<PacketTransmitter>(
+        module, "PacketTransmitter",
+        "Turns packets into bursts. With two transmit antennas, samples are [antenna, sample].")
         .def(py::init<const LinkConfig&>(), "link"_a)
         .def(
             "burst",
@@ -216,9 +240,11 @@ void bind_packet_kernels(py::module_& module)
         .def(
             "process",
             [](ArrayReceiver& self, const Array<gr_complex>& samples) {
-                return self.run([in = view(samples)](PacketReceiver& core) { core.process(in); });
+                return self.run([in = antenna_rows(samples, self.antennas)](PacketReceiver& core) {
+                    core.process_antennas(in);
+                });
             },
-            "samples"_a)
+            "samples"_a, "The next samples; with several antennas, as [antenna, sample].")
         .def(
             "finish",
             [](ArrayReceiver& self) { return self.run(std::mem_fn(&PacketReceiver::finish)); },

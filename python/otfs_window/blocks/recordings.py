@@ -155,24 +155,27 @@ class recording_source(gr.hier_block2):
 
 class _SampleWriter(FileBlock):
     def __init__(
-        self, writer: RecordingWriter, captures: CaptureFinder, save_on_stop: bool
+        self, writer: RecordingWriter, captures: CaptureFinder, save_on_stop: bool, port_count: int
     ) -> None:
-        super().__init__("recording_sink", [np.complex64], None)
+        super().__init__("recording_sink", [np.complex64] * port_count, None)
         self._writer = writer
         self._captures = captures
         self._save_on_stop = save_on_stop
 
     def forecast(self, output_count: int, port_count: int) -> list[int]:
-        return [1]
+        return [1] * port_count
 
     def general_work(self, inputs: Any, outputs: Any) -> int:
+        count = min(map(len, inputs))
         if self._writer.is_sigmf:
-            tags = self.get_tags_in_window(0, 0, len(inputs[0]))
+            tags = self.get_tags_in_window(0, 0, count)
             shift = self._writer.sample_count - self.nitems_read(0)
             for capture in self._captures.captures_in(tags, shift):
                 self._writer.begin_capture(capture)
-        self._writer.write(inputs[0])
-        self.consume_each(len(inputs[0]))
+        self._writer.write(
+            inputs[0] if len(inputs) == 1 else np.array([each[:count] for each in inputs])
+        )
+        self.consume_each(count)
         return 0
 
     def stop(self) -> bool:
@@ -215,6 +218,7 @@ class recording_sink(gr.hier_block2):
     inputs: files that must not be replaced.
     save_on_stop: if false, the file appears only on `save()`.
     description: more of SigMF's global fields, such as {"core:hw": "B210"}.
+    channel_count: inputs, which the file interleaves. The tags are read from the first.
 
     In SigMF, a new capture begins wherever an `rx_freq` tag changes or an `rx_time` tag jumps.
     The file appears, whole, when the flowgraph stops. A write error ends the block, is logged and
@@ -233,6 +237,7 @@ class recording_sink(gr.hier_block2):
         inputs: Iterable[PathLike | None] = (),
         save_on_stop: bool = True,
         description: Mapping[str, Any] | None = None,
+        channel_count: int = 1,
     ) -> None:
         self._writer = RecordingWriter(
             path,
@@ -242,18 +247,22 @@ class recording_sink(gr.hier_block2):
             datatype=datatype,
             inputs=inputs,
             description=description,
+            channel_count=channel_count,
         )
         if annotate and not self._writer.is_sigmf:
             raise ValueError(f"{path}: annotations need a name that ends in .sigmf-meta or .sigmf")
         super().__init__(
-            "recording_sink", gr.io_signature(1, 1, _SAMPLE_BYTES), gr.io_signature(0, 0, 0)
+            "recording_sink",
+            gr.io_signature(channel_count, channel_count, _SAMPLE_BYTES),
+            gr.io_signature(0, 0, 0),
         )
         captures = CaptureFinder(self._writer.sample_rate_hz, frequency_hz)
-        samples = _SampleWriter(self._writer, captures, save_on_stop)
+        samples = _SampleWriter(self._writer, captures, save_on_stop, channel_count)
         # Whoever calls save() is told of the error there.
         samples.logs_errors = save_on_stop
         self._parts: list[PythonBlock] = [samples]
-        self.connect(self, samples)
+        for port in range(channel_count):
+            self.connect((self, port), (samples, port))
         if annotate:
             self._parts.append(_Annotator(self._writer, samples))
             scheduler.pass_messages_in(self, "pdus", self._parts[-1])

@@ -12,6 +12,7 @@ from ..blocks.transfers import file_sender
 from ..io.text import PathLike
 from ..io.transfer import counted
 from .options import channel as channel_options
+from .options.antennas import add_antenna_arguments, connect_channel, ports_of
 from .options.link import add_link_options, link_files, link_from
 from .running import run_flowgraph
 from .transfers import Receiving, Sending, describe_failure, describe_reception
@@ -27,6 +28,7 @@ def add_round_trip_options(
     add_link_options(parser, sending=True, receiving=True, **link_options)
     channel_options.add_model_arguments(parser)
     channel_options.add_impairment_arguments(parser)
+    add_antenna_arguments(parser)
 
 
 def _three_paths(frame: FrameFormat) -> ChannelModel:
@@ -51,14 +53,15 @@ class RoundTrip:
         self.link = link = link_from(args)
         self.model = round_trip_model(args, link)
         self.inputs = [source, *link_files(args), *channel_options.channel_files(args)]
-        chain = channel_options.channel_blocks(
-            args, self.model, link.sample_rate_hz, link.burst_power
-        )
         self.top = gr.top_block()
         sender = file_sender(source, args.packet_bytes)
         self._sending = Sending(self.top, link, sender, gap_samples=args.gap)
         self.receiving = Receiving(self.top, link, copy, self.inputs, args.threads)
-        self.top.connect(self._sending.transmitter, *chain, self.receiving.receiver)
+        sources = ports_of(self._sending.transmitter, link.transmit_antennas)
+        sinks = ports_of(self.receiving.receiver, link.antennas)
+        connect_channel(
+            self.top, args, self.model, link.sample_rate_hz, link.burst_power, sources, sinks
+        )
 
     def run(self) -> dict[str, Any]:
         """The receiver's report, checked against what was sent."""

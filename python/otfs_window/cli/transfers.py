@@ -61,6 +61,30 @@ class _Averages(PythonBlock):
         }
 
 
+class _AntennaAverages(PythonBlock):
+    """Over every burst that was measured, so that a dead antenna shows even if nothing decodes."""
+
+    def __init__(self, antennas: int) -> None:
+        super().__init__("antenna_averages")
+        self._sums = [{"level_db": 0.0, "snr_db": 0.0} for _ in range(antennas)]
+        self._count = 0
+        self.message_port_register_in(pmt.intern("reports"))
+        self.set_msg_handler(pmt.intern("reports"), self._add)
+
+    def _add(self, pdu: Any) -> None:
+        report = pmt.to_python(pmt.car(pdu))
+        if "combined_snr_db" not in report:
+            return
+        for antenna, sums in enumerate(self._sums):
+            for name in sums:
+                sums[name] += report[f"antenna{antenna}_{name}"]
+        self._count += 1
+
+    def means(self) -> list[dict[str, float]]:
+        measured = self._sums if self._count else []
+        return [{name: total / self._count for name, total in sums.items()} for sums in measured]
+
+
 class Receiving:
     """receiver and file_receiver, connected in `top`."""
 
@@ -79,6 +103,9 @@ class Receiving:
         self._averages = _Averages()
         for block in (self.file, self._averages):
             top.msg_connect(self.receiver, "pdus", block, "pdus")
+        self._antennas = _AntennaAverages(link.antennas) if link.antennas > 1 else None
+        if self._antennas:
+            top.msg_connect(self.receiver, "reports", self._antennas, "reports")
 
     def report(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -94,6 +121,7 @@ class Receiving:
             "ok": heard and report["in_order"] and not report["lost_packets"],
             **report,
             **self._averages.means(),
+            **({"antennas": self._antennas.means()} if self._antennas else {}),
             "counters": counters,
         }
 
@@ -104,6 +132,9 @@ def describe_reception(report: dict[str, Any]) -> str:
     if report["snr_db"] is not None and report["carrier_offset_hz"] is not None:
         offset_hz = round(report["carrier_offset_hz"])
         words += f"; SNR {report['snr_db']:.1f} dB, carrier offset {offset_hz:+,} Hz"
+    for number, antenna in enumerate(report.get("antennas", ())):
+        words += f"\nantenna {number}: level {antenna['level_db']:.1f} dB, "
+        words += f"SNR {antenna['snr_db']:.1f} dB"
     return words
 
 

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from .._checks import require_range
 from .._native import LinkConfig
 from . import sigmf_archive, sigmf_metadata
-from .layout import Capture
+from .layout import LARGEST_CHANNEL_COUNT, Capture
 from .link_file import link_to_document
 from .output import Output, check_output, errors_naming
 from .sample_types import SampleType, names_another_format
@@ -40,7 +40,9 @@ class RecordingWriter:
         datatype: str | None = None,
         inputs: Iterable[PathLike | None] = (),
         description: Mapping[str, Any] | None = None,
+        channel_count: int = 1,
     ) -> None:
+        require_range("channel_count", channel_count, 1, LARGEST_CHANNEL_COUNT)
         self._type = SampleType.named(datatype) if datatype else SampleType.of_file(path)
         self._is_archive = sigmf_archive.suffix_of(path) is not None
         self.paths: tuple[PathLike, ...] = sigmf_metadata.pair_paths(path) or (path,)
@@ -64,7 +66,7 @@ class RecordingWriter:
         if self.is_sigmf:
             document = None if link is None else link_to_document(link)
             self._described = sigmf_metadata.describe(
-                path, self._type.name, sample_rate_hz, document, description or {}
+                path, self._type.name, sample_rate_hz, document, description or {}, channel_count
             )
         self._data: Any
         if self._is_archive:
@@ -74,9 +76,10 @@ class RecordingWriter:
             self._data = Output(self.paths[-1])
 
     def write(self, samples: NDArray[np.complex64]) -> None:
+        """1-D, or [channel, sample], which the file interleaves."""
         with self._lock, errors_naming(self.paths[-1]):
-            self._data.write(self._type.encode(samples))
-            self.sample_count += len(samples)
+            self._data.write(self._type.encode(samples.T.ravel()))
+            self.sample_count += samples.shape[-1]
 
     def begin_capture(self, capture: Capture) -> None:
         """Captures come in order. One that starts where the last did takes its place."""
@@ -150,12 +153,23 @@ def save_recording(
     frequency_hz: float | None = None,
     datatype: str | None = None,
 ) -> None:
-    """Write a 1-D array of samples. The name chooses the format, as for `recording_sink`."""
+    """Write samples, 1-D or as [channel, sample].
+
+    The name chooses the format, as for `recording_sink`.
+    """
     values = np.asarray(samples, np.complex64)
-    if values.ndim != 1:
-        raise ValueError(f"samples must be a 1-D array; got shape {values.shape}")
+    # More channels than samples is most likely a transposed array.
+    if values.ndim != 1 and (values.ndim != 2 or not 0 < len(values) <= values.shape[1]):
+        raise ValueError(
+            f"samples must be a 1-D array, or [channel, sample]; got shape {values.shape}"
+        )
     writer = RecordingWriter(
-        path, link, sample_rate_hz=sample_rate_hz, frequency_hz=frequency_hz, datatype=datatype
+        path,
+        link,
+        sample_rate_hz=sample_rate_hz,
+        frequency_hz=frequency_hz,
+        datatype=datatype,
+        channel_count=len(np.atleast_2d(values)),
     )
     try:
         writer.write(values)

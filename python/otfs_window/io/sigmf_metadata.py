@@ -155,12 +155,14 @@ def describe(
     sample_rate_hz: float | None,
     link: Mapping[str, Any] | None,
     description: Mapping[str, Any],
+    channel_count: int = 1,
 ) -> Any:
     """A valid `sigmf.SigMFFile` for a recording about to be made."""
     fields = {
         **description,
         "core:datatype": datatype,
         "core:sample_rate": sample_rate_hz,
+        "core:num_channels": channel_count if channel_count > 1 else None,
         "core:recorder": RECORDER,
         "core:extensions": [_EXTENSION],
         LINK_KEY: link,

@@ -16,6 +16,7 @@ from .. import channels
 from .._checks import require_range
 from .._native import ChannelModel, Impairments, LinkConfig, kernel
 from .._ranges import warn_if_out_of_range
+from ..antennas import AntennaChannel
 from ..io.transfer import LARGEST_PACKET_BYTES
 from ..presets import preset
 from .packet_points import PacketPoint, PacketTally, summarize_packets
@@ -29,6 +30,8 @@ _BATCH_BURSTS = 50
 _BATCH_SAMPLES, _FEWEST_BATCH_BURSTS = 2**22, 8
 # The most packets in a batch.
 _LONG_BACKLOG = 2**15
+
+_ANTENNA_FIELDS = ("correlation", "interferer_angle_deg")
 
 _Samples = NDArray[np.complex64]
 _Backlog = deque[tuple[int, bytes]]  # sequence number and payload
@@ -58,11 +61,20 @@ class PacketScenario:
     impairments: Impairments | None = None  #: the receiver's radio faults, which it must correct
     gap_samples: int = 0  #: silence after each burst; it counts as air time
     thorough: bool = False  #: the receiver takes no short cuts, as in kernel.PacketReceiver
+    correlation: str = "low"  #: this and the next are AntennaChannel's, for a link with several
+    interferer_angle_deg: float = 30.0
 
     def __post_init__(self) -> None:
         require_range("packet_bytes", operator.index(self.packet_bytes), 1, LARGEST_PACKET_BYTES)
         require_range("gap_samples", operator.index(self.gap_samples), 0, LARGEST_GAP_SAMPLES)
         warn_if_out_of_range(self.link.frame, self.channel, synchronized=True)
+        for name in () if self._has_antennas else _ANTENNA_FIELDS:
+            if getattr(self, name) != getattr(PacketScenario, name):
+                raise ValueError(f"{name} applies only to a link with several antennas")
+
+    @property
+    def _has_antennas(self) -> bool:
+        return self.link.antennas > 1 or self.link.transmit_antennas > 1
 
     @classmethod
     def from_preset(cls, name: str, packet_bytes: int, **changes: Any) -> "PacketScenario":
@@ -83,6 +95,9 @@ class PacketScenario:
         if link.mcs is not None:
             rate = f" {link.mode.code_rate:.2f}"
         waveform = "" if link.spreading else ", OFDM"
+        if self._has_antennas:
+            waveform += f", {link.transmit_antennas} × {link.antennas}"
+            waveform += ", two layers" * (link.layers > 1)
         return f"{self.packet_bytes:,}-byte packets, {link.mode.modulation.upper()}{rate}{waveform}"
 
     def describe(self) -> dict[str, Any]:
@@ -99,6 +114,7 @@ class PacketScenario:
             "link": link,
             "packet_bytes": int(self.packet_bytes),
             "channel": repr(self.channel),
+            **{name: getattr(self, name) for name in _ANTENNA_FIELDS if self._has_antennas},
             **{name: value for name, value in optional.items() if value},
         }
 
@@ -111,7 +127,7 @@ class PacketScenario:
         transmitter = kernel.PacketTransmitter(self.link)
         samples = bursts = 0
         while backlog and bursts < _BATCH_BURSTS:
-            samples += len(_next_burst(transmitter, backlog)) + self.gap_samples
+            samples += _next_burst(transmitter, backlog).shape[-1] + self.gap_samples
             bursts += 1
             if bursts >= _FEWEST_BATCH_BURSTS and samples + samples // bursts > _BATCH_SAMPLES:
                 break
@@ -132,10 +148,16 @@ class _PacketSimulator:
         self._scenario, self._link = scenario, scenario.link
         rate_hz = self._link.sample_rate_hz
         self._transmitter = kernel.PacketTransmitter(self._link)
-        self._channel = kernel.ChannelEmulator(self._drawn_channel(0), rate_hz)
-        self._stages: list[Any] = [self._channel]
-        if scenario.impairments is not None:
-            self._stages.append(kernel.ImpairmentEmulator(scenario.impairments, rate_hz))
+        self._stages: list[Any]
+        if scenario._has_antennas:
+            counts = self._link.antennas, self._link.transmit_antennas
+            settings = {name: getattr(scenario, name) for name in ("impairments", *_ANTENNA_FIELDS)}
+            self._stages = [AntennaChannel(self._drawn_channel(0), rate_hz, *counts, **settings)]
+        else:
+            self._stages = [kernel.ChannelEmulator(self._drawn_channel(0), rate_hz)]
+            if scenario.impairments is not None:
+                self._stages.append(kernel.ImpairmentEmulator(scenario.impairments, rate_hz))
+        self._channel = self._stages[0]
         # Making one refuses, before any work, a link that cannot be received.
         self._new_receiver()
 
@@ -179,13 +201,14 @@ class _PacketSimulator:
         """The stream at the receiver, and then None. Notes the length of each burst sent."""
         # Noise alone comes first, so the receiver cannot know where the first burst begins.
         lead_len = self._link.preamble_len + random.integers(self._link.frame.frame_len)
-        yield self._through_channel(np.zeros(lead_len, np.complex64))
-        gap = np.zeros(self._scenario.gap_samples, np.complex64)
+        rows = () if self._link.transmit_antennas == 1 else (self._link.transmit_antennas,)
+        yield self._through_channel(np.zeros((*rows, lead_len), np.complex64))
+        gap = np.zeros((*rows, self._scenario.gap_samples), np.complex64)
         while backlog or self._transmitter.queued():
             burst = _next_burst(self._transmitter, backlog)
-            burst_lengths.append(len(burst))
+            burst_lengths.append(burst.shape[-1])
             last = not (backlog or self._transmitter.queued())
-            yield self._through_channel(np.concatenate([burst, gap]), last)
+            yield self._through_channel(np.concatenate([burst, gap], axis=-1), last)
             if not last and self._scenario.channel.random_paths:
                 self._channel.set_model(self._drawn_channel(int(random.integers(2**63))))
         yield None

@@ -30,6 +30,10 @@ struct BurstReport {
         double notched_share = 0; //!< of the occupied band
     };
 
+    struct Antenna {
+        double level_db = 0, snr_db = 0; //!< an interferer counts as noise
+    };
+
     BurstOutcome outcome = BurstOutcome::header_error;
     int64_t sample_start = 0;     //!< where the strongest path put the burst's first sample
     int64_t sample_count = 0;     //!< as the header says; without one, as much as was read
@@ -50,6 +54,9 @@ struct BurstReport {
     std::vector<uint8_t> hard_bits;
     /*! Air format 2: a message that decoded, while monitoring or if it holds no packets. */
     std::vector<uint8_t> message;
+    /*! Only with several antennas, and then level_db and the signal's snr_db are their means. */
+    std::vector<Antenna> antennas;
+    double combined_snr_db = 0; //!< of them all together, with interferers nulled
 
     /*! Calls visit(name, value) for each item that is known: a bool, int64_t, double or string. */
     template <class Visit>
@@ -67,6 +74,17 @@ struct BurstReport {
             visit("delay_spread_s", signal->delay_spread_s);
             visit("doppler_spread_hz", signal->doppler_spread_hz);
         }
+        static constexpr const char* antenna_names[][2] = {
+            {"antenna0_level_db", "antenna0_snr_db"},
+            {"antenna1_level_db", "antenna1_snr_db"},
+            {"antenna2_level_db", "antenna2_snr_db"},
+            {"antenna3_level_db", "antenna3_snr_db"}};
+        for (std::size_t i = 0; i < antennas.size() && i < std::size(antenna_names); ++i) {
+            visit(antenna_names[i][0], antennas[i].level_db);
+            visit(antenna_names[i][1], antennas[i].snr_db);
+        }
+        if (!antennas.empty())
+            visit("combined_snr_db", combined_snr_db);
         if (interference) {
             visit("interference_db", interference->power_db);
             visit("blanked_share", interference->blanked_share);

@@ -22,6 +22,12 @@ struct DetectorOptions {
 namespace kernel
 {
 
+/*! One antenna's TF grid, after the RX window, and its channel. */
+struct AntennaFrame {
+    ConstSamples tf;
+    const ChannelState* channel;
+};
+
 /*! Turns one received frame and its channel into soft bits. */
 class Detector
 {
@@ -54,6 +60,12 @@ public:
     void detect(ConstSamples tf, const ChannelState& channel, Span<const float> prior_bits,
                 Span<float> soft_bits);
 
+    /*! \throws std::invalid_argument unless the method can combine so many. MMSE and EP can. */
+    void require_antennas(int count) const;
+    /*! The same from 1 to 4 antennas, whose noises are taken to be independent. */
+    void detect_antennas(Span<const AntennaFrame> antennas, Span<const float> prior_bits,
+                         Span<float> soft_bits);
+
     /*! The last frame's estimates of all data_cell_count() symbols, and their error variance. */
     ConstSamples symbols() const { return d_symbols; }
     float symbol_variance() const { return d_symbol_variance; }
@@ -66,6 +78,10 @@ protected:
 
     /*! Sizes are checked. Fills soft_bits, d_symbols and d_symbol_variance. */
     virtual void run(ConstSamples tf, const ChannelState& channel, Span<float> soft_bits) = 0;
+
+    virtual bool combines_antennas() const { return false; }
+    /*! As run(), for two or more antennas. Called only if combines_antennas(). */
+    virtual void run_antennas(Span<const AntennaFrame> /*antennas*/, Span<float> /*soft_bits*/) {}
 
     /*! N0 plus the channel's error variance, kept above the limit of single precision. */
     static float total_noise(const ChannelState& channel);

@@ -45,6 +45,12 @@
         "air format 2: the longest burst; unless set, 274 symbols, or fewer on a wide band")       \
     PLAIN(bool, spreading, true, both_ends, any, "Spreading",                                      \
         "air format 2: without the spreading over delay and Doppler, the same link is OFDM")       \
+    PLAIN(int, antennas, 1, receiver, between(1, 4), "Receive Antennas",                           \
+        "receive antennas, which are combined")                                                    \
+    PLAIN(int, layers, 1, transmitter, between(1, 2), "Layers",                                    \
+        "air format 2: streams sent at once, each from an antenna of its own")                     \
+    DERIVED(int, transmit_antennas, {}, transmitter, between(1, 2), "Transmit Antennas",           \
+        "air format 2: one for each layer unless set; two send a single layer with diversity")     \
     /* end of the link options */
 // clang-format on
 

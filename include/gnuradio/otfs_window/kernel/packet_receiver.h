@@ -100,6 +100,8 @@ public:
 
     /*! Takes any number of samples, of any value. Waits while every thread is busy. */
     void process(ConstSamples samples);
+    /*! The same for link.antennas() streams that share a clock, with as many samples of each. */
+    void process_antennas(Span<const ConstSamples> samples);
     /*! Waits until every packet that the samples so far complete has been delivered. */
     void wait();
     /*! The stream ends here: decodes what it can, and waits. A new stream may follow. */

@@ -51,6 +51,8 @@ public:
     std::vector<uint8_t> coded_bits();
     /*! Takes any size. \return how many samples it wrote. */
     std::size_t read(Samples out);
+    /*! The same for link().transmit_antennas() streams, with as much room in each. */
+    std::size_t read_antennas(Span<const Samples> out);
 
 private:
     struct Parts;

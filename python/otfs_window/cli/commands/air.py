@@ -16,9 +16,11 @@ from typing import Any
 from ... import channels
 from ..._checks import require_range
 from ..._native import Impairments, _Medium
+from ...antennas import shared_paths
 from ...io.transfer import counted
 from ...radio.air_socket import listening_socket
 from ..options import channel as channel_options
+from ..options.antennas import add_antenna_arguments
 from ..options.link import add_link_options, link_from
 from ..transfers import print_result
 
@@ -69,6 +71,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_link_options(parser, sending=False, receiving=False)
     channel_options.add_model_arguments(parser)
     channel_options.add_impairment_arguments(parser)
+    add_antenna_arguments(parser, angle=False)
 
 
 def _settings(args: argparse.Namespace) -> dict[str, Any]:
@@ -80,8 +83,11 @@ def _settings(args: argparse.Namespace) -> dict[str, Any]:
     require_range("--loss-db", args.loss_db, 0, 300)
     if args.snr != math.inf:
         require_range("--snr", args.snr, -100, 200, "in dB")
+    model = channel_options.model_from(args, link.sample_rate_hz) or channels.awgn()
+    parts = shared_paths(model, 2, 2, args.correlation, [args.seed]) if args.correlation else []
     return {
-        "model": channel_options.model_from(args, link.sample_rate_hz) or channels.awgn(),
+        "model": model,
+        "shared_paths": [(paths, list(out + 0j), list(back + 0j)) for paths, out, back in parts],
         "impairments": channel_options.impairments_from(args, power) or Impairments(),
         "reference_rate_hz": link.sample_rate_hz,
         "noise_variance": power * 10 ** (-args.snr / 10),

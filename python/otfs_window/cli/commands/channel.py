@@ -2,6 +2,7 @@
 
 IN and OUT are raw samples (.cf32, .ci16, .ci8, .cu8) or SigMF recordings, or "-". OUT is longer
 than IN by the last echo. With no channel given, only the noise and the impairments act.
+Each channel of IN is a transmit antenna, and OUT has a channel for each of --antennas.
 """
 
 import argparse
@@ -18,7 +19,9 @@ from ...blocks.recordings import recording_sink, recording_source
 from ...io.output import check_output
 from ...io.recording import Recording
 from ...io.transfer import counted
+from ..arguments import whole_number
 from ..options import channel as channel_options
+from ..options.antennas import add_antenna_arguments, antenna_settings, connect_channel, ports_of
 from ..options.link import add_link_options, link_files, link_from
 from ..running import run_flowgraph, share_done
 from ..transfers import print_result
@@ -56,12 +59,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="one draw of the paper's channel, within the link's delay and Doppler range",
     )
     channel_options.add_impairment_arguments(parser)
+    add = add_antenna_arguments(parser).add_argument
+    add(
+        "--antennas",
+        type=whole_number,
+        default=1,
+        metavar="R",
+        help="that receive, 1 to 4 (default: 1)",
+    )
+    add("--input-channels", type=whole_number, metavar="T", help="how many a raw IN interleaves")
 
 
 def _burst_power(recording: Recording) -> float:
-    """The mean power of the samples that are neither silent nor broken."""
+    """The mean power of the samples that are neither silent nor broken, over all the channels."""
     energy, count = 0.0, 0
-    for chunk in recording.chunks():
+    for chunk in recording.channel_chunks():
         finite = chunk[np.isfinite(chunk)].astype(np.complex128)
         energy += np.square(finite.view(np.float64)).sum()
         count += np.count_nonzero(finite)
@@ -71,7 +83,7 @@ def _burst_power(recording: Recording) -> float:
         raise ValueError(
             f"{recording.path} does not hold {recording.datatype} samples; check --datatype"
         )
-    return float(energy) / max(count, 1)
+    return recording.channel_count * float(energy) / max(count, 1)
 
 
 def _signal_power(args: argparse.Namespace, recording: Recording, link: LinkConfig) -> float | None:
@@ -106,7 +118,21 @@ def _path_count(model: ChannelModel) -> int:
 
 
 def run(args: argparse.Namespace) -> int:
-    recording = Recording(args.input, datatype=args.datatype, sample_rate_hz=args.sample_rate)
+    recording = Recording(
+        args.input,
+        datatype=args.datatype,
+        sample_rate_hz=args.sample_rate,
+        channel_count=args.input_channels,
+    )
+    require_range("--antennas", args.antennas, 1, 4)
+    require_range(
+        f"{args.input}: the channel count",
+        recording.channel_count,
+        1,
+        2,
+        "one for each transmit antenna",
+    )
+    antenna_settings(args, args.antennas, recording.channel_count)
     link = link_from(args, recording)
     sample_rate_hz = recording.sample_rate_hz or link.sample_rate_hz
     model = _model(args, link, sample_rate_hz)
@@ -125,11 +151,12 @@ def run(args: argparse.Namespace) -> int:
         frequency_hz=recording.frequency_hz,
         inputs=inputs,
         save_on_stop=False,
+        channel_count=args.antennas,
     )
-    source = recording_source(recording)
+    source = recording_source(recording, all_channels=True)
     top = gr.top_block()
-    chain = channel_options.channel_blocks(args, model, sample_rate_hz, signal_power or 0.0)
-    top.connect(source, *chain, sink)
+    ports = ports_of(source, recording.channel_count), ports_of(sink, args.antennas)
+    connect_channel(top, args, model, sample_rate_hz, signal_power or 0.0, *ports)
     run_flowgraph(top, lambda: share_done(source.samples_read(), recording.sample_count, "samples"))
     source.check()
     sink.save()

@@ -22,6 +22,7 @@ from ...diagnosis.sounding import delay_range_s, doppler_range_hz
 from ...io.output import check_output
 from ...io.transfer import counted
 from ..diagnoses import given_settings, rx_command
+from ..options.antennas import one_antenna_link
 from ..options.capture import add_capture_options, recording_from, tuning_from
 from ..options.link import add_link_options, link_files, link_from
 from ..transfers import LOSS_STATUS, print_result
@@ -158,7 +159,7 @@ def run(args: argparse.Namespace) -> int:
     recording = recording_from(args)
     if recording.sample_count is None:
         raise ValueError(f"{args.input}: a pipe cannot be read twice; save it to a file first")
-    link, tuning = link_from(args, recording), tuning_from(args, recording)
+    link, tuning = one_antenna_link(args, link_from(args, recording)), tuning_from(args, recording)
     given = given_settings(recording, link, tuning)
     tuning.check(recording, given.rate_hz)
     length = _DEFAULT_LEN

@@ -25,7 +25,12 @@ from ...radio.device import Radio
 from ...radio.streams import RadioSource
 from ...radio.watchdog import Watchdog
 from ..diagnoses import CauseFinder
-from ..options.capture import add_capture_options, recording_from, tuning_blocks, tuning_from
+from ..options.capture import (
+    add_capture_options,
+    recording_and_link_from,
+    tuning_blocks,
+    tuning_from,
+)
 from ..options.link import add_link_options, link_files, link_from
 from ..options.radio import add_radio_options, radio_from
 from ..pattern_checking import PatternChecker, add_pattern_options, settle_paths
@@ -100,6 +105,7 @@ def _recorder(
         annotate=is_sigmf(args.record),
         inputs=inputs,
         save_on_stop=False,
+        channel_count=link.antennas,
     )
     check_distinct([*filter(None, (args.file, args.csv)), *sink.paths])
     return sink
@@ -109,11 +115,12 @@ def run(args: argparse.Namespace) -> int:
     settle_paths(args)
     if (args.uhd is None and args.soapy is None) == (args.input is None):
         raise ValueError("give either IN and FILE, or a radio (--uhd, --soapy) and FILE")
-    recording = None if args.input is None else recording_from(args)
-    link = link_from(args, recording)
-    radio = radio_from(args, link.sample_rate_hz)
+    recording, link = (
+        (None, link_from(args)) if args.input is None else recording_and_link_from(args)
+    )
+    radio = radio_from(args, link.sample_rate_hz, channels=link.antennas)
     inputs = [*link_files(args), *(recording.paths if recording else ())]
-    limit = _limit(args.duration, link)
+    limits = [_limit(args.duration, link) for _ in range(link.antennas)]
 
     top = gr.top_block()
     receiving = Receiving(
@@ -126,19 +133,24 @@ def run(args: argparse.Namespace) -> int:
     source = file = None
     if recording:
         tuning = tuning_from(args, recording)
-        source = recording_source(recording, link.sample_rate_hz, **asdict(tuning))
+        source = recording_source(
+            recording, link.sample_rate_hz, all_channels=link.antennas > 1, **asdict(tuning)
+        )
         file = recording, tuning
     listener = _open_radio(args, radio, top) if radio else None
     watchdog = Watchdog(listener) if listener else None
-    chain = [listener.ports[0] if listener else source, *limit]
-    top.connect(*chain, receiving.receiver)
-    finder = CauseFinder(args, link, file)
+    feeds = []
+    for port, limit in enumerate(limits):
+        chain = [listener.ports[port] if listener else (source, port), *limit]
+        top.connect(*chain, (receiving.receiver, port))
+        feeds.append(chain[-1])
+        if recorder:
+            top.connect(chain[-1], (recorder, port))
+    finder = CauseFinder(args, link.replace(antennas=1, layers=1, transmit_antennas=None), file)
     if not pattern:
-        finder.connect(top, chain[-1], receiving.receiver)
-    if recorder:
-        top.connect(chain[-1], recorder)
-        if is_sigmf(args.record):
-            top.msg_connect(receiving.receiver, "pdus", recorder, "pdus")
+        finder.connect(top, feeds[0], receiving.receiver)
+    if recorder and is_sigmf(args.record):
+        top.msg_connect(receiving.receiver, "pdus", recorder, "pdus")
 
     def progress() -> str:
         counters = receiving.receiver.counters()

@@ -23,6 +23,7 @@ from ...sensing.observation import DELAY_REACH, Samples
 from ...sensing.search import LARGEST_SAMPLE_COUNT
 from ...sensing.sensor import sensed_region
 from ..arguments import flag_of, full_window_name, given_flags
+from ..options.antennas import one_antenna_link
 from ..options.capture import add_capture_options, recording_from, tuning_from
 from ..options.link import add_link_options, link_files, link_from
 from ..transfers import print_result
@@ -72,7 +73,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _link(args: argparse.Namespace, *recordings: Recording | None) -> LinkConfig:
     stored = next((each for each in recordings if each and each.link), None)
-    return link_from(args, stored)
+    return one_antenna_link(args, link_from(args, stored))
 
 
 def _search(args: argparse.Namespace, *recordings: Recording | None) -> sensing.Search:

@@ -6,8 +6,10 @@ import sys
 from typing import Any
 
 from ..._checks import require_range
-from ...io.recording import Recording
+from ..._native import LinkConfig
+from ...io.recording import RAW, Recording
 from ...io.tuning import Tuning
+from .link import link_from
 
 
 def add_capture_options(parser: argparse.ArgumentParser) -> None:
@@ -26,17 +28,46 @@ def add_capture_options(parser: argparse.ArgumentParser) -> None:
     add("--input-channels", type=int, metavar="N", help="how many a raw IN interleaves")
 
 
-def recording_from(args: argparse.Namespace) -> Recording:
-    recording = Recording(
+def _open(args: argparse.Namespace, channel_count: int | None) -> Recording:
+    return Recording(
         args.input,
         datatype=args.datatype,
         sample_rate_hz=args.sample_rate,
         channel=args.input_channel or 0,
-        channel_count=args.input_channels,
+        channel_count=channel_count,
     )
+
+
+def _note_unread_channels(args: argparse.Namespace, recording: Recording, flags: str) -> None:
     if recording.channel_count > 1 and args.input_channel is None:
-        _note(args, f"reading channel 0 of {recording.channel_count}; see --input-channel")
+        _note(args, f"reading channel 0 of {recording.channel_count}; see {flags}")
+
+
+def recording_from(args: argparse.Namespace) -> Recording:
+    """For a command that reads one channel."""
+    recording = _open(args, args.input_channels)
+    _note_unread_channels(args, recording, "--input-channel")
     return recording
+
+
+def recording_and_link_from(args: argparse.Namespace) -> tuple[Recording, LinkConfig]:
+    """For a command that reads a channel for each of the link's antennas."""
+    recording = _open(args, args.input_channels)
+    link = link_from(args, recording)
+    if args.input_channel is not None:
+        if (args.antennas or 1) > 1:
+            raise ValueError("--input-channel picks one channel: leave out --antennas")
+        link = link.replace(antennas=1)
+    if link.antennas == 1:
+        _note_unread_channels(args, recording, "--input-channel and --antennas")
+    elif recording.format == RAW and args.input_channels is None:
+        recording = _open(args, link.antennas)
+    elif recording.channel_count != link.antennas:
+        raise ValueError(
+            f"{args.input}: {link.antennas} antennas need as many channels, "
+            f"and it has {recording.channel_count}"
+        )
+    return recording, link
 
 
 def tuning_from(args: argparse.Namespace, recording: Recording) -> Tuning:
