@@ -18,6 +18,9 @@ constexpr std::size_t mending_patience = 3;
 
 /*! For Schedule::patience, as a share of the capacity: about 0.05 dB. */
 constexpr float least_progress = 0.005f;
+/*! A damaged burst's capacity is overrated until its interference is measured, so it first falls.
+ */
+constexpr int damaged_patience_factor = 3;
 
 } // namespace
 
@@ -48,7 +51,8 @@ FrameReceiver::Outcome FrameReceiver::receive(SoftDemodulator& demodulator, Span
         const bool mending = capacity.mending && step < best_step + mending_patience &&
                              (!attempts[step].reestimate ||
                               capacity.detected_bits > hopeless_mending_ratio * needed_bits);
-        const bool stalled = d_schedule.patience > 0 && step >= best_step + d_schedule.patience;
+        const int patience = d_schedule.patience * (capacity.mending ? damaged_patience_factor : 1);
+        const bool stalled = patience > 0 && step >= best_step + patience;
         const bool last = step + 1 == attempts.size() || stalled ||
                           (attempts[step + 1].while_mending && !mending);
         const bool for_feedback = !last && attempts[step + 1].needs_feedback();
