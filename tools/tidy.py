@@ -46,7 +46,9 @@ def main(build: Path, only: set[Path]) -> int:
     for entry in json.loads((build / "compile_commands.json").read_text()):
         for source in sources_of(Path(entry["file"])):
             if not only or source in only:
-                units[build / f"tidy_{source.parent.name}.cc"].append({**entry, "file": source})
+                units[
+                    build / "_".join(["tidy", *source.relative_to(ROOT).parent.parts, ".cc"])
+                ].append({**entry, "file": source})
     if not units:
         print("clang-tidy: no compiled source among the files given")
         return 1
