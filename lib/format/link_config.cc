@@ -35,7 +35,8 @@ void require_link_frame(const FrameFormat& frame)
             "air format 2 spreads each code block over all frames, so longer ones gain nothing");
         require_range("delay_bins", frame.delay_bins(), 16, FrameFormat::largest_fft_size,
                       "air format 2's header needs the room");
-        return require_range("prefix_len", frame.prefix_len(), 2, frame.fft_size() / 2);
+        return require_range("prefix_len", frame.prefix_len(), 2,
+                             std::floor(frame.fft_size() / 2.0));
     }
     require(kernel::frames_per_segment(frame) * frame.frame_len() >=
                 6 * kernel::preamble_period(frame),

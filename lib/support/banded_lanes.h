@@ -3,6 +3,8 @@
 
 #include "support/lanes.h"
 
+#include <algorithm>
+
 /*!
  * \file
  * G = L·D·Lᴴ for a Hermitian, positive definite band matrix in each lane, a row at a time. Every
@@ -14,7 +16,7 @@ namespace gr::otfs_window::kernel
 /*! Row u of the factors. */
 template <int width>
 struct BandRow {
-    ComplexLanes left[width > 0 ? width : 1]; //!< L[u][u − 1 − k]
+    ComplexLanes left[std::max(width, 1)]; //!< L[u][u − 1 − k]
     Lanes inverse_pivot;
 };
 
@@ -96,7 +98,7 @@ public:
     }
 
 private:
-    static constexpr int size = width > 0 ? width : 1;
+    static constexpr int size = std::max(width, 1);
     ComplexLanes d_upper[size][size] = {}; // of the `width` rows below this one
     Lanes d_diagonal[size] = {};
 };

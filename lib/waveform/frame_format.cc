@@ -51,7 +51,7 @@ void resolve_lattice(FrameSpec& spec)
             "pilot 'lattice' needs prefix 'cp' and pulse 'rectangular'");
     require_range("pilot_boost_db", *spec.pilot_boost_db, -10, 20);
     spec.pilot_len = spec.pilot_len.value_or(std::max(spec.delay_bins / 16, 1));
-    require_range("pilot_len", *spec.pilot_len, 1, spec.delay_bins / 4,
+    require_range("pilot_len", *spec.pilot_len, 1, std::floor(spec.delay_bins / 4.0),
                   "at most every fourth subcarrier is a pilot");
     require(spec.delay_bins % (2 * *spec.pilot_len) == 0 && spec.delay_bins % 4 == 0,
             "with pilot 'lattice', delay_bins must be a multiple of 4 and of twice pilot_len");

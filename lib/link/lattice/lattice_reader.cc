@@ -195,7 +195,7 @@ private:
             candidate.powers = powers;
         }
         if (layout)
-            return begin_burst(candidate, timing, std::move(*layout));
+            return begin_burst(Candidate(candidate), timing, std::move(*layout));
         while (candidate.length_class < BurstHeader::length_class_count &&
                header_symbol_count(d_frame, candidate.length_class) == symbols)
             ++candidate.length_class;
@@ -203,7 +203,7 @@ private:
             drop_candidate();
     }
 
-    void begin_burst(Candidate candidate, const SymbolTiming& timing, BurstLayout layout)
+    void begin_burst(const Candidate& candidate, const SymbolTiming& timing, BurstLayout layout)
     {
         d_candidate.reset();
         if (d_burst)

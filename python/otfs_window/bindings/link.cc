@@ -307,7 +307,7 @@ void bind_link_blocks(py::module_& module)
         "of every burst on 'reports'.")
         .def(py::init(
                  [](const LinkConfig& link, int threads, double monitor_period_s, bool hard_bits) {
-                     const receiver::sptr block = receiver::make(link, threads);
+                     receiver::sptr block = receiver::make(link, threads);
                      block->set_monitor_period_s(monitor_period_s);
                      block->set_hard_bits(hard_bits);
                      return block;
