@@ -55,6 +55,13 @@ def test_every_mode_works_two_decibels_above_its_snr(mcs):
     assert reports[0]["doppler_spread_hz"] == pytest.approx(1853 / np.sqrt(2), rel=0.2)
 
 
+def test_the_reported_carrier_includes_the_power_weighted_doppler_shift():
+    paths = otfs.channels.paths([(0.8**0.5, 0, 1500), (0.2**0.5, 3, -1000)])
+    [report] = received(MOBILE, bursts_of(MOBILE, payloads(1, 2000)), 25, paths)[1]
+    assert report["carrier_offset_hz"] == pytest.approx(1000, abs=150)
+    assert report["doppler_spread_hz"] == pytest.approx(1000, rel=0.15)
+
+
 def test_every_instruction_set_decodes_dense_qam_in_fast_fading(simd_level):
     link, sent = MOBILE.replace(mcs=18), payloads(4, 1500)
     assert contents(received(link, bursts_of(link, sent), 27, FAST_EVA, **OFFSETS)[0]) == sent

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "estimation/lattice/channel_fit.h"
 
+#include "support/require.h"
 #include "support/vector_math.h"
 
 #include <cmath>
@@ -265,6 +266,20 @@ std::complex<double> ChannelFit::turn() const
         }
         return std::complex<double>(lane_sum(sum.re), lane_sum(sum.im));
     });
+}
+
+double ChannelFit::doppler_spread() const
+{
+    const double power = vectorized([&] {
+        Lanes sum{};
+        for (int series = 0; series < series_count(); ++series) {
+            const ComplexLanes* z = &d_z[start_of(series)];
+            for (int n = 1; n < d_symbols; ++n)
+                sum += norm(z[n]) + norm(z[n - 1]);
+        }
+        return lane_sum(sum) / 2;
+    });
+    return power > 0 ? std::sqrt(2 * std::max(1 - std::abs(turn()) / power, 0.0)) / (2 * pi) : 0;
 }
 
 Lanes ChannelFit::error_variances(int tile) const

@@ -48,6 +48,8 @@ public:
 
     /*! Σ H[n + 1] · conj(H[n]) over the fit, whose angle is its mean Doppler shift. */
     std::complex<double> turn() const;
+    /*! The fit's RMS Doppler spread, in cycles a symbol. */
+    double doppler_spread() const;
 
     /*! Σ weights · |received − prediction|² */
     float misfit() const { return d_misfit; }

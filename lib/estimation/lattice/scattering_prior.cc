@@ -99,13 +99,6 @@ std::complex<double> ScatteringPrior::correlation(int lag) const
     return sum / double(doppler_count);
 }
 
-double ScatteringPrior::mean_doppler() const { return std::arg(correlation(1)) / (2 * pi); }
-
-double ScatteringPrior::doppler_spread() const
-{
-    return std::sqrt(2 * std::max(1 - std::abs(correlation(1)), 0.0)) / (2 * pi);
-}
-
 double ScatteringPrior::delay_spread(const DelaySpace& space) const
 {
     double mean = 0, mean_square = 0;

@@ -48,9 +48,7 @@ struct ScatteringPrior {
     float power() const;
     /*! E[h[n + lag] · conj(h[n])], over the power. */
     std::complex<double> correlation(int lag) const;
-    double mean_doppler() const;
-    /*! RMS, in cycles a symbol and in samples. */
-    double doppler_spread() const;
+    /*! RMS, in samples. */
     double delay_spread(const DelaySpace& space) const;
     /*! For a receiver that moves its window and its carrier. Whole Doppler bins only. */
     void shift(const DelaySpace& space, double delay_samples, int doppler_bins);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "receiver/lattice/antenna_channel.h"
 
+#include "support/require.h"
 #include "support/vector_math.h"
 
 #include <cmath>
@@ -80,14 +81,13 @@ void AntennaChannel::fit_known_cells(Span<const TileSpan> spans, const RealTiles
 BurstMeasures AntennaChannel::measures(const SymbolTiming& timing, float cell_noise) const
 {
     const double symbol_rate_hz = frame.sample_rate_hz() / frame.symbol_len();
-    const ScatteringPrior& prior = fit.prior();
     // The cells' gain made a sample's noise `cell_noise`, and its whole power 1 over the
     // oversampling.
     return {sample_power, sample_power * cell_noise * frame.samples_per_delay_bin(),
             timing.cycles_per_sample * frame.sample_rate_hz() +
-                prior.mean_doppler() * symbol_rate_hz,
-            prior.delay_spread(space) / frame.sample_rate_hz(),
-            prior.doppler_spread() * symbol_rate_hz};
+                std::arg(fit.turn()) / (2 * pi) * symbol_rate_hz,
+            fit.prior().delay_spread(space) / frame.sample_rate_hz(),
+            fit.doppler_spread() * symbol_rate_hz};
 }
 
 BurstMeasures combine_measures(Span<const BurstMeasures> antennas)
