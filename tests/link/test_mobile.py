@@ -51,7 +51,8 @@ def test_every_mode_works_two_decibels_above_its_snr(mcs):
     snr_db = otfs.MODES[mcs].least_snr_db + 2
     packets, reports = received(link, bursts_of(link, sent), snr_db, FAST_EVA, seed=mcs, **OFFSETS)
     assert contents(packets) == sent
-    assert reports[0]["carrier_offset_hz"] == pytest.approx(45e3, abs=400)
+    # One burst's own mean Doppler shift scatters by about 200 Hz.
+    assert reports[0]["carrier_offset_hz"] == pytest.approx(45e3, abs=600)
     assert reports[0]["doppler_spread_hz"] == pytest.approx(1853 / np.sqrt(2), rel=0.2)
 
 
