@@ -53,6 +53,7 @@ parameters:
 inputs:
 -   label: in
     dtype: complex
+    multiplicity: ${ getattr(link, 'antennas', 1) }
 -   domain: message
     id: pdus
     optional: true
@@ -93,7 +94,7 @@ documentation: |-
     Queue: how long a packet may wait for its first burst before more are refused.
 
     Inputs
-    in: received samples at link.sample_rate_hz. They also pace the output, so a simulation needs a Throttle on each path.
+    in: received samples at link.sample_rate_hz, from each antenna. They also pace the output, so a simulation needs a Throttle on each path.
     pdus: packets of 1 to 65,535 bytes to send.
 
     Outputs

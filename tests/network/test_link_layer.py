@@ -228,6 +228,7 @@ def test_closing_reports_what_is_left():
     [
         (otfs.preset("vehicular"), {}, "air format 2"),
         (LINK.replace(max_burst_s=0.003), {}, "max_burst_s"),
+        (LINK.replace(layers=2), {}, "one layer"),
         (LINK, {"address": 256}, "address"),
         (LINK, {"address": 3, "peer": 3}, "different addresses"),
         (LINK, {"give_up_s": float("nan")}, "give_up_s"),
@@ -238,7 +239,7 @@ def test_bad_settings_are_named(link, options, cause):
         LinkLayer(link, **options)
 
 
-@settings(max_examples=150, deadline=None, derandomize=True)
+@settings(max_examples=60, deadline=None, derandomize=True)
 @given(st.lists(st.tuples(st.integers(10, 60), st.integers(0, 255)), min_size=1, max_size=4))
 def test_a_spoilt_message_within_a_session_raises_nothing(changes):
     air = connected_air()

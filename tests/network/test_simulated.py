@@ -46,6 +46,12 @@ def test_increments_carry_a_mode_that_never_decodes_alone():
     assert 1.4e6 < two_way.goodput_bps < 4e6
 
 
+def test_a_second_antenna_raises_the_goodput(run_otfs):
+    words = "loopback --two-way --channel EVA --snr 0 --bytes 30000 --json --antennas"
+    one, two = (json.loads(run_otfs(words, count)[1])["goodput_bps"] for count in "12")
+    assert two > 1.3 * one
+
+
 def test_loopback_keeps_a_whole_copy(run_otfs):
     Path("sent.bin").write_bytes(content := np.random.default_rng(0).bytes(30_000))
     status, out, _ = run_otfs("loopback --two-way --channel EVA --snr 3 --json sent.bin copy.bin")

@@ -3,7 +3,7 @@
 import numpy as np
 import pmt
 import pytest
-from gnuradio import blocks, gr
+from gnuradio import analog, blocks, gr
 from gnuradio import otfs_window as otfs
 from gnuradio.otfs_window.network.air_clock import AirClock
 from radio.lab import wait_until
@@ -34,11 +34,13 @@ def top():
 
 
 def test_packets_cross_both_ways_and_outlast_a_restart(top):
-    ends = [otfs.transceiver(LINK, address=1 + n, peer=2 - n, give_up_s=200) for n in (0, 1)]
+    links = LINK, LINK.replace(antennas=2)
+    ends = [otfs.transceiver(links[n], address=1 + n, peer=2 - n, give_up_s=200) for n in (0, 1)]
     for seed, (sender, receiver) in enumerate((ends, ends[::-1])):
         model = otfs.channels.profile("EVA", 1853)
         channel = otfs.channel_emulator(model, LINK.sample_rate_hz, 12, LINK.burst_power, seed)
-        top.connect(sender, blocks.throttle(8, LINK.sample_rate_hz), channel, receiver)
+        top.connect(sender, blocks.throttle(8, LINK.sample_rate_hz), channel, (receiver, 1 - seed))
+    top.connect(analog.fastnoise_source_c(analog.GR_GAUSSIAN, 0.05, 1, 1 << 16), (ends[1], 0))
     arrived, statuses = [stored(top, end, "pdus") for end in ends], stored(top, ends[0], "status")
     sent = [np.random.default_rng(n).bytes(1 + 97 * n) for n in range(30)]
     top.start()

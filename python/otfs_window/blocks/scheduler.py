@@ -12,6 +12,8 @@ import pmt
 
 from .._native import _end_after_error, _owner_count
 
+_WAKE = pmt.intern("wake")
+
 # By id: each block, and its owner count while it was in no flowgraph.
 _connected: dict[int, tuple[Any, int]] = {}
 # The C++ halves of hierarchical blocks whose Python halves are gone: as above, with a message edge.
@@ -54,3 +56,14 @@ def release_disconnected_blocks() -> None:
 def end_after_error(block: Any) -> None:
     """Make the scheduler notice a block that has failed outside its work."""
     _end_after_error(block.gateway)
+
+
+def prepare_waking(block: Any) -> None:
+    """On construction, for `wake`."""
+    block.message_port_register_in(_WAKE)
+    block.set_msg_handler(_WAKE, lambda _: None)
+
+
+def wake(block: Any) -> None:
+    """From work. A source that returns no items would otherwise sleep for a quarter of a second."""
+    block.gateway._post(_WAKE, pmt.PMT_NIL)

@@ -24,8 +24,8 @@ DEFAULT_LEAD_S = 0.012
 
 _PDUS, _GIVEN_UP, _STATUS = (pmt.intern(name) for name in ("pdus", "given_up", "status"))
 _RX_TIME, _REASON = pmt.intern("rx_time"), pmt.intern("reason")
-# A call into Python costs as much as searching a few thousand samples.
-_LEAST_INPUT_S, _BUFFER_S, _LARGEST_BUFFER = 0.001, 0.03, 1 << 20
+# Called every millisecond, an idle receiver took half a core. The wait adds to the round trip.
+_LEAST_INPUT_S, _BUFFER_S, _LARGEST_BUFFER = 0.005, 0.03, 1 << 20
 # A work call must return now and then, or the flowgraph could not stop.
 _LONGEST_WAIT_S = 0.05
 _STATUS_PERIOD_S = 0.1
@@ -125,10 +125,11 @@ class _BurstSink(PythonBlock):
     def __init__(
         self, link: LinkConfig, threads: int, station: _Station, port: _PacketPort
     ) -> None:
-        super().__init__("transceiver_receiver", [np.complex64], None)
+        super().__init__("transceiver_receiver", [np.complex64] * link.antennas, None)
         self._station, self._port, self._rate_hz = station, port, link.sample_rate_hz
         self.receiver = kernel.PacketReceiver(link, threads)
-        self._least_len = min(max(round(_LEAST_INPUT_S * self._rate_hz), 1), 2048)
+        # The scheduler then waits for so many without calling Python, and makes room for them.
+        self.set_output_multiple(int(np.clip(_LEAST_INPUT_S * self._rate_hz, 1, _LARGEST_BUFFER)))
 
     def start(self) -> bool:
         self.receiver.finish()
@@ -139,7 +140,7 @@ class _BurstSink(PythonBlock):
         return True
 
     def forecast(self, _output_count: int, port_count: int) -> list[int]:
-        return [self._least_len] * port_count
+        return [1] * port_count
 
     def _follow_time(self, value: Any) -> None:
         match pmt.to_python(value) if pmt.is_tuple(value) else None:
@@ -164,7 +165,8 @@ class _BurstSink(PythonBlock):
         self._signal_s += count / self._rate_hz
         with station.changed:
             station.clock.note_received(self._signal_s, time.monotonic())
-        self.receiver.process(inputs[0][:count])
+        rows = [samples[:count] for samples in inputs]
+        self.receiver.process(rows[0] if len(rows) == 1 else np.array(rows))
         self.consume_each(count)
         if reports := self.receiver.take_reports():
             with station.changing() as layer:
@@ -196,6 +198,7 @@ class _BurstSource(PythonBlock):
         self._unsent: _Samples = self._lead_in[:0]
         buffer_len = int(np.clip(_BUFFER_S * self._rate_hz, 8192, _LARGEST_BUFFER))
         self.set_min_output_buffer(0, buffer_len)
+        scheduler.prepare_waking(self)
 
     def start(self) -> bool:
         self._unsent = self._unsent[:0]
@@ -243,7 +246,8 @@ class _BurstSource(PythonBlock):
     def general_work(self, _inputs: Any, outputs: list[_Samples]) -> int:
         if not len(self._unsent):
             self._refill()
-        count = min(len(self._unsent), len(outputs[0]))
+        if not (count := min(len(self._unsent), len(outputs[0]))):
+            scheduler.wake(self)
         outputs[0][:count], self._unsent = self._unsent[:count], self._unsent[count:]
         return count
 
@@ -251,6 +255,7 @@ class _BurstSource(PythonBlock):
 class transceiver(gr.hier_block2):
     """One end of a two-way link: received samples and PDUs in, samples to send and PDUs out.
 
+    It has a stream input for each of the link's receive antennas.
     Each packet on the input "pdus" leaves the other end's output "pdus" once and in order, or comes
     back on "given_up" with a `reason`. "status" gives `counters()` ten times a second.
 
@@ -284,9 +289,10 @@ class transceiver(gr.hier_block2):
         self._port = port = _PacketPort(station)
         self._sink = _BurstSink(link, threads, station, port)
         self._source = _BurstSource(link, length_tag, lead_s, lead_in_samples, station, port)
-        samples = gr.io_signature(1, 1, gr.sizeof_gr_complex)
-        super().__init__("transceiver", samples, samples)
-        self.connect(self, self._sink)
+        signatures = (gr.io_signature(n, n, gr.sizeof_gr_complex) for n in (link.antennas, 1))
+        super().__init__("transceiver", *signatures)
+        for antenna in range(link.antennas):
+            self.connect((self, antenna), (self._sink, antenna))
         self.connect(self._source, self)
         for name in ("pdus", "given_up", "status"):
             self.message_port_register_hier_out(name)

@@ -149,8 +149,9 @@ class NetRun:
             json_out = stack.enter_context(os.fdopen(os.dup(1), "w")) if as_json else None
             with self._forwarding(), contextlib.suppress(KeyboardInterrupt):
                 self._run_streams(time.monotonic() + (duration_s or math.inf), json_out)
-        self._block.close()
         final = self._counters()
+        final["given_up_packets"] += len(self._block.close())
+        final["queued_packets"] = 0
         print(json.dumps(final) if as_json else _summary(final))
 
 

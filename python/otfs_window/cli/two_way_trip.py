@@ -14,6 +14,7 @@ from ..io.source import open_source
 from ..io.text import PathLike
 from ..io.transfer import counted
 from ..network.simulated import SimulatedLink
+from .options.antennas import antenna_settings
 from .options.channel import channel_files, impairments_from
 from .options.link import link_files, link_from
 from .options.two_way import refuse_own_modulation
@@ -32,7 +33,12 @@ class TwoWayTrip:
         link = link_from(args)
         impairments = impairments_from(args, link.burst_power)
         self._air = SimulatedLink(
-            link, round_trip_model(args, link), args.snr, impairments, args.seed
+            link,
+            round_trip_model(args, link),
+            args.snr,
+            impairments,
+            args.seed,
+            **antenna_settings(args, link.antennas, 1),
         )
         self._source, self._copy, self._packet_bytes = source, copy, args.packet_bytes
         self._inputs = [source, *link_files(args), *channel_files(args)]

@@ -12,6 +12,8 @@ class BurstSizes:
     def __init__(self, link: LinkConfig) -> None:
         if link.air_format != 2:
             raise ValueError("a two-way link needs air format 2, such as the preset mobile")
+        if link.transmit_antennas > 1:
+            raise ValueError("a two-way link sends one layer from one antenna; it may receive on 4")
         self._frame, self._rate_hz = link.frame, link.sample_rate_hz
         plain = link.replace(mcs=None, modulation="qpsk", code_rate="1/2")
         self._sizers = [kernel._BurstSizer(plain.replace(mcs=mcs)) for mcs in range(len(MODES))]

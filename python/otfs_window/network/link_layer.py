@@ -95,8 +95,6 @@ class LinkLayer:
             raise ValueError(f"the two ends need different addresses; both are {address}")
         self._sizes, self._rate_hz = BurstSizes(link), link.sample_rate_hz
         self._fixed_mcs = link.mcs
-        # The ladder's SNRs are for one antenna.
-        self._array_gain_db = 10 * math.log10(getattr(link, "antennas", 1))
         self._address, self._peer = address, peer
         self._give_up_s, self._queue_s = give_up_s, queue_s
         self._handshake = Handshake(random.Random(seed))
@@ -148,7 +146,7 @@ class LinkLayer:
     def counters(self, now_s: float) -> dict[str, Any]:
         known = self._latest_status >= 0
         measures = {
-            "snr_db": self._reception.snr_db - self._array_gain_db,
+            "snr_db": self._reception.snr_db,
             "peer_snr_db": self._rates.forecast.snr_db,
             "round_trip_s": self._round_trip.smoothed_s,
         }
@@ -181,7 +179,7 @@ class LinkLayer:
         )
 
     def _hear_burst(self, report: Mapping[str, Any], now_s: float) -> bool:
-        header, snr_db = report["header"], report["snr_db"] + self._array_gain_db
+        header, snr_db = report["header"], report.get("combined_snr_db", report["snr_db"])
         if not (self._is_for_us(header) and math.isfinite(snr_db)):
             return False
         message = None

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from .. import channels
 from .._native import ChannelModel, Impairments, LinkConfig, kernel
+from ..antennas import AntennaChannel
 from .link_layer import DEFAULT_GIVE_UP_S, LinkLayer
 
 #: Each way, for the computers and the radios. Stepping adds up to STEP_S.
@@ -28,12 +29,21 @@ class AirPath:
         impairments: Impairments | None,
         seed: int,
         stream: int,
+        **antenna_settings: Any,
     ) -> None:
         rate_hz, self._power = link.sample_rate_hz, link.burst_power
         model = channels.drawn_paths(link.frame, channel, seed)
-        self._stages: list[Any] = [kernel.ChannelEmulator(model, rate_hz)]
-        if impairments is not None:
-            self._stages.append(kernel.ImpairmentEmulator(impairments, rate_hz))
+        self._stages: list[Any]
+        if link.antennas > 1:
+            self._stages = [
+                AntennaChannel(
+                    model, rate_hz, link.antennas, impairments=impairments, **antenna_settings
+                )
+            ]
+        else:
+            self._stages = [kernel.ChannelEmulator(model, rate_hz)]
+            if impairments is not None:
+                self._stages.append(kernel.ImpairmentEmulator(impairments, rate_hz))
         for stage in self._stages:
             stage.restart(seed, stream)
 
@@ -76,7 +86,10 @@ class SimulatedEnd:
 
 
 class SimulatedLink:
-    """Each direction fades on its own, as on two frequencies. The seed and stream fix a run."""
+    """Each direction fades on its own, as on two frequencies. The seed and stream fix a run.
+
+    antenna_settings: AntennaChannel's, for a link with several.
+    """
 
     def __init__(
         self,
@@ -86,9 +99,14 @@ class SimulatedLink:
         impairments: Impairments | None = None,
         seed: int = 0,
         stream: int = 0,
+        **antenna_settings: Any,
     ) -> None:
         self.near, self.far = (
-            SimulatedEnd(link, AirPath(link, channel, impairments, seed, 2 * stream + side), side)
+            SimulatedEnd(
+                link,
+                AirPath(link, channel, impairments, seed, 2 * stream + side, **antenna_settings),
+                side,
+            )
             for side in (0, 1)
         )
         self._rate_hz = link.sample_rate_hz

@@ -88,7 +88,14 @@ class _TwoWaySimulator:
         scenario, random = self._scenario, np.random.default_rng([seed, first_packet])
         sent = [random.bytes(scenario.packet_bytes) for _ in range(packets)]
         air = SimulatedLink(
-            scenario.link, scenario.channel, snr_db, scenario.impairments, seed, first_packet
+            scenario.link,
+            scenario.channel,
+            snr_db,
+            scenario.impairments,
+            seed,
+            first_packet,
+            correlation=scenario.correlation,
+            interferer_angle_deg=scenario.interferer_angle_deg,
         )
         start = air.elapsed_samples if (connected := air.connect()) else 0
         delivered: list[bytes] = []

@@ -111,7 +111,7 @@ def run(args: argparse.Namespace) -> int:
         return run_demo()
     refuse_own_modulation(args)
     link = link_from(args)
-    sending, receiving = _radios(args, link.sample_rate_hz, getattr(link, "antennas", 1))
+    sending, receiving = _radios(args, link.sample_rate_hz, link.antennas)
     require_range("--lead-ms", args.lead_ms, 1, 1e4)
     if args.duration is not None:
         require_range("--duration", args.duration, 1e-3, 1e9, "in seconds")
