@@ -116,6 +116,13 @@ def moving_targets(graph):
     wait_until(lambda: abs(echoes()[1].power_db + 15) < 0.5)
 
 
+def two_way_link(graph):
+    modes, goodputs_mbps = graph.history.curves.values()
+    wait_until(lambda: modes[-1] >= 9 and goodputs_mbps[-1] > 0)
+    graph.set_snr_db(3)
+    wait_until(lambda: 0 < modes[-1] <= 6)
+
+
 def decode_recording(graph):
     graph.wait()
     assert Path("decoded.bin").read_bytes() == Path("sent.bin").read_bytes()

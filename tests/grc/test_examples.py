@@ -16,6 +16,7 @@ EXAMPLES = sorted(path.stem for path in (ROOT / "examples").glob("*.grc"))
 WITH_GUI = ["decode_recording", "moving_targets", "optimal_window", "packet_link", "paper_chain"]
 WITH_RADIO = ["soapy_rx", "soapy_tx", "usrp_loopback", "usrp_rx", "usrp_tx"]
 CHAIN_WITH_RADIO = ["usrp_chain_rx", "usrp_chain_tx"]
+WITH_GUI += ["two_way_link"]
 
 
 def run(home, *command):
