@@ -14,10 +14,6 @@ namespace
 // In white noise they measure 4e-3 and 7e-5 on `vehicular`, and 6e-3 and 1.4e-4 on `wideband`.
 constexpr float probe_sigmas = 3.5f, scan_sigmas = 4.3f;
 
-// The sum over periods rises until they all lie in the chirp. It has peaked once this many more
-// bring no rise; one would stop at a period that a fade has hidden.
-constexpr int peak_hold_periods = 2;
-
 } // namespace
 
 PreambleSearch::PreambleSearch(const Preamble& preamble, const FrameFormat& frame,
@@ -71,7 +67,9 @@ void PreambleSearch::scan(const RecentSamples& samples)
     --d_peak_hold_left;
     if (window.energy > (d_detection ? d_detection->window.energy : d_scan_threshold)) {
         d_detection = {d_position - int64_t(d_latest.size()) * d_period, window};
-        d_peak_hold_left = peak_hold_periods;
+        // The sum rises until its periods all lie in the chirp, but a fade can halt it for a while.
+        // Waiting out the marker's length delays nothing, since the marker is needed next.
+        d_peak_hold_left = d_correlator.preamble().marker_repeats;
     }
 }
 
