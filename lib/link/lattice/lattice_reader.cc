@@ -51,6 +51,15 @@ public:
         WantedSignal wanted(d_frame.sample_rate_hz(),
                             d_frame.delay_bins() * d_frame.subcarrier_spacing_hz(),
                             d_link.max_carrier_offset_hz());
+        // The defaults are times that suit 15 kHz subcarriers. At other spacings, a block that is
+        // shorter than the chirp takes it for a sweeping tone, and a whole burst can be a pulse.
+        const int period = preamble_period(d_frame);
+        wanted.block_len = std::min(std::clamp(wanted.block_len, 2 * period, 8 * period),
+                                    WantedSignal::largest_block_len);
+        wanted.steady_len = std::max(
+            std::clamp(wanted.steady_len, d_frame.fft_size(), 2 * d_frame.fft_size()), period);
+        const int shortest_burst_len = d_link.preamble_len() + 3 * d_frame.symbol_len();
+        wanted.longest_pulse_len = std::min(wanted.longest_pulse_len, 2 * shortest_burst_len / 3);
         wanted.lacks_lines = true;
         wanted.longest_burst_len = largest_symbol_count(d_frame) * d_frame.symbol_len();
         return wanted;
