@@ -1,18 +1,24 @@
-"""From a carrier, a speed, a delay spread and a bandwidth to a frame format."""
+"""From a carrier, a speed, a delay spread and a bandwidth to a frame format or a whole link."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from . import analysis, windows
 from ._checks import require_range
-from ._native import FrameFormat
+from ._native import FrameFormat, LinkConfig, SatellitePass
+from ._planning import numerologies, trials
+from ._planning.demands import Demands
+from ._profiles import LIGHT_M_PER_S
 from .channels import max_doppler_hz
 
-__all__ = ["FramePlan", "plan_frame"]
+__all__ = ["FramePlan", "LinkPlan", "plan_frame", "plan_link"]
 
 # Products such as 5 µs × 1 MHz must not gain or lose a bin by rounding.
 _ROUNDING = 1e-9
 _SUBCARRIER_RANGE = (2, 16384)
+# Of the carrier. The emulator that tries a link changes the pace of time by no more.
+_LARGEST_SHIFT_SHARE = 0.009
+_LARGEST_OSCILLATOR_PPM = 1000
 
 
 @dataclass(frozen=True)
@@ -42,7 +48,8 @@ def plan_frame(
     """The `cp` frame with an impulse pilot that just holds this channel.
 
     `max_delay_s` is the whole spread, from the first path to the last. A guard that does not fit
-    along Doppler takes every row.
+    along Doppler takes every row. This is the paper's model, with delays of whole bins; for a
+    packet link, use `plan_link`.
     """
     doppler_hz = max_doppler_hz(speed_kmh, carrier_hz)
     require_range("subcarrier_spacing_hz", subcarrier_spacing_hz, 1e-3, 1e9)
@@ -85,4 +92,126 @@ def plan_frame(
             name: analysis.estimation_floor(frame, windows.by_name(frame, name))
             for name in windows.NAMES
         },
+    )
+
+
+@dataclass(frozen=True)
+class LinkPlan:
+    """A link of air format 2, and how it did in the short simulation that chose it."""
+
+    link: LinkConfig
+    doppler_hz: float  #: the largest shift of a path, beside the common one
+    common_shift_hz: float  #: the largest from motion and the oscillators together
+    covers_channel: bool  #: if false, some delay or Doppler lies outside the frame's ranges
+    snr_db: float  #: the link's, in the simulation
+    bursts: int
+    lost_bursts: int
+    goodput_bps: float  #: of a backlog, in that simulation
+
+
+def _shift_hz(
+    names: tuple[str, str],
+    speed_kmh: float | None,
+    hz: float | None,
+    carrier_hz: float,
+    wave: float,
+) -> float:
+    """From a speed or as given. `names` are those of the two."""
+    if speed_kmh is not None and hz is not None:
+        raise ValueError(f"give {names[0]} or {names[1]}, not both")
+    if speed_kmh is not None:
+        require_range(names[0], speed_kmh, 0, 1e5)
+        hz = max_doppler_hz(speed_kmh, carrier_hz, wave)
+    highest_hz = _LARGEST_SHIFT_SHARE * carrier_hz
+    require_range(names[1], hz or 0, 0, highest_hz, f"{_LARGEST_SHIFT_SHARE:.1%} of the carrier")
+    return float(hz or 0)
+
+
+def plan_link(
+    *,
+    carrier_hz: float,
+    bandwidth_hz: float,
+    max_delay_s: float,
+    speed_kmh: float | None = None,
+    doppler_hz: float | None = None,
+    common_speed_kmh: float | None = None,
+    common_doppler_hz: float | None = None,
+    satellite_km: float | None = None,
+    wave_speed_m_per_s: float | None = None,
+    oscillator_ppm: float = 5,
+    snr_db: float = 20,
+    max_burst_s: float | None = None,
+    seed: int = 0,
+) -> LinkPlan:
+    """The fastest of a few likely links that passes a simulation of some seconds.
+
+    max_delay_s: the whole spread, from the first path to the last.
+    speed_kmh or doppler_hz: the spread. Paths come from every side, each with its own shift.
+    common_speed_kmh, common_doppler_hz or satellite_km: the most that all paths shift together.
+    wave_speed_m_per_s: turns speeds into shifts; by default light's.
+    oscillator_ppm: the most that the two ends' carriers and sample clocks differ.
+    snr_db: the link's, at which the mode is chosen.
+    max_burst_s: a limit on the bursts, and so on latency.
+
+    Raises ValueError if no link passes.
+    """
+    require_range("carrier_hz", carrier_hz, 1, 1e13)
+    require_range("bandwidth_hz", bandwidth_hz, 10, min(2 * carrier_hz, 1e10))
+    require_range("max_delay_s", max_delay_s, 0, 1)
+    require_range("oscillator_ppm", oscillator_ppm, 0, _LARGEST_OSCILLATOR_PPM)
+    require_range("snr_db", snr_db, -10, 60)
+    if max_burst_s is not None:
+        require_range("max_burst_s", max_burst_s, 1e-6, 1e4)
+    if wave_speed_m_per_s is not None and speed_kmh is None and common_speed_kmh is None:
+        raise ValueError("the wave speed has no effect without a speed")
+    if satellite_km is not None and (common_speed_kmh, common_doppler_hz) != (None, None):
+        raise ValueError("a satellite's pass gives the common shift: leave out the other")
+    wave = LIGHT_M_PER_S if wave_speed_m_per_s is None else wave_speed_m_per_s
+    common_names = ("common_speed_kmh", "common_doppler_hz")
+    demands = Demands(
+        carrier_hz,
+        bandwidth_hz,
+        max_delay_s,
+        _shift_hz(("speed_kmh", "doppler_hz"), speed_kmh, doppler_hz, carrier_hz, wave),
+        _shift_hz(common_names, common_speed_kmh, common_doppler_hz, carrier_hz, wave),
+        1e-6 * oscillator_ppm * carrier_hz,
+        None if satellite_km is None else SatellitePass(satellite_km, carrier_hz),
+        snr_db,
+        max_burst_s or math.inf,
+    )
+    covering = numerologies.covering_links(demands)
+    if covering:
+        best = trials.best_trial(demands, covering, trials.TOLERATED_LOSSES, seed)
+    else:
+        links = numerologies.overspread_links(demands)
+        best = trials.best_trial(demands, links, trials.TOLERATED_OVERSPREAD_LOSSES, seed)
+    if best is None:
+        raise ValueError(_no_link_words(demands, bool(covering)))
+    return LinkPlan(
+        best.link,
+        demands.doppler_hz,
+        demands.shift_hz,
+        bool(covering),
+        snr_db,
+        trials.TRIAL_BURSTS,
+        best.lost_bursts,
+        best.goodput_bps,
+    )
+
+
+def _no_link_words(demands: Demands, is_covered: bool) -> str:
+    if is_covered:
+        return (
+            f"even the slowest mode lost more than {trials.TOLERATED_LOSSES} of "
+            f"{trials.TRIAL_BURSTS} bursts at {demands.snr_db:g} dB: raise the SNR"
+        )
+    if numerologies.covering_links(replace(demands, max_burst_s=math.inf)):
+        return (
+            f"a burst of {demands.max_burst_s:g} s leaves no room for a packet: allow longer ones"
+        )
+    return (
+        f"no link of {demands.bandwidth_hz:,.0f} Hz carries a delay spread of "
+        f"{demands.max_delay_s:g} s with Doppler of ±{demands.spread_hz(0):,.4g} Hz. It needs 24 "
+        "to 6,144 subcarriers, spaced by over 5 times the Doppler and under half of 1 / delay. "
+        "Give any shift that the paths share as a common one"
     )
