@@ -8,8 +8,8 @@ parameters:
     label: Preset
     dtype: enum
     default: paper
-    options: [paper, paper-spa, vehicular, wideband, mobile, mobile-wide, custom]
-    option_labels: [paper (20 × 30), paper-spa (16 × 8), vehicular (32 × 96), wideband (16 × 1024), mobile (16 × 96), mobile-wide (16 × 1024), Custom]
+    options: [paper, paper-spa, vehicular, wideband, mobile, mobile-wide, acoustic, custom]
+    option_labels: [paper (20 × 30), paper-spa (16 × 8), vehicular (32 × 96), wideband (16 × 1024), mobile (16 × 96), mobile-wide (16 × 1024), acoustic (16 × 768), Custom]
 -   id: pulse
     label: Pulse
     dtype: enum

@@ -8,8 +8,8 @@ parameters:
     label: Preset
     dtype: enum
     default: vehicular
-    options: [mobile, mobile-wide, vehicular, wideband, paper, paper-spa, custom, file, recording]
-    option_labels: [mobile (1.92 MS/s), mobile-wide (19.2 MS/s), vehicular (1.92 MS/s), wideband (19.2 MS/s), paper (150 kS/s), paper-spa (40 kS/s), Own frame format, Link file (YAML), SigMF recording]
+    options: [mobile, mobile-wide, vehicular, wideband, paper, paper-spa, acoustic, custom, file, recording]
+    option_labels: [mobile (1.92 MS/s), mobile-wide (19.2 MS/s), vehicular (1.92 MS/s), wideband (19.2 MS/s), paper (150 kS/s), paper-spa (40 kS/s), acoustic (8 kS/s), Own frame format, Link file (YAML), SigMF recording]
 -   id: frame
     label: Frame Format
     dtype: ${ 'raw' if preset == 'custom' else 'string' }  # unused, it need not exist

@@ -18,6 +18,8 @@ from .blocks import own_tx_window as own_tx_window
 from .blocks import recording_sink as recording_sink
 from .blocks import recording_source as recording_source
 from .blocks import sensor as sensor
+from .blocks import sound_demodulator as sound_demodulator
+from .blocks import sound_modulator as sound_modulator
 from .blocks import transceiver as transceiver
 from .io import Recording as Recording
 from .io import load_link as load_link

@@ -8,6 +8,8 @@ __all__ = ["PRESET_NAMES", "preset", "preset_frame"]
 
 #: The channel that the radio presets are made for: 500 km/h at 4 GHz.
 RADIO_PROFILE, RADIO_DOPPLER_HZ = "EVA", 1853
+#: The middle of `acoustic`'s band in sound. Small speakers and voice recorders pass 1 to 7 kHz.
+ACOUSTIC_CARRIER_HZ = 4000.0
 
 _PAPER = {"subcarrier_spacing_hz": 5e3, "pilot": "impulse", "pilot_db": 30, "extra_guard": 1}
 _RADIO = {"subcarrier_spacing_hz": 15e3, "pilot": "spread", "full_guard": True}
@@ -17,6 +19,10 @@ _WIDEBAND = {"pilot_db": 35, "pilot_len": 47, "channel_terms": 3}
 _MOBILE = {"subcarrier_spacing_hz": 15e3, "pilot": "lattice", "channel_terms": 3}
 # Near a mode's threshold the decoder takes about five attempts, and 16 lost no fewer bursts.
 _MOBILE_REESTIMATIONS = 10
+# In simulated rooms, symbols half as long lost most bursts, and a prefix of 32 ms cost 3 dB.
+_ACOUSTIC = {**_MOBILE, "subcarrier_spacing_hz": 8e3 / 1024, "pilot_len": 192}
+# Holds 1,500 bytes. Clocks that differ by 200 ppm part by 1.2 ms of the 40 ms prefix in this time.
+_ACOUSTIC_BURST_S = 6.0
 
 # N, M, prefix, FFT size, k_max, l_max, and the rest.
 _FRAMES: dict[str, tuple[int, int, int, int, int, int, dict[str, Any]]] = {
@@ -26,6 +32,7 @@ _FRAMES: dict[str, tuple[int, int, int, int, int, int, dict[str, Any]]] = {
     "wideband": (16, 1024, 96, 1280, 3, 64, {**_RADIO, **_WIDEBAND}),
     "mobile": (16, 96, 12, 128, 3, 8, _MOBILE),
     "mobile-wide": (16, 1024, 96, 1280, 3, 72, _MOBILE),
+    "acoustic": (16, 768, 320, 1024, 2, 240, _ACOUSTIC),
 }
 PRESET_NAMES = tuple(_FRAMES)
 
@@ -51,5 +58,6 @@ def preset(name: str = "vehicular") -> LinkConfig:
     """The packet link of a preset, at code rate 1/2. Change it with `replace`."""
     frame = preset_frame(name)
     if frame.pilot == "lattice":
-        return LinkConfig(frame, reestimations=_MOBILE_REESTIMATIONS)
+        longest_s = _ACOUSTIC_BURST_S if name == "acoustic" else None
+        return LinkConfig(frame, reestimations=_MOBILE_REESTIMATIONS, max_burst_s=longest_s)
     return LinkConfig(frame, "bpsk" if name == "paper-spa" else "qpsk")

@@ -15,6 +15,8 @@ from grc.editor import ROOT
 EXAMPLES = sorted(path.stem for path in (ROOT / "examples").glob("*.grc"))
 WITH_GUI = ["decode_recording", "moving_targets", "optimal_window", "packet_link", "paper_chain"]
 WITH_RADIO = ["soapy_rx", "soapy_tx", "usrp_loopback", "usrp_rx", "usrp_tx"]
+# Compiled only: running them would open a sound card.
+WITH_SOUND = ["sound_rx", "sound_tx"]
 CHAIN_WITH_RADIO = ["usrp_chain_rx", "usrp_chain_tx"]
 WITH_GUI += ["two_way_link"]
 
@@ -45,7 +47,16 @@ def compiled(tmp_path_factory):
 
 def test_every_example_compiles(compiled):
     assert (
-        sorted([*WITH_GUI, *WITH_RADIO, *CHAIN_WITH_RADIO, "headless_error_rate", "own_detector"])
+        sorted(
+            [
+                *WITH_GUI,
+                *WITH_RADIO,
+                *CHAIN_WITH_RADIO,
+                *WITH_SOUND,
+                "headless_error_rate",
+                "own_detector",
+            ]
+        )
         == EXAMPLES
     )
     warnings = re.findall("warning: .*", (compiled / "log").read_text(), re.IGNORECASE)
@@ -68,6 +79,14 @@ def test_radio_examples_keep_the_sinks_contracts(compiled):
         assert len(re.findall("[\"']packet_len[\"']", code)) == 2 + code.count(".resampler(")
         assert "continuous=False" in code
     assert "continuous=True" in (compiled / "soapy_tx.py").read_text()
+
+
+def test_sound_examples_use_the_stock_audio_blocks(compiled):
+    sending, receiving = ((compiled / f"sound_{end}.py").read_text() for end in ("tx", "rx"))
+    assert "audio.sink(" in sending
+    assert "continuous=True" in sending
+    assert "audio.source(" in receiving
+    assert all("preset('acoustic')" in code for code in (sending, receiving))
 
 
 def test_the_headless_example_ends_and_ranks_the_detectors(compiled, tmp_path):

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from gnuradio import otfs_window as otfs
 from gnuradio.otfs_window import Interferer
+from gnuradio.otfs_window.simulation.scenario import preset_channel
 from link.air import FAST_EVA, VEHICULAR, WIDEBAND, bursts, full_frame, payloads, receive, through
 
 REMOVALS = ("pulses", "blanked_samples", "notched_samples")
@@ -69,7 +70,7 @@ def test_a_signal_too_weak_to_notch_is_found_once_ours_is_taken_away():
 @pytest.mark.parametrize("snr_db", [8, np.inf])
 def test_nothing_is_removed_from_clean_air(name, snr_db):
     link = otfs.preset(name)
-    for model in [None, FAST_EVA] if link.frame.fractional_delay else [None]:
+    for model in [None, preset_channel(name)] if link.frame.fractional_delay else [None]:
         samples = through(link, bursts(link, payloads(6, 30), gap=2500), snr_db, model)
         reports = reports_of(link, samples)
         assert len(reports) >= 5

@@ -69,6 +69,6 @@ def test_a_bad_plain_window_is_refused(window):
 def test_capacity_is_where_another_frame_is_needed(name, frames):
     link = otfs.preset(name)
     if link.air_format == 2:
-        frames //= 9  # its bursts are limited in time
+        frames //= 18 if name == "acoustic" else 9  # its bursts are limited in time
     size = link.payload_capacity(frames)
     assert link.frame_count(size) == frames < link.frame_count(size + 1)

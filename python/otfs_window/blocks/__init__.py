@@ -4,6 +4,7 @@ from .frame_block import FrameBlock
 from .own_blocks import own_detector, own_estimator, own_tx_window
 from .recordings import recording_sink, recording_source
 from .sensing import sensor
+from .sound import sound_demodulator, sound_modulator
 from .transfers import file_receiver, file_sender
 from .two_way import transceiver
 
@@ -17,5 +18,7 @@ __all__ = [
     "recording_sink",
     "recording_source",
     "sensor",
+    "sound_demodulator",
+    "sound_modulator",
     "transceiver",
 ]

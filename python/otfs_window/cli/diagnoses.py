@@ -35,7 +35,7 @@ def rx_command(args: argparse.Namespace, given: Settings, diagnosis: Diagnosis, 
     """The `otfs rx` line that reads the capture as the diagnosis did."""
     found, recording = diagnosis.reception.settings, diagnosis.recording
     assert recording is not None
-    flags = _link_flags(args, found)
+    flags = _link_flags(args, found) | given_flags(args, ["sound_carrier_hz"])
     if any(finding.cause == "sample_type" for finding in diagnosis.findings):
         flags["datatype"] = recording.datatype.removesuffix("_le")
     else:

@@ -1,5 +1,6 @@
 """One capture, examined from end to end."""
 
+import copy
 import statistics
 from dataclasses import dataclass, replace
 
@@ -132,11 +133,12 @@ def examine_recording(
     """Of about `length` samples: those from `start_s`, or by default the loudest."""
 
     def examined(datatype: str | None, channel: int | None) -> Diagnosis:
-        reread = recording
-        if datatype or channel != recording.channel:
+        reread = copy.copy(recording)
+        reread.channel = channel
+        if datatype:
             reread = Recording(
                 recording.path,
-                datatype=datatype or (recording.datatype if recording.format == RAW else None),
+                datatype=datatype,
                 sample_rate_hz=recording.sample_rate_hz,
                 channel=channel,
                 channel_count=recording.channel_count,

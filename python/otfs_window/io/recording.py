@@ -99,7 +99,7 @@ class Recording:
             given = SampleType.named(datatype) if datatype else None
         except ValueError as error:
             raise ValueError(f"{path}: {error}") from None
-        self._layout = layout = _layout_of(path, given)
+        self._layout = layout = self._read_layout(path, given)
         if given and given != layout.sample_type:
             declared = layout.sample_type.name
             raise ValueError(f"{path}: the recording says that it is {declared}, not {datatype}")
@@ -127,6 +127,9 @@ class Recording:
         self.frequency_hz = layout.captures[0].frequency_hz
         self.annotations = layout.annotations
         self.description: dict[str, Any] = sigmf_metadata.description_in(layout.sigmf_global)
+
+    def _read_layout(self, path: PathLike, given: SampleType | None) -> Layout:
+        return _layout_of(path, given)
 
     @cached_property
     def link(self) -> LinkConfig | None:

@@ -46,6 +46,21 @@ def is_wav(start: bytes) -> bool:
     return start[:4] in (b"RIFF", b"RF64", b"BW64") and start[8:12] == b"WAVE"
 
 
+def is_wav_file(path: PathLike) -> bool:
+    """A pipe is not looked into."""
+    if not os.path.isfile(path):
+        return False
+    with open(path, "rb") as file:
+        return is_wav(file.read(12))
+
+
+def mono_header(sample_rate_hz: int, data_bytes: int) -> bytes:
+    """All that comes before the samples of one track of 16 bits."""
+    description = struct.pack("<HHIIHH", _PCM, 1, sample_rate_hz, 2 * sample_rate_hz, 2, 16)
+    chunks = struct.pack("<4sI16s4sI", b"fmt ", len(description), description, b"data", data_bytes)
+    return struct.pack("<4sI4s", b"RIFF", 4 + len(chunks) + data_bytes, b"WAVE") + chunks
+
+
 def _chunk_at(file: BinaryIO, position: int) -> tuple[bytes, int] | None:
     file.seek(position)
     head = file.read(8)
@@ -133,7 +148,10 @@ def read_layout(path: PathLike) -> Layout:
     header = read_header(path)
     if header.track_count % 2:
         tracks = "is mono" if header.track_count == 1 else f"has {header.track_count} tracks"
-        raise ValueError(f"{path}: {tracks}, but I and Q need two; record baseband, not audio")
+        raise ValueError(
+            f"{path}: {tracks}, but I and Q need two; record baseband, or for a link that was sent "
+            "as sound give --preset acoustic or --sound-carrier-hz"
+        )
     frequency_hz, started = _tuning(header.auxi)
     named_hz = frequency_in_wav_name(path)
     # The chunk's field has only 32 bits.

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from .. import _tables, channels, windows
 from .._checks import require_range
 from .._installation import VERSION
-from .._native import ChannelModel, FrameFormat, Impairments, Window, kernel
+from .._native import ChannelModel, FrameFormat, Impairments, Tap, Window, kernel
 from .._ranges import warn_if_out_of_range
 from ..own import marks
 from ..own.fingerprint import Fingerprint
@@ -48,10 +48,21 @@ def _rule_for(option: str, detector: object) -> tuple[bool, str]:
     return detector in readers, f"{', '.join(others)} and {last}"
 
 
+def _room() -> ChannelModel:
+    """The direct sound, and about as much again in the first 38 ms of a reverberation of 0.3 s."""
+    echoes = [
+        Tap(0.3 * 10 ** (-3 * delay_s / 0.3), doppler_hz=0.2, fading=True, delay_s=delay_s)
+        for delay_s in np.arange(1, 26) * 1.5e-3
+    ]
+    return channels.normalized(ChannelModel([Tap(), *echoes]))
+
+
 def preset_channel(name: str) -> ChannelModel:
     """The channel that a preset is made for."""
     if name in _PAPER_PATH_COUNTS:
         return channels.random_paths(_PAPER_PATH_COUNTS[name])
+    if name == "acoustic":
+        return _room()
     return channels.profile(RADIO_PROFILE, RADIO_DOPPLER_HZ)
 
 

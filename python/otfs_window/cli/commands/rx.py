@@ -1,6 +1,7 @@
 """Receive a file from a sample file or a radio.
 
 IN is raw samples (.cf32, .ci16, .ci8, .cu8), SigMF, IQ WAV, .npy or a File Meta Sink recording.
+With --preset acoustic or --sound-carrier-hz, a WAV file is ordinary sound.
 The payloads of the good packets go to FILE, in order. IN and FILE may be "-". The exit status is 1
 if a packet was lost or none was found; `otfs inspect` tells why. A radio listens until a file's
 last packet, the end of --duration, or Ctrl-C.

@@ -2,6 +2,7 @@
 
 OUT is raw samples (.cf32, .ci16, .ci8, .cu8), a SigMF pair (.sigmf-meta) or a SigMF archive
 (.sigmf). SigMF stores the link, so `otfs rx` needs no flags. FILE and OUT may be "-".
+With --preset acoustic or --sound-carrier-hz, a .wav OUT is ordinary mono sound, at 48 kHz.
 With a radio, underflows and late bursts are reported, and a late burst makes the exit status 1.
 """
 
@@ -9,6 +10,7 @@ import argparse
 import math
 import sys
 from collections.abc import Callable
+from contextlib import closing
 
 from gnuradio import gr
 
@@ -16,13 +18,16 @@ from ..._checks import require_range
 from ..._native import LinkConfig, resampler
 from ...blocks.recordings import recording_sink
 from ...blocks.resampling import same_rate
+from ...blocks.sound import SoundSink, sound_modulator
 from ...io.sample_types import DATATYPES
+from ...io.sound_file import AUDIO_RATE_HZ, SoundWriter
 from ...io.transfer import counted
 from ...radio.device import Radio
 from ...radio.streams import LEAD_IN_US, LENGTH_TAG, RadioSink
 from ...radio.watchdog import Watchdog
 from ..options.link import add_link_options, describe_mode, link_files, link_from
 from ..options.radio import add_radio_options, radio_from
+from ..options.sound import add_sound_option, output_carrier_hz, refuse_sound
 from ..pattern_sending import add_pattern_options, sender_from, settle_paths
 from ..running import logs_on_stderr, run_flowgraph
 from ..transfers import LOSS_STATUS, Sending, print_result
@@ -42,6 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--sample-rate", type=float, metavar="HZ", help="resample to this rate, for OUT or a radio"
     )
+    add_sound_option(parser)
     add_pattern_options(parser)
     add_link_options(parser, sending=True, receiving=False)
     radio = add_radio_options(parser)
@@ -68,7 +74,24 @@ def _require_enough_rate(link: LinkConfig, rate_hz: float | None) -> None:
     )
 
 
+def _to_sound(args: argparse.Namespace, link: LinkConfig, carrier_hz: float) -> Sending:
+    rate_hz = AUDIO_RATE_HZ if args.sample_rate is None else args.sample_rate
+    modulator = sound_modulator(link, rate_hz, carrier_hz)
+    top = gr.top_block()
+    sender = sender_from(args)
+    sending = Sending(top, link, sender, gap_samples=args.gap)
+    with closing(SoundWriter(args.output, rate_hz, [args.file, *link_files(args)])) as writer:
+        sink = SoundSink(writer)
+        top.connect(sending.transmitter, modulator, sink)
+        run_flowgraph(top, sending.progress)
+        sender.check()
+        writer.save()
+    return sending
+
+
 def _to_file(args: argparse.Namespace, link: LinkConfig) -> Sending:
+    if (carrier_hz := output_carrier_hz(args, link)) is not None:
+        return _to_sound(args, link, carrier_hz)
     rate_hz = link.sample_rate_hz if args.sample_rate is None else args.sample_rate
     chain = []
     if not same_rate(rate_hz, link.sample_rate_hz):
@@ -101,6 +124,7 @@ def _lead_in_samples(args: argparse.Namespace, link: LinkConfig, in_bursts: bool
 def _to_radio(
     args: argparse.Namespace, link: LinkConfig, radio: Radio
 ) -> tuple[Sending, RadioSink]:
+    refuse_sound(args, "a radio")
     require_range("--lead-in-us", args.lead_in_us or 0, 0, 1e6)
     require_range("--start-time", args.start_time or 0, 0, 86400, "in seconds")
     # Made first, so that an unreadable file is refused before a radio is opened.

@@ -10,11 +10,13 @@ from ..._native import LinkConfig
 from ...io.recording import RAW, Recording
 from ...io.tuning import Tuning
 from .link import link_from
+from .sound import add_sound_option, may_be_sound, refuse_sound, sound_recording
 
 
 def add_capture_options(parser: argparse.ArgumentParser) -> None:
     """The command adds --frequency itself, since a radio needs it too."""
-    add = parser.add_argument_group("capture").add_argument
+    group = parser.add_argument_group("capture")
+    add = group.add_argument
     add("--datatype", help="of a raw IN: cf32, ci16, ci8 or cu8 (default: its extension, or cf32)")
     add("--sample-rate", type=float, metavar="HZ", help="of the samples, if not the link's")
     add(
@@ -26,9 +28,12 @@ def add_capture_options(parser: argparse.ArgumentParser) -> None:
     add("--conjugate", action="store_true", help="undo swapped I and Q, or a mirrored spectrum")
     add("--input-channel", type=int, metavar="K", help="of an IN with several (default: 0)")
     add("--input-channels", type=int, metavar="N", help="how many a raw IN interleaves")
+    add_sound_option(group)
 
 
 def _open(args: argparse.Namespace, channel_count: int | None) -> Recording:
+    if may_be_sound(args) and (sound := sound_recording(args, link_from(args))):
+        return sound
     return Recording(
         args.input,
         datatype=args.datatype,
@@ -86,6 +91,7 @@ def tuning_blocks(args: argparse.Namespace, sample_rate_hz: float) -> list[Any]:
 
     if args.input_channel is not None or args.input_channels is not None:
         raise ValueError("--input-channel and --input-channels need a file")
+    refuse_sound(args, "a radio")
     chain = []
     if args.offset_hz:
         require_range("--offset-hz", args.offset_hz, -sample_rate_hz / 2, sample_rate_hz / 2)
