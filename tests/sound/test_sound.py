@@ -46,12 +46,14 @@ def test_the_file_is_plain_mono_sound_between_1_and_7_khz(sent):
     assert density[(hertz < 900) | (hertz > 7100)].sum() < 2e-3 * density.sum()
 
 
-@pytest.mark.parametrize(("seed", "clock_ppm"), [(0, 200), (1, -200)])
-def test_a_file_crosses_a_room_to_a_stereo_recorder(run_otfs, seed, clock_ppm):
+@pytest.mark.parametrize(("seed", "clock_ppm", "antennas"), [(0, 200, 1), (1, -200, 2)])
+def test_a_file_crosses_a_room_to_a_stereo_recorder(run_otfs, seed, clock_ppm, antennas):
     Path("in").write_bytes(content := np.random.default_rng(seed).bytes(2000))
     run_otfs("tx --preset acoustic in sent.wav")
     room.record("sent.wav", "heard.wav", room.responses(seed), seed, clock_ppm)
-    status, output, errors = run_otfs("rx --preset acoustic --json heard.wav out")
+    status, output, errors = run_otfs(
+        f"rx --preset acoustic --antennas {antennas} --json heard.wav out"
+    )
     assert status == 0, errors
     assert Path("out").read_bytes() == content
     assert json.loads(output)["carrier_offset_hz"] == pytest.approx(-4e-3 * clock_ppm, abs=0.15)
@@ -118,6 +120,7 @@ def test_rx_names_the_track_that_holds_the_sound(run_otfs, content, sent):
         ("tx --preset acoustic --sound-carrier-hz 4e3 --sample-rate 44100.5 in out", "whole"),
         ("tx --preset acoustic --sound-carrier-hz 4e3 --datatype ci8 in out", "has no effect"),
         ("tx --preset acoustic --sound-carrier-hz 4e3 in out.sigmf", "not SigMF"),
+        ("tx --preset acoustic --layers 2 in out.wav", "mono"),
         ("tx --preset acoustic slow.wav slow.wav", "would replace the input"),
         ("rx --preset acoustic slow.wav out", "8,000 samples/s cannot hold it"),
         ("rx --preset acoustic --sample-rate 48e3 slow.wav out", "has no effect"),

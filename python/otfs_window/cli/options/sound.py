@@ -50,6 +50,8 @@ def output_carrier_hz(args: argparse.Namespace, link: LinkConfig) -> float | Non
         return None
     if (carrier_hz := _carrier_hz(args, link)) is not None:
         _refuse_flags(args, ("datatype", "frequency"))
+        if link.transmit_antennas > 1:
+            raise ValueError("sound is written in mono, so it takes one layer and one antenna")
     return carrier_hz
 
 
