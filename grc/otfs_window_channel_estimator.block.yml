@@ -43,14 +43,21 @@ parameters:
     dtype: raw
     default: None
     hide: part
+-   id: antennas
+    label: Antennas
+    dtype: int
+    default: '1'
+    hide: ${ 'part' if antennas == 1 else 'none' }
 
 inputs:
 -   label: grid
     dtype: complex
+    multiplicity: ${ antennas }
 
 outputs:
 -   label: channel
     dtype: complex
+    multiplicity: ${ antennas }
 
 asserts:
 - ${ frame.pilot != 'none' }
@@ -60,11 +67,12 @@ asserts:
 - ${ noise == 'estimated' or noise_variance > 0 }
 - ${ tx_window is None or tx_window.values.shape == frame.shape }
 - ${ rx_window is None or rx_window.values.shape == frame.shape }
+- ${ 1 <= antennas <= 4 }
 
 templates:
     imports: from gnuradio import otfs_window
     make: |-
-        otfs_window.channel_estimator(${frame}, ${method}, ${noise_variance if noise == 'given' else None}, ${threshold})
+        otfs_window.channel_estimator(${frame}, ${method}, ${noise_variance if noise == 'given' else None}, ${threshold}, antennas=${antennas})
         % if (tx_window, rx_window) != ('None', 'None'):
         self.${id}.set_windows(${tx_window}, ${rx_window})
         % endif
@@ -80,6 +88,8 @@ documentation: |-
     Threshold: the paper's method. It reads the cells around an impulse pilot and zeroes those below the threshold.
 
     Windows: tags from the window blocks upstream announce them. Fill in the Windows tab only if those tags do not reach this block.
+
+    Antennas: a grid in and a channel out for each.
 
     Inputs
     grid: the received grid, after the RX window and the SFFT; N × M values a frame, Doppler bin k and delay bin l at index k·M + l.

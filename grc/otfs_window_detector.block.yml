@@ -74,12 +74,19 @@ parameters:
     dtype: raw
     default: None
     hide: part
+-   id: antennas
+    label: Antennas
+    dtype: int
+    default: '1'
+    hide: ${ 'part' if antennas == 1 else 'none' }
 
 inputs:
 -   label: grid
     dtype: complex
+    multiplicity: ${ antennas }
 -   label: channel
     dtype: complex
+    multiplicity: ${ antennas }
 
 outputs:
 -   label: bits
@@ -98,12 +105,14 @@ asserts:
 - ${ otfs_window.kernel.Detector(frame, method, modulation, iterations=iterations, taps=taps) }
 - ${ tx_window is None or tx_window.values.shape == frame.shape }
 - ${ rx_window is None or rx_window.values.shape == frame.shape }
+- ${ 1 <= antennas <= 4 }
+- ${ antennas == 1 or method in ('mmse', 'ep') }
 
 templates:
     imports: from gnuradio import otfs_window
     make: |-
         otfs_window.detector(${frame}, ${method}, ${modulation}, ${scramble}, '${bit_format}',
-            iterations=${iterations}, damping=${damping}, taps=${taps}, one_tap=${one_tap})
+            iterations=${iterations}, damping=${damping}, taps=${taps}, one_tap=${one_tap}, antennas=${antennas})
         % if (tx_window, rx_window) != ('None', 'None'):
         self.${id}.set_windows(${tx_window}, ${rx_window})
         % endif
@@ -123,6 +132,8 @@ documentation: |-
     Tuning: 0 takes the method's own default. Damping is the weight of the new message. Ignore ICI counts the interference between carriers as noise, which is far cheaper.
 
     Windows: tags from the window blocks upstream announce them. Fill in the Windows tab only if those tags do not reach this block.
+
+    Antennas: a grid and a channel input for each. Only MMSE and EP combine several.
 
     Inputs
     grid: the received grid, after the RX window and the SFFT; N × M values a frame, Doppler bin k and delay bin l at index k·M + l.

@@ -89,10 +89,16 @@ parameters:
     dtype: raw
     default: None
     hide: part
+-   id: antennas
+    label: Antennas
+    dtype: int
+    default: '1'
+    hide: ${ 'part' if antennas == 1 else 'none' }
 
 inputs:
 -   label: grid
     dtype: complex
+    multiplicity: ${ antennas }
 
 outputs:
 -   label: bits
@@ -116,13 +122,15 @@ asserts:
 - ${ otfs_window.kernel.Detector(frame, method, modulation, iterations=iterations, taps=taps) }
 - ${ tx_window is None or tx_window.values.shape == frame.shape }
 - ${ rx_window is None or rx_window.values.shape == frame.shape }
+- ${ 1 <= antennas <= 4 }
+- ${ antennas == 1 or method in ('mmse', 'ep') }
 
 templates:
     imports: from gnuradio import otfs_window
     make: |-
         otfs_window.joint_detector(${frame}, ${method}, ${modulation}, ${scramble}, '${bit_format}',
             reestimations=${reestimations}, noise_variance=${noise_variance if noise == 'given' else None},
-            iterations=${iterations}, damping=${damping}, taps=${taps}, one_tap=${one_tap})
+            iterations=${iterations}, damping=${damping}, taps=${taps}, one_tap=${one_tap}, antennas=${antennas})
         % if (tx_window, rx_window) != ('None', 'None'):
         self.${id}.set_windows(${tx_window}, ${rx_window})
         % endif
@@ -135,6 +143,8 @@ documentation: |-
     Estimates the channel from the pilot by the subspace method and detects. It then re-estimates from the soft decisions and detects again, which helps most with a weak pilot. Methods and tuning are those of OTFS Detector.
 
     Windows: tags from the window blocks upstream announce them. Fill in the Windows tab only if those tags do not reach this block.
+
+    Antennas: a grid input for each. Only MMSE and EP combine several, and the channel output is the first one's.
 
     Inputs
     grid: the received grid, after the RX window and the SFFT; N × M values a frame, Doppler bin k and delay bin l at index k·M + l.

@@ -70,6 +70,7 @@ EpDetector::EpDetector(const FrameFormat& frame, Modulation modulation,
     require_range("iterations", d_max_passes, 1, 1000);
     require_range("damping", d_damping, 0, 1);
     if (options.one_tap || frame.pulse() == Pulse::ideal) {
+        d_one_tap = true;
         d_general = make_one_tap_stage(frame);
         return;
     }
@@ -80,8 +81,12 @@ EpDetector::EpDetector(const FrameFormat& frame, Modulation modulation,
 
 EpDetector::~EpDetector() = default;
 
-LinearStage& EpDetector::linear_stage()
+LinearStage& EpDetector::linear_stage(std::size_t antennas)
 {
+    if (antennas > 1 && d_one_tap && !d_combining)
+        d_combining = make_combining_stage(d_frame);
+    if (antennas > 1)
+        return d_one_tap ? *d_combining : *d_general;
     return d_direct && suits_banded_stage(d_tx_window, d_rx_window) ? *d_direct : *d_general;
 }
 
@@ -99,17 +104,40 @@ GridPrior EpDetector::first_prior()
     return {d_prior, larger(variance, least_decoder_variance), true, false};
 }
 
+void EpDetector::prepare(LinearStage& linear, Span<const AntennaFrame> antennas)
+{
+    // Conjugate gradients leave errors in the channel's nulls, which less noise would lock in.
+    constexpr float least_noise_share = 3e-4f;
+    const bool limited =
+        d_max_passes > 1 && &linear != d_direct.get() && d_frame.channel_terms() > 1;
+    std::array<float, 4> noises{}, weights{};
+    float reference = 0, best_snr = -1; // the best antenna's noise keeps the weights in range
+    for (std::size_t i = 0; i < antennas.size(); ++i) {
+        const ChannelState& channel = *antennas[i].channel;
+        const float gain_power =
+            limited || antennas.size() > 1 ? energy(channel.term(0)) / d_frame.cell_count() : 0;
+        noises[i] = larger(total_noise(channel), limited ? least_noise_share * gain_power : 0);
+        if (i == 0 || gain_power / noises[i] > best_snr) {
+            best_snr = gain_power / noises[i];
+            reference = noises[i];
+        }
+    }
+    for (std::size_t i = 0; i < antennas.size(); ++i)
+        weights[i] = antennas.size() == 1 ? 1 : reference / noises[i];
+    linear.prepare({antennas[0].tf, *antennas[0].channel, d_tx_window, d_rx_window, reference,
+                    antennas, weights});
+}
+
 void EpDetector::run(ConstSamples tf, const ChannelState& channel, Span<float> soft_bits)
 {
-    LinearStage& linear = linear_stage();
-    float noise_variance = total_noise(channel);
-    if (d_max_passes > 1 && &linear == d_general.get() && d_frame.channel_terms() > 1) {
-        // Conjugate gradients leave errors in the channel's nulls, which less noise would lock in.
-        constexpr float least_noise_share = 3e-4f;
-        const float gain_power = energy(channel.term(0)) / d_frame.cell_count();
-        noise_variance = larger(noise_variance, least_noise_share * gain_power);
-    }
-    linear.prepare({tf, channel, d_tx_window, d_rx_window, noise_variance});
+    const AntennaFrame antenna{tf, &channel};
+    EpDetector::run_antennas({&antenna, 1}, soft_bits);
+}
+
+void EpDetector::run_antennas(Span<const AntennaFrame> antennas, Span<float> soft_bits)
+{
+    LinearStage& linear = linear_stage(antennas.size());
+    prepare(linear, antennas);
 
     GridPrior prior = first_prior();
     float last_prior_variance = prior.variance;

@@ -11,6 +11,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
 
 namespace gr::otfs_window::kernel
 {
@@ -25,15 +26,16 @@ public:
         : d_frame(frame), d_tolerance(tolerance),
           // The error falls about linearly in decibels.
           d_max_iterations(int(-20 * std::log10(tolerance))), d_symplectic(frame),
-          d_operator(frame), d_to_time(frame.doppler_bins(), frame.delay_bins(), BatchFft::each_row,
-                                       BatchFft::inverse),
+          d_to_time(frame.doppler_bins(), frame.delay_bins(), BatchFft::each_row,
+                    BatchFft::inverse),
           d_to_frequency(frame.doppler_bins(), frame.delay_bins(), BatchFft::each_row,
                          BatchFft::forward)
     {
-        for (auto* cells : {&d_received, &d_prior_tf, &d_solution, &d_residual, &d_step})
+        d_antennas.emplace_back(frame);
+        for (auto* cells : {&d_prior_tf, &d_solution, &d_residual, &d_step})
             cells->resize(frame.cell_count());
-        for (auto* cells : {&d_direction, &d_image, &d_work, &d_scratch})
-            cells->resize(d_operator.part_len());
+        for (auto* cells : {&d_direction, &d_image, &d_work, &d_scratch, &d_share})
+            cells->resize(d_antennas[0].channel.part_len());
         for (auto* powers : {&d_early_power, &d_late_power, &d_preconditioner})
             powers->resize(frame.cell_count());
         for (int cell = 0; frame.zero_padded() && cell < frame.cell_count(); ++cell) {
@@ -48,20 +50,18 @@ public:
         d_noise_variance = reception.noise_variance;
         d_tx_window = &reception.tx_window;
         d_rx_window = &reception.rx_window;
-        d_rx_window->undo(reception.tf, d_received);
-        d_operator.set_channel(reception.channel);
-
-        // An underspread channel's singular values are distributed as |H(t, f)| is. φ_1 is ∓1 at a
-        // symbol's two Gauss points.
-        const ChannelState& channel = reception.channel;
-        const bool varies = d_frame.channel_terms() > 1;
-        for (const float side : {-1.f, 1.f}) {
-            Buffer<float>& power = side < 0 ? d_early_power : d_late_power;
-            combine(1, channel.term(0), varies ? side : 0, channel.term(varies), d_step);
-            d_tx_window->apply(d_step, d_step);
-            erase_unseen(*d_rx_window, d_step);
-            std::fill(power.begin(), power.end(), 0);
-            add_power(d_step, power);
+        d_antenna_count = reception.antennas.size();
+        while (d_antennas.size() < d_antenna_count)
+            d_antennas.emplace_back(d_frame);
+        for (Buffer<float>* power : {&d_early_power, &d_late_power})
+            std::fill(power->begin(), power->end(), 0);
+        for (std::size_t i = 0; i < d_antenna_count; ++i) {
+            Antenna& antenna = d_antennas[i];
+            const ChannelState& channel = *reception.antennas[i].channel;
+            antenna.weight = reception.weights[i];
+            d_rx_window->undo(reception.antennas[i].tf, antenna.received);
+            antenna.channel.set_channel(channel);
+            add_gain_powers(channel, antenna.weight);
         }
     }
 
@@ -95,6 +95,26 @@ public:
     }
 
 private:
+    struct Antenna {
+        explicit Antenna(const FrameFormat& frame) : channel(frame), received(frame.cell_count()) {}
+        ChannelOperator channel;
+        Buffer<gr_complex> received;
+        float weight = 1;
+    };
+
+    // An underspread channel's singular values are distributed as |H(t, f)| is. φ_1 is ∓1 at a
+    // symbol's two Gauss points.
+    void add_gain_powers(const ChannelState& channel, float weight)
+    {
+        const bool varies = d_frame.channel_terms() > 1;
+        for (const float side : {-1.f, 1.f}) {
+            combine(1, channel.term(0), varies ? side : 0, channel.term(varies), d_step);
+            d_tx_window->apply(d_step, d_step);
+            erase_unseen(*d_rx_window, d_step);
+            add_power(d_step, side < 0 ? d_early_power : d_late_power, weight);
+        }
+    }
+
     template <class T>
     Span<T> part(Buffer<T>& cells) const
     {
@@ -116,16 +136,16 @@ private:
         });
     }
 
-    void forward(ConstSamples tf, Samples received)
+    void forward(Antenna& antenna, ConstSamples tf, Samples received)
     {
         if (d_tx_window->is_rectangular())
-            return d_operator.apply_to_part(d_first, tf, received);
+            return antenna.channel.apply_to_part(d_first, tf, received);
         multiply(d_tx_window->values().subspan(d_first), tf, d_scratch);
-        d_operator.apply_to_part(d_first, d_scratch, received);
+        antenna.channel.apply_to_part(d_first, d_scratch, received);
     }
 
     /*! tf = AᴴC⁻¹ · received, for noise of covariance N0 · C. Overwrites `received`. */
-    void backward(Samples received, Samples tf)
+    void backward(Antenna& antenna, Samples received, Samples tf)
     {
         erase_unseen(*d_rx_window, received, d_first);
         if (!d_noise_weights.empty()) { // only with zero padding, whose part is the whole grid
@@ -134,17 +154,30 @@ private:
             d_to_frequency.execute(d_scratch.data(), received.data());
             erase_unseen(*d_rx_window, received);
         }
-        d_operator.apply_adjoint_to_part(d_first, received, tf);
+        antenna.channel.apply_adjoint_to_part(d_first, received, tf);
         if (!d_tx_window->is_rectangular())
             multiply_conjugate(d_tx_window->values().subspan(d_first), tf, tf);
+    }
+
+    /*! tf = Σ weight · backward() over the antennas, of what fill(antenna) leaves in d_work. */
+    template <class Fill>
+    void gather(Samples tf, Fill fill)
+    {
+        for (std::size_t i = 0; i < d_antenna_count; ++i) {
+            fill(d_antennas[i]);
+            backward(d_antennas[i], d_work, i == 0 ? tf : Samples(d_share));
+            if (i > 0)
+                combine(i == 1 ? d_antennas[0].weight : 1, tf, d_antennas[i].weight, d_share, tf);
+        }
     }
 
     void start_from_prior()
     {
         std::copy_n(&d_prior_tf[d_first], d_work.size(), &d_solution[d_first]);
-        forward(part(d_solution), d_work);
-        combine(1, part(d_received), -1, d_work, d_work);
-        backward(d_work, part(d_residual));
+        gather(part(d_residual), [this](Antenna& antenna) {
+            forward(antenna, part(d_solution), d_work);
+            combine(1, part(antenna.received), -1, d_work, d_work);
+        });
     }
 
     /*! Between passes d_residual leaves out the term λ·(prior − solution), so it can be reused. */
@@ -164,8 +197,7 @@ private:
             return energy(d_work) > tolerated_error_energy;
         };
         const auto apply = [&] {
-            forward(d_direction, d_work);
-            backward(d_work, d_image);
+            gather(d_image, [this](Antenna& antenna) { forward(antenna, d_direction, d_work); });
             combine(1, d_image, lambda, d_direction, d_image);
         };
         if (!search.solve(d_max_iterations, precondition, apply, [](float) {}))
@@ -176,11 +208,12 @@ private:
     const float d_tolerance;
     const int d_max_iterations;
     SymplecticFft d_symplectic;
-    ChannelOperator d_operator;
+    std::deque<Antenna> d_antennas;
+    std::size_t d_antenna_count = 1;
     BatchFft d_to_time, d_to_frequency;
-    Buffer<gr_complex> d_received, d_prior_tf, d_solution, d_residual, d_step;
-    std::size_t d_first = 0; // cell of the part being solved, which the next four hold
-    Buffer<gr_complex> d_direction, d_image, d_work, d_scratch;
+    Buffer<gr_complex> d_prior_tf, d_solution, d_residual, d_step;
+    std::size_t d_first = 0; // cell of the part being solved, which the next five hold
+    Buffer<gr_complex> d_direction, d_image, d_work, d_scratch, d_share;
     Buffer<float> d_early_power, d_late_power, d_preconditioner, d_noise_weights;
     const Window* d_tx_window = nullptr;
     const Window* d_rx_window = nullptr;

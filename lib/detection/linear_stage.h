@@ -3,7 +3,7 @@
 
 #include <gnuradio/otfs_window/kernel/cell_layout.h>
 #include <gnuradio/otfs_window/kernel/channel_state.h>
-#include <gnuradio/otfs_window/kernel/window.h>
+#include <gnuradio/otfs_window/kernel/detector.h>
 
 #include "support/fast_math.h"
 
@@ -19,6 +19,9 @@ struct Reception {
     const Window& tx_window;
     const Window& rx_window;
     float noise_variance;
+    /*! For the stages that take several. `tf` and `channel` are the first one's. */
+    Span<const AntennaFrame> antennas = {};
+    Span<const float> weights = {}; //!< noise_variance over each antenna's own
 };
 
 /*! What is believed of the grid before a pass: every cell is CN(mean, variance). */
@@ -50,12 +53,15 @@ protected:
 /*! One division for each TF cell: exact for ideal pulses; otherwise ICI counts as noise. */
 std::unique_ptr<LinearStage> make_one_tap_stage(const FrameFormat& frame);
 
+/*! The same for several antennas. */
+std::unique_ptr<LinearStage> make_combining_stage(const FrameFormat& frame);
+
 /*! A direct solve in time, for whole-bin delays and windows that suit it. */
 std::unique_ptr<LinearStage> make_banded_stage(const FrameFormat& frame);
 bool suits_banded_stage(const FrameFormat& frame);
 bool suits_banded_stage(const Window& tx, const Window& rx);
 
-/*! Conjugate gradients from the one-tap solution, for everything else. */
+/*! Conjugate gradients from the one-tap solution, for everything else, on any antennas. */
 std::unique_ptr<LinearStage> make_iterative_stage(const FrameFormat& frame, float tolerance);
 
 /*! The pilot alone on the grid. */

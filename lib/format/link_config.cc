@@ -69,7 +69,6 @@ void require_format_1_options(const LinkConfig& link)
             "frame with pilot 'lattice'");
     require(link.layers() == 1 && link.transmit_antennas() == 1,
             "two layers or transmit antennas need air format 2: use the preset 'mobile'");
-    require(link.antennas() == 1, "several antennas need air format 2: use the preset 'mobile'");
 }
 
 void require_format_2_options(const LinkConfig& link)
@@ -118,9 +117,11 @@ void require_workable_receiver(const LinkConfig& link)
 {
     require(link.estimator() != LinkEstimator::threshold || link.frame().pilot() == Pilot::impulse,
             "estimator 'threshold' needs a frame with pilot 'impulse'");
-    if (const std::optional<DetectorMethod> method = kernel::method_of(link.detector()))
-        kernel::make_detector(*method, link.frame(), link.modulation())
-            ->require_windows(link.tx_window(), link.rx_window());
+    if (const std::optional<DetectorMethod> method = kernel::method_of(link.detector())) {
+        const auto detector = kernel::make_detector(*method, link.frame(), link.modulation());
+        detector->require_windows(link.tx_window(), link.rx_window());
+        detector->require_antennas(link.antennas());
+    }
 }
 
 template <class Value>

@@ -22,9 +22,10 @@ void PacketAssembler::abandon()
 
 void PacketAssembler::open(Segment& segment)
 {
-    const int64_t segment_len = int64_t(segment.frames.size()) * d_frame.frame_len();
+    const int64_t segment_len = int64_t(segment.frame_count()) * d_frame.frame_len();
     d_intact = true;
     d_measures = {};
+    d_mixer = segment.origin.mixer;
     d_packet = {};
     d_report = {};
     d_report.sample_start = std::max<int64_t>(segment.origin.sample_start, 0);
@@ -50,7 +51,7 @@ void PacketAssembler::add(Segment& segment)
     }
     if (!segment.whole)
         return close(BurstOutcome::truncated);
-    d_output.count(&ReceiverCounters::frames, segment.frames.size());
+    d_output.count(&ReceiverCounters::frames, segment.frame_count());
     d_output.count(&ReceiverCounters::retries, segment.retries);
     d_measures += segment.measures;
     if (!segment.header)
@@ -88,6 +89,7 @@ void PacketAssembler::close(BurstOutcome outcome)
         d_report.signal = {measured_snr_db(d_measures.power, d_measures.noise_power),
                            d_measures.delay_spread_s / frames,
                            d_measures.doppler_spread_hz / frames};
+        report_antennas(d_mixer, d_measures.antennas, frames, d_report);
         report_interference(d_measures.interference, frames, d_report);
     }
     if (outcome == BurstOutcome::delivered) {

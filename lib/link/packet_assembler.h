@@ -29,6 +29,7 @@ private:
     ReceivedPacket d_packet;
     BurstReport d_report;
     SignalMeasures d_measures;
+    AntennaMixer d_mixer;
     int d_segments_left = 0;
     bool d_intact = false;
 };

@@ -4,6 +4,7 @@
 #include <gnuradio/otfs_window/kernel/packet_header.h>
 
 #include "condition/excisions.h"
+#include "link/antenna_report.h"
 
 #include <future>
 
@@ -21,12 +22,14 @@ struct SignalMeasures {
         delay_spread_s += other.delay_spread_s;
         doppler_spread_hz += other.doppler_spread_hz;
         interference += other.interference;
+        antennas += other.antennas;
         return *this;
     }
     int frames = 0;
     double power = 0, noise_power = 0;
     double carrier_offset_hz = 0, delay_spread_s = 0, doppler_spread_hz = 0;
     InterferenceMeasures interference = {};
+    AntennaPowers antennas = {};
 };
 
 /*! What the first segment tells about the rest of its burst. */
@@ -39,6 +42,7 @@ struct SegmentHeader : PacketHeader {
 struct BurstOrigin {
     int64_t sample_start = 0;
     double power = 0, carrier_offset_hz = 0;
+    AntennaMixer mixer = {};
 };
 
 /*! One segment on its way from the stream, through a decoder's thread, into its packet. */
@@ -49,6 +53,7 @@ struct Segment {
         double cycles_per_sample = 0;
         int64_t stream_index = 0; //!< of samples[0]
         Excisions excisions = {};
+        double antenna_power = 0; //!< before the mixer, if there are several
     };
 
     // From the stream.
@@ -56,7 +61,8 @@ struct Segment {
     bool whole = true; //!< otherwise the burst broke off before this, its first segment, ended
     BurstOrigin origin;
     bool monitored = false, wants_hard_bits = false;
-    std::vector<Frame> frames;
+    std::vector<Frame> frames; //!< each frame of each of the mixer's branches
+    int frame_count() const { return int(frames.size()) / origin.mixer.antennas(); }
     /*! The decoder reads it from segment 0; later segments come with it. */
     std::optional<SegmentHeader> header;
 

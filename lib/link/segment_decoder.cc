@@ -13,10 +13,11 @@ namespace gr::otfs_window::kernel
 {
 
 SegmentDecoder::SegmentDecoder(const LinkConfig& link, bool thorough, int block_len)
-    : d_frame(link.frame()), d_rx_window(link.rx_window()), d_multicarrier(d_frame),
-      d_link(link, frames_per_segment(d_frame), thorough),
+    : d_frame(link.frame()), d_antennas(link.antennas()), d_rx_window(link.rx_window()),
+      d_multicarrier(d_frame), d_link(link, frames_per_segment(d_frame), thorough),
       d_scrambler(make_payload_scrambler(d_frame)),
-      d_frames(frames_per_segment(d_frame), {Buffer<gr_complex>(d_frame.cell_count())}),
+      d_frames(frames_per_segment(d_frame) * d_antennas,
+               {Buffer<gr_complex>(d_frame.cell_count())}),
       d_header_symbols(header_cell_count)
 {
     if (link.conditioning() && d_link.chain.can_reestimate()) {
@@ -68,7 +69,7 @@ bool SegmentDecoder::mend(int index, ConstSamples grid, const ChannelState& chan
 const ChannelState& SegmentDecoder::discount(int index, ConstSamples grid, float variance,
                                              const ChannelState& channel)
 {
-    // With several frames, the next attempt estimates each channel from the grid that is left here.
+    // With several grids, the next attempt estimates each channel from the grid that is left here.
     if (d_frames.size() > 1) {
         mend(index, grid, channel);
         return channel;
@@ -94,7 +95,8 @@ void SegmentDecoder::equalize(const Segment& segment, double extra_cycles)
         demodulate(frame, frame.tf);
         d_rx_window.apply(frame.tf, frame.tf);
         d_link.chain.set_frame(i, d_frames[i].tf);
-        d_link.chain.equalize(i);
+        if (int(i + 1) % d_antennas == 0)
+            d_link.chain.equalize(int(i) / d_antennas);
     }
 }
 
@@ -138,23 +140,43 @@ void SegmentDecoder::decode_bytes(Segment& segment, const PacketHeader& header)
     }
 }
 
-void SegmentDecoder::measure(Segment& segment)
+// The channel's figures are means over the antennas, weighted by their SNRs.
+SignalMeasures SegmentDecoder::measure_frame(const Segment& segment, int index)
 {
-    for (std::size_t i = 0; i < d_frames.size(); ++i) {
+    SignalMeasures sum{1};
+    double total_weight = 0;
+    for (int antenna = 0; antenna < d_antennas; ++antenna) {
+        const int i = index * d_antennas + antenna;
         const ChannelState& channel = d_link.chain.latest_channel(i);
         const ChannelMoments moments = channel_moments(channel);
-        const double corrected_hz = d_frames[i].cycles_per_sample * d_frame.sample_rate_hz();
-        const Segment::Frame& received = segment.frames[i];
-        segment.measures +=
-            {1,
-             d_frames[i].power,
-             double(d_frames[i].power) * channel.noise_variance,
-             corrected_hz + moments.mean_doppler_hz,
-             moments.delay_spread_s,
-             moments.doppler_spread_hz,
-             received.excisions.measure(received.stream_index + received.first_sample,
-                                        d_frame.frame_len(), 1 / d_frame.samples_per_delay_bin())};
+        const double power = d_frames[i].power, noise_power = power * channel.noise_variance;
+        const double weight =
+            d_antennas == 1 ? 1 : std::max(power / (noise_power + 1e-30) - 1, 1e-6);
+        total_weight += weight;
+        sum.power += power;
+        sum.noise_power += noise_power;
+        sum.carrier_offset_hz +=
+            weight *
+            (d_frames[i].cycles_per_sample * d_frame.sample_rate_hz() + moments.mean_doppler_hz);
+        sum.delay_spread_s += weight * moments.delay_spread_s;
+        sum.doppler_spread_hz += weight * moments.doppler_spread_hz;
+        sum.antennas.antennas[antenna] = segment.frames[i].antenna_power;
+        sum.antennas.branches[antenna] = power;
+        sum.antennas.branch_noise[antenna] = noise_power;
     }
+    for (double* mean : {&sum.carrier_offset_hz, &sum.delay_spread_s, &sum.doppler_spread_hz})
+        *mean /= total_weight;
+    const Segment::Frame& received = segment.frames[index * d_antennas];
+    sum.interference =
+        received.excisions.measure(received.stream_index + received.first_sample,
+                                   d_frame.frame_len(), 1 / d_frame.samples_per_delay_bin());
+    return sum;
+}
+
+void SegmentDecoder::measure(Segment& segment)
+{
+    for (int i = 0; i < segment.frame_count(); ++i)
+        segment.measures += measure_frame(segment, i);
     if (segment.index != 0)
         return;
     const ConstSamples symbols = d_link.chain.symbols();

@@ -43,9 +43,11 @@ private:
     void equalize(const Segment& segment, double extra_cycles);
     void equalize_and_read_header(Segment& segment);
     void decode_bytes(Segment& segment, const PacketHeader& header);
+    SignalMeasures measure_frame(const Segment& segment, int index);
     void measure(Segment& segment);
 
     FrameFormat d_frame;
+    int d_antennas;
     Window d_rx_window;
     Multicarrier d_multicarrier;
     LinkReceiver d_link;

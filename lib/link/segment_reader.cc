@@ -4,12 +4,14 @@
 #include "link/packet_assembler.h"
 #include "link/segment_decoder.h"
 #include "support/vector_math.h"
+#include "sync/noise_sounder.h"
 #include "sync/pilot_tracker.h"
 #include "sync/preamble_search.h"
 #include "sync/tone_canceller.h"
 #include "sync/wanted_frames.h"
 
 #include <algorithm>
+#include <deque>
 
 namespace gr::otfs_window::kernel
 {
@@ -23,19 +25,22 @@ public:
     SegmentReader(const LinkConfig& link, ReceiverOutput& output, Options options)
         : d_frame(link.frame()), d_preamble_len(link.preamble_len()), d_output(output),
           d_wanted(wanted_frames(d_frame, link.tx_window(), link.max_carrier_offset_hz())),
-          d_search(link), d_tracker(link), d_cut_len(d_frame.frame_len() + 2 * d_tracker.margin()),
-          d_tones(d_frame, d_tracker.margin()), d_assembler(link, output),
+          d_search(link), d_sounder(Preamble(link), d_frame), d_tracker(link),
+          d_cut_len(d_frame.frame_len() + 2 * d_tracker.margin()), d_assembler(link, output),
           d_pool(
               options.threads, segments_per_thread,
               [this](int thread, std::size_t slot) { d_decoders[thread]->decode(d_ring[slot]); },
               [this](std::size_t slot) { d_assembler.add(d_ring[slot]); })
     {
+        for (int i = 0; i < link.antennas(); ++i)
+            d_tones.emplace_back(d_frame, d_tracker.margin());
         for (int i = 0; i < options.threads; ++i)
             d_decoders.push_back(
                 std::make_unique<SegmentDecoder>(link, options.thorough, d_wanted.block_len));
         d_ring.resize(d_pool.slot_count());
         for (Segment& segment : d_ring)
-            segment.frames.assign(frames_per_segment(d_frame), {Buffer<gr_complex>(d_cut_len)});
+            segment.frames.assign(frames_per_segment(d_frame) * link.antennas(),
+                                  {Buffer<gr_complex>(d_cut_len)});
     }
 
     WantedSignal wanted_signal() const override { return d_wanted; }
@@ -65,7 +70,8 @@ public:
         }
         end_burst();
         d_search.restart(end);
-        d_tones.restart();
+        for (ToneCanceller& tones : d_tones)
+            tones.restart();
         d_pool.wait_until_idle();
         d_assembler.abandon();
     }
@@ -92,7 +98,8 @@ private:
         const int measured_len = d_preamble_len / 2; // the search has surely read this far
         d_burst =
             Burst{{found.start, energy(samples.view(found.start, measured_len)) / measured_len,
-                   found.cycles_per_sample * d_frame.sample_rate_hz()},
+                   found.cycles_per_sample * d_frame.sample_rate_hz(),
+                   d_sounder.mixer_for(samples, found)},
                   found.start + d_preamble_len - delay_window_len(d_frame) / 2};
         d_tracker.restart(found.cycles_per_sample);
     }
@@ -128,6 +135,31 @@ private:
         d_pool.submit();
     }
 
+    PilotTracker::Fix cut_and_track(const RecentSamples& samples, const AntennaMixer& mixer,
+                                    Span<Segment::Frame> antennas)
+    {
+        std::array<Samples, AntennaMixer::most_antennas> cuts;
+        std::array<ConstSamples, AntennaMixer::most_antennas> branches;
+        for (int i = 0; i < samples.antennas(); ++i) {
+            Segment::Frame& frame = antennas[i];
+            frame.stream_index = frame_end() - d_cut_len;
+            const ConstSamples cut = samples.view(frame.stream_index, d_cut_len, i);
+            std::copy(cut.begin(), cut.end(), frame.samples.begin());
+            read_excisions(frame.stream_index, d_cut_len, frame.excisions, i);
+            d_tones[i].cancel(frame.samples);
+            branches[i] = cuts[i] = frame.samples;
+        }
+        AntennaPowers powers;
+        powers.mix(mixer, {cuts.data(), antennas.size()});
+        const PilotTracker::Fix fix = d_tracker.track_antennas({branches.data(), antennas.size()});
+        for (std::size_t i = 0; i < antennas.size(); ++i) {
+            antennas[i].first_sample = d_tracker.margin() + fix.shift;
+            antennas[i].cycles_per_sample = fix.cycles_per_sample;
+            antennas[i].antenna_power = powers.antennas[i];
+        }
+        return fix;
+    }
+
     void take_frame(const RecentSamples& samples)
     {
         Burst& burst = *d_burst;
@@ -136,15 +168,10 @@ private:
         if (place == 0 && !continues_into(index))
             return end_burst();
 
-        Segment::Frame& frame = d_ring[d_pool.vacant()].frames[place];
-        const ConstSamples cut = samples.view(frame_end() - d_cut_len, d_cut_len);
-        std::copy(cut.begin(), cut.end(), frame.samples.begin());
-        frame.stream_index = frame_end() - d_cut_len;
-        read_excisions(frame.stream_index, d_cut_len, frame.excisions);
-        d_tones.cancel(frame.samples);
-        const PilotTracker::Fix fix = d_tracker.track(frame.samples);
-        frame.first_sample = d_tracker.margin() + fix.shift;
-        frame.cycles_per_sample = fix.cycles_per_sample;
+        const PilotTracker::Fix fix =
+            cut_and_track(samples, burst.origin.mixer,
+                          Span<Segment::Frame>(d_ring[d_pool.vacant()].frames)
+                              .subspan(place * d_tones.size(), d_tones.size()));
         if (burst.frames_taken++ == 0)
             burst.origin.sample_start =
                 burst.next_frame_start + fix.strongest_path - d_preamble_len;
@@ -158,9 +185,10 @@ private:
     ReceiverOutput& d_output;
     const WantedSignal d_wanted;
     PreambleSearch d_search;
+    NoiseSounder d_sounder;
     PilotTracker d_tracker;
     const int d_cut_len;
-    ToneCanceller d_tones;
+    std::deque<ToneCanceller> d_tones; // for each antenna
     std::optional<Burst> d_burst;
     std::future<std::optional<SegmentHeader>> d_first_header;
     PacketAssembler d_assembler;

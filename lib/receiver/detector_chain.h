@@ -10,7 +10,10 @@
 namespace gr::otfs_window::kernel
 {
 
-/*! An Estimator and Detectors as a SoftDemodulator, for frames that are estimated one by one. */
+/*!
+ * An Estimator and Detectors as a SoftDemodulator, for frames that are estimated one by one. Each
+ * frame has a TF grid and a channel for each antenna, whose index is frame · antennas + antenna.
+ */
 class DetectorChain : public SoftDemodulator
 {
 public:
@@ -30,7 +33,7 @@ public:
 
     /*! \param estimator none if set_frame() is always given the channel */
     DetectorChain(std::unique_ptr<Estimator> estimator, std::unique_ptr<Detector> exact,
-                  int frame_count = 1);
+                  int frame_count = 1, int antennas = 1);
 
     /*! For Detection::quick. */
     void add_quick_detector(std::unique_ptr<Detector> detector);
@@ -48,7 +51,7 @@ public:
     /*! A TF grid after the RX window. It and any known channel must outlive the attempts. */
     void set_frame(int index, ConstSamples tf, const ChannelState* known_channel = nullptr);
     /*! Fills symbols() for one frame, whatever its modulation. */
-    void equalize(int index);
+    void equalize(int frame);
     /*!
      * What the frames hold: `known` symbols, then this modulation. Without it, the one frame holds
      * what its detector was told.
@@ -72,7 +75,6 @@ private:
         ChannelState estimate;
         std::optional<ChannelState> response; //!< the equaliser's
         const ChannelState* channel = nullptr;
-        float symbol_variance = 1;
     };
     struct Content {
         Modulation modulation;
@@ -80,6 +82,9 @@ private:
         float bits_per_cell;
     };
 
+    /*! For the detector. With a variance, it is first refined from d_grid. */
+    AntennaFrame estimate(int index, std::optional<float> grid_variance);
+    float noise_variance(int frame) const;
     void keep_symbols(const Detector& detector, int index);
     void demap_equalized(int index, const Content& content, Span<float> soft_bits);
     void detect(int index, const Attempt& attempt, Detector& detector, const BitBeliefs& beliefs,
@@ -90,8 +95,12 @@ private:
     Mender* d_mender = nullptr;
     std::unique_ptr<Detector> d_exact, d_quick, d_equalizer;
     const FrameFormat d_frame;
-    std::optional<InterferenceWeights> d_weights; // with a one-tap equaliser
-    std::vector<Frame> d_frames;
+    bool d_one_tap = false;                       // of the equaliser
+    std::optional<InterferenceWeights> d_weights; // with that, on one antenna
+    const int d_antennas;
+    std::vector<Frame> d_frames; // each frame of each antenna
+    std::vector<AntennaFrame> d_inputs;
+    std::vector<float> d_symbol_variances;
     std::optional<Content> d_content;
     Buffer<gr_complex> d_grid, d_symbols;
     Buffer<float> d_unused_bits;

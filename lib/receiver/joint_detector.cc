@@ -10,15 +10,23 @@ namespace gr::otfs_window::kernel
 struct JointDetector::Parts {
     DetectorChain chain;
     FrameReceiver receiver;
+    int antennas;
 };
 
 JointDetector::JointDetector(std::unique_ptr<Detector> detector, int reestimations)
+    : JointDetector(std::move(detector), reestimations, 1)
+{
+}
+
+JointDetector::JointDetector(std::unique_ptr<Detector> detector, int reestimations, int antennas)
 {
     require(detector != nullptr, "a joint detector needs a detector");
     require_range("reestimations", reestimations, 0, 100);
+    detector->require_antennas(antennas);
     auto estimator = std::make_unique<SubspaceEstimator>(detector->frame());
-    d_parts.reset(new Parts{{std::move(estimator), std::move(detector)},
-                            FrameReceiver(detector_feedback_schedule(reestimations))});
+    d_parts.reset(new Parts{{std::move(estimator), std::move(detector), 1, antennas},
+                            FrameReceiver(detector_feedback_schedule(reestimations)),
+                            antennas});
 }
 
 JointDetector::JointDetector(JointDetector&&) noexcept = default;
@@ -40,7 +48,14 @@ void JointDetector::set_windows(const Window& tx, const Window& rx)
 
 void JointDetector::detect(ConstSamples tf, Span<float> soft_bits)
 {
-    d_parts->chain.set_frame(0, tf);
+    detect_antennas({&tf, 1}, soft_bits);
+}
+
+void JointDetector::detect_antennas(Span<const ConstSamples> tf, Span<float> soft_bits)
+{
+    require_size("the grids, one for each antenna,", tf.size(), d_parts->antennas);
+    for (int i = 0; i < d_parts->antennas; ++i)
+        d_parts->chain.set_frame(i, tf[i]);
     d_parts->receiver.receive(d_parts->chain, soft_bits);
 }
 

@@ -59,7 +59,7 @@ Schedule link_schedule(const LinkConfig& link, bool thorough, int reestimations)
 
 LinkReceiver::LinkReceiver(const LinkConfig& link, int frame_count, bool thorough)
     : chain(make_estimator(method_of(link.estimator()), link.frame()), link_detector(link, {}),
-            frame_count),
+            frame_count, link.antennas()),
       receiver(link_schedule(link, thorough, chain.can_reestimate() ? link.reestimations() : 0))
 {
     chain.add_equalizer(takes_short_cuts(link, thorough));

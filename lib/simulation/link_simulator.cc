@@ -12,6 +12,7 @@
 #include "waveform/lattice_cells.h"
 
 #include <ctime>
+#include <deque>
 
 namespace gr::otfs_window::kernel
 {
@@ -33,6 +34,10 @@ void draw_bits(uint64_t seed, uint64_t frame_index, Span<uint8_t> bits)
 Schedule simulated_schedule(const SimulationSpec& spec)
 {
     require_range("reestimations", spec.reestimations, 0, 100);
+    require(spec.antennas == 1 ||
+                !(spec.ofdm || spec.own || spec.optimal_tx_window || spec.genie_pilot),
+            "several antennas cannot go with OFDM, an own algorithm, the optimal window or "
+            "genie_pilot");
     require_range("turbo_passes", spec.turbo_passes, 0, 100);
     require(spec.turbo_passes == 0 || spec.code_rate != CodeRate::none,
             "turbo_passes needs a code_rate: it feeds the decoder's output back");
@@ -45,10 +50,21 @@ Schedule simulated_schedule(const SimulationSpec& spec)
 } // namespace
 
 struct LinkSimulator::Parts {
+    struct OtherAntenna {
+        OtherAntenna(const FrameFormat& frame, const ChannelModel& model)
+            : channel(frame, model), truth(frame), tf(frame.cell_count())
+        {
+        }
+        FrameChannel channel;
+        ChannelState truth;
+        Buffer<gr_complex> tf;
+    };
+
     explicit Parts(const SimulationSpec& spec);
     void draw(uint64_t seed, uint64_t frame_index);
     void send();
-    void pass_channel(uint64_t seed, uint64_t frame_index);
+    void set_snr(double snr_db);
+    void pass_channel(FrameChannel& through, uint64_t seed, uint64_t frame_index, Samples out);
     void receive(Tally& tally);
     void score_estimate(const ChannelState& estimate, Tally& tally);
 
@@ -60,6 +76,7 @@ struct LinkSimulator::Parts {
     LdpcEncoder encoder;
     MessageDecoder decoder;
     FrameChannel channel;
+    std::deque<OtherAntenna> others;
     std::optional<ImpairmentEmulator> amplifier, impairments;
     Multicarrier multicarrier;
     SymplecticFft symplectic;
@@ -85,6 +102,8 @@ LinkSimulator::Parts::Parts(const SimulationSpec& spec)
     plan.message_bits = plan.code ? plan.code->message_bits() : plan.coded_bits;
     plan.modulation = modulation;
     message.resize(plan.message_bits);
+    for (int i = 1; i < spec.antennas; ++i)
+        others.emplace_back(frame, spec.channel);
     if (spec.impairments) {
         require(frame.pulse() == Pulse::rectangular,
                 "a radio's impairments act on samples, so pulse must be 'rectangular'");
@@ -105,7 +124,21 @@ void LinkSimulator::Parts::draw(uint64_t seed, uint64_t frame_index)
     channel.draw(seed, frame_index);
     channel.describe(truth);
     send();
-    pass_channel(seed, frame_index);
+    uint64_t own_seed = seed;
+    for (OtherAntenna& antenna : others) {
+        own_seed = Random(own_seed).next();
+        antenna.channel.draw(own_seed, frame_index);
+        antenna.channel.describe(antenna.truth);
+        pass_channel(antenna.channel, seed, frame_index, antenna.tf);
+    }
+    pass_channel(channel, seed, frame_index, tf);
+}
+
+void LinkSimulator::Parts::set_snr(double snr_db)
+{
+    channel.set_noise_variance(noise_variance_for(snr_db));
+    for (OtherAntenna& antenna : others)
+        antenna.channel.set_noise_variance(noise_variance_for(snr_db));
 }
 
 void LinkSimulator::Parts::send()
@@ -115,27 +148,30 @@ void LinkSimulator::Parts::send()
     modem->transmit(symbols, truth, tf);
 }
 
-void LinkSimulator::Parts::pass_channel(uint64_t seed, uint64_t frame_index)
+void LinkSimulator::Parts::pass_channel(FrameChannel& through, uint64_t seed, uint64_t frame_index,
+                                        Samples out)
 {
     if (frame.pulse() == Pulse::ideal)
-        return channel.apply(tf, tf);
+        return through.apply(tf, out);
     multicarrier.modulate(tf, samples);
     if (amplifier) {
         amplifier->restart(seed);
         amplifier->apply(samples, impaired);
     }
-    channel.apply(amplifier ? impaired : samples, samples);
+    through.apply(amplifier ? impaired : samples, samples);
     if (impairments) {
         impairments->restart(~seed, frame_index);
         impairments->apply(samples, impaired);
     }
-    multicarrier.demodulate(impairments ? impaired : samples, tf);
+    multicarrier.demodulate(impairments ? impaired : samples, out);
 }
 
 void LinkSimulator::Parts::receive(Tally& tally)
 {
     const double start_s = thread_cpu_seconds();
     decoder.begin(plan);
+    for (std::size_t i = 0; i < others.size(); ++i)
+        modem->add_antenna(int(i) + 1, others[i].tf, others[i].truth);
     receiver.receive(modem->receive(tf, truth), soft_bits, &decoder);
     tally.receiver_seconds += thread_cpu_seconds() - start_s;
 
@@ -189,7 +225,7 @@ void LinkSimulator::draw_message(uint64_t seed, uint64_t frame_index, Span<uint8
 Tally LinkSimulator::run(double snr_db, uint64_t seed, uint64_t first_frame, int frames)
 {
     Parts& parts = *d_parts;
-    parts.channel.set_noise_variance(noise_variance_for(snr_db));
+    parts.set_snr(snr_db);
     Tally tally;
     for (int i = 0; i < frames; ++i) {
         parts.draw(seed, first_frame + i);
@@ -201,7 +237,7 @@ Tally LinkSimulator::run(double snr_db, uint64_t seed, uint64_t first_frame, int
 void LinkSimulator::draw_frame(double snr_db, uint64_t seed, uint64_t frame_index)
 {
     Parts& parts = *d_parts;
-    parts.channel.set_noise_variance(noise_variance_for(snr_db));
+    parts.set_snr(snr_db);
     parts.draw(seed, frame_index);
     if (const Window* window = parts.modem->rx_window())
         window->apply(parts.tf, parts.tf);

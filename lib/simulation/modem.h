@@ -21,6 +21,8 @@ public:
     virtual void transmit(ConstSamples symbols, const ChannelState& truth, Samples tf) = 0;
     /*! Makes ready for a FrameReceiver's attempts. May change `tf`, which must outlive them. */
     virtual SoftDemodulator& receive(Samples tf, const ChannelState& truth) = 0;
+    /*! Before receive(), the same for each antenna after the first. Only for OTFS. */
+    virtual void add_antenna(int /*antenna*/, Samples /*tf*/, const ChannelState& /*truth*/) {}
     /*! The channel that the last attempt used. */
     virtual const ChannelState& used_channel() const = 0;
     /*! Multiplies a TF grid by both of the last frame's windows. */

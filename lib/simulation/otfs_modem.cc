@@ -47,6 +47,11 @@ public:
     double frame_energy() const override;
     void transmit(ConstSamples symbols, const ChannelState& truth, Samples tf) override;
     SoftDemodulator& receive(Samples tf, const ChannelState& truth) override;
+    void add_antenna(int antenna, Samples tf, const ChannelState& truth) override
+    {
+        d_rx_window.apply(tf, tf);
+        d_chain.set_frame(antenna, tf, d_perfect_csi ? &truth : nullptr);
+    }
     const ChannelState& used_channel() const override { return d_chain.latest_channel(0); }
     void apply_windows(Samples tf) const override
     {
@@ -77,7 +82,7 @@ OtfsModem::OtfsModem(const SimulationSpec& spec)
     : d_frame(spec.frame), d_known_noise(spec.known_noise),
       d_perfect_csi(spec.csi == SimulationSpec::Csi::perfect), d_layout(d_frame),
       d_symplectic(d_frame), d_tx_window(spec.tx_window), d_rx_window(spec.rx_window),
-      d_chain(simulated_estimator(spec), simulated_detector(spec)),
+      d_chain(simulated_estimator(spec), simulated_detector(spec), 1, spec.antennas),
       d_bound(dynamic_cast<MatchedFilterBound*>(&d_chain.detector())), d_grid(d_frame.cell_count()),
       d_pilot_tf(d_grid), d_echo(d_grid)
 {

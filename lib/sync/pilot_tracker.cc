@@ -148,7 +148,7 @@ void PilotTracker::restart(double cycles_per_sample)
     Rotation(-cycles_per_sample).apply(d_turns, d_turns);
 }
 
-void PilotTracker::measure_map(ConstSamples samples)
+void PilotTracker::add_to_map(ConstSamples samples)
 {
     std::fill(d_cut.begin(), d_cut.end(), 0);
     for (int n = 0; n < d_frame.doppler_bins(); ++n) {
@@ -167,8 +167,15 @@ void PilotTracker::measure_map(ConstSamples samples)
         add_scaled(row_of(d_lags, n, d_fft_len), turn, row_of(d_time_lags, n, d_lag_count));
     }
     d_to_doppler.execute(d_time_lags.data(), d_doppler_lags.data());
-    std::fill(d_map.begin(), d_map.end(), 0);
     add_power(d_doppler_lags, d_map);
+}
+
+void PilotTracker::add_map_row(int doppler_bin, Span<float> sums) const
+{
+    const float* row = &d_map[doppler_bin * d_lag_count];
+#pragma omp simd
+    for (std::size_t lag = 0; lag < sums.size(); ++lag)
+        sums[lag] += row[lag];
 }
 
 double PilotTracker::place_doppler()
@@ -176,7 +183,7 @@ double PilotTracker::place_doppler()
     // Lags count by their power, so that those with only noise or data in them count for little.
     std::fill(d_lag_powers.begin(), d_lag_powers.end(), 0);
     for (int k = 0; k < d_doppler_count; ++k)
-        add_power(row_of(d_doppler_lags, k, d_lag_count), d_lag_powers);
+        add_map_row(k, d_lag_powers);
     const float unit = 1 / (largest_of(d_lag_powers) + 1e-36f);
     for (float& power : d_lag_powers)
         power *= unit;
@@ -213,9 +220,8 @@ int PilotTracker::place_delay()
     std::fill(d_lag_floors.begin(), d_lag_floors.end(), 0);
     const int first_bin = int(std::lround(d_doppler_centre)) - d_doppler_width / 2;
     for (int i = 0; i < d_doppler_count; ++i)
-        add_power(
-            row_of(d_doppler_lags, wrapped_index(first_bin + i, d_doppler_count), d_lag_count),
-            i < d_doppler_width ? d_lag_powers : d_lag_floors);
+        add_map_row(wrapped_index(first_bin + i, d_doppler_count),
+                    i < d_doppler_width ? d_lag_powers : d_lag_floors);
     const int floor_bins = d_doppler_count - d_doppler_width;
     const float bin_ratio =
         floor_bins < fewest_floor_bins ? 0 : float(d_doppler_width) / floor_bins;
@@ -238,9 +244,11 @@ int PilotTracker::place_delay()
     return std::clamp(support->first - lead - d_margin, -d_margin, d_margin);
 }
 
-PilotTracker::Fix PilotTracker::track(ConstSamples samples)
+PilotTracker::Fix PilotTracker::track_antennas(Span<const ConstSamples> samples)
 {
-    measure_map(samples);
+    std::fill(d_map.begin(), d_map.end(), 0);
+    for (const ConstSamples& antenna : samples)
+        add_to_map(antenna);
     const double cycles_per_sample = place_doppler();
     const int shift = place_delay();
     const int strongest_lag =

@@ -27,11 +27,14 @@ public:
 
     int margin() const override { return d_margin; }
     void restart(double cycles_per_sample) override;
-    Fix track(ConstSamples samples) override;
+    Fix track(ConstSamples samples) override { return track_antennas({&samples, 1}); }
+    /*! From the sum of their maps, so their noises should be equal. */
+    Fix track_antennas(Span<const ConstSamples> samples);
 
 private:
     void design_filters(const Window& tx_window);
-    void measure_map(ConstSamples samples);
+    void add_to_map(ConstSamples samples);
+    void add_map_row(int doppler_bin, Span<float> sums) const;
     double place_doppler();
     int place_delay();
 

@@ -10,6 +10,8 @@ from . import simulation as simulation
 from . import windows as windows
 from ._installation import VERSION as __version__  # noqa: F401
 from ._native import *  # noqa: F403
+from .antennas import AntennaChannel as AntennaChannel
+from .blocks import antenna_channel as antenna_channel
 from .blocks import file_receiver as file_receiver
 from .blocks import file_sender as file_sender
 from .blocks import own_detector as own_detector

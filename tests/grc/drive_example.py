@@ -99,6 +99,20 @@ def packet_link(graph):
     assert graph.link.modulation == "bpsk"
 
 
+def two_antennas(graph):
+    def samples_for_each_packet():
+        before = graph.transmitter.counters()
+        wanted = graph.receiver.counters()["packets"] + 15
+        wait_until(lambda: graph.receiver.counters()["packets"] >= wanted)
+        after = graph.transmitter.counters()
+        return (after["samples"] - before["samples"]) / (after["packets"] - before["packets"])
+
+    two_layers = samples_for_each_packet()
+    assert shown(graph, "missed") <= 1
+    choose(graph, "layers", "One, with diversity")
+    wait_until(lambda: samples_for_each_packet() > 1.3 * two_layers)
+
+
 def moving_targets(graph):
     def echoes():
         seen = graph.sensor.latest

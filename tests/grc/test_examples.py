@@ -13,7 +13,14 @@ import pytest
 from grc.editor import ROOT
 
 EXAMPLES = sorted(path.stem for path in (ROOT / "examples").glob("*.grc"))
-WITH_GUI = ["decode_recording", "moving_targets", "optimal_window", "packet_link", "paper_chain"]
+WITH_GUI = [
+    "decode_recording",
+    "moving_targets",
+    "optimal_window",
+    "packet_link",
+    "paper_chain",
+    "two_antennas",
+]
 WITH_RADIO = ["soapy_rx", "soapy_tx", "usrp_loopback", "usrp_rx", "usrp_tx"]
 # Compiled only: running them would open a sound card.
 WITH_SOUND = ["sound_rx", "sound_tx"]

@@ -10,6 +10,9 @@
  * Input 0 of each block is the received delay-Doppler grid, after the RX window. A channel is
  * channel_len() complex values a frame, as ChannelState::write_stream() writes them. Setters act
  * from the next frame; one that throws changes nothing.
+ *
+ * make_for_antennas() gives a block for 1 to 4 antennas: first an input for each one's grid, and
+ * then any for their channels. Of the detectors, only MMSE and EP take several.
  */
 namespace gr::otfs_window
 {
@@ -27,6 +30,10 @@ public:
     static sptr make(const FrameFormat& frame,
                      ChannelEstimatorMethod method = ChannelEstimatorMethod::subspace,
                      std::optional<float> noise_variance = {}, float threshold = 3);
+    /*! With an output for each antenna. */
+    static sptr make_for_antennas(int antennas, const FrameFormat& frame,
+                                  ChannelEstimatorMethod method = ChannelEstimatorMethod::subspace,
+                                  std::optional<float> noise_variance = {}, float threshold = 3);
     virtual void set_method(ChannelEstimatorMethod method, float threshold = 3) = 0;
     virtual void set_noise_variance(std::optional<float> noise_variance) = 0;
 };
@@ -43,6 +50,7 @@ class mmse_equalizer : virtual public window_follower
 public:
     using sptr = std::shared_ptr<mmse_equalizer>;
     static sptr make(const FrameFormat& frame, bool one_tap = false);
+    static sptr make_for_antennas(int antennas, const FrameFormat& frame, bool one_tap = false);
 };
 
 /*!
@@ -59,6 +67,11 @@ public:
     static sptr make(const FrameFormat& frame, DetectorMethod method = DetectorMethod::ep,
                      Modulation modulation = Modulation::qpsk, bool scramble = true,
                      BitFormat bit_format = BitFormat::hard, const DetectorOptions& options = {});
+    static sptr make_for_antennas(int antennas, const FrameFormat& frame,
+                                  DetectorMethod method = DetectorMethod::ep,
+                                  Modulation modulation = Modulation::qpsk, bool scramble = true,
+                                  BitFormat bit_format = BitFormat::hard,
+                                  const DetectorOptions& options = {});
     virtual void set_method(DetectorMethod method, const DetectorOptions& options = {}) = 0;
 };
 
@@ -77,6 +90,13 @@ public:
                      Modulation modulation = Modulation::qpsk, bool scramble = true,
                      BitFormat bit_format = BitFormat::hard, int reestimations = 1,
                      std::optional<float> noise_variance = {}, const DetectorOptions& options = {});
+    /*! Output 2 has the first antenna's channel. */
+    static sptr make_for_antennas(int antennas, const FrameFormat& frame,
+                                  DetectorMethod method = DetectorMethod::ep,
+                                  Modulation modulation = Modulation::qpsk, bool scramble = true,
+                                  BitFormat bit_format = BitFormat::hard, int reestimations = 1,
+                                  std::optional<float> noise_variance = {},
+                                  const DetectorOptions& options = {});
     virtual void set_method(DetectorMethod method, const DetectorOptions& options = {}) = 0;
     virtual void set_noise_variance(std::optional<float> noise_variance) = 0;
 };

@@ -1376,7 +1376,7 @@ class channel_estimator(_window_follower, gnuradio.gr.gr_python.block, gnuradio.
     Received grids in; channels out. method: 'threshold' or 'subspace'.
     noise_variance: None estimates it in each frame.
     """
-    def __init__(self, frame: FrameFormat, method: str = 'subspace', noise_variance: float | None = None, threshold: float = 3.0) -> None:
+    def __init__(self, frame: FrameFormat, method: str = 'subspace', noise_variance: float | None = None, threshold: float = 3.0, *, antennas: int = 1) -> None:
         ...
     def check(self) -> None:
         """
@@ -1390,7 +1390,7 @@ class mmse_equalizer(_window_follower, gnuradio.gr.gr_python.block, gnuradio.gr.
     """
     Received grids and channels in; equalised grids [and each one's variance] out.
     """
-    def __init__(self, frame: FrameFormat, one_tap: bool = False) -> None:
+    def __init__(self, frame: FrameFormat, one_tap: bool = False, *, antennas: int = 1) -> None:
         ...
     def check(self) -> None:
         """
@@ -1403,7 +1403,7 @@ class detector(_window_follower, gnuradio.gr.gr_python.block, gnuradio.gr.gr_pyt
     'ep',
     'spa', 'mp' or 'mrc'. An option of 0 takes the method's default.
     """
-    def __init__(self, frame: FrameFormat, method: str = 'ep', modulation: str = 'qpsk', scramble: bool = True, bit_format: str = 'hard', *, iterations: int = 0, damping: float = 0.0, taps: int = 0, one_tap: bool = False) -> None:
+    def __init__(self, frame: FrameFormat, method: str = 'ep', modulation: str = 'qpsk', scramble: bool = True, bit_format: str = 'hard', *, iterations: int = 0, damping: float = 0.0, taps: int = 0, one_tap: bool = False, antennas: int = 1) -> None:
         ...
     def check(self) -> None:
         """
@@ -1416,7 +1416,7 @@ class joint_detector(_window_follower, gnuradio.gr.gr_python.block, gnuradio.gr.
     Received grids in; bits [, data symbols [and channels]] out. Estimates the channel from
     the pilot, then again from the soft decisions. Other arguments are detector's.
     """
-    def __init__(self, frame: FrameFormat, method: str = 'ep', modulation: str = 'qpsk', scramble: bool = True, bit_format: str = 'hard', *, reestimations: int = 1, noise_variance: float | None = None, iterations: int = 0, damping: float = 0.0, taps: int = 0, one_tap: bool = False) -> None:
+    def __init__(self, frame: FrameFormat, method: str = 'ep', modulation: str = 'qpsk', scramble: bool = True, bit_format: str = 'hard', *, reestimations: int = 1, noise_variance: float | None = None, iterations: int = 0, damping: float = 0.0, taps: int = 0, one_tap: bool = False, antennas: int = 1) -> None:
         ...
     def check(self) -> None:
         """

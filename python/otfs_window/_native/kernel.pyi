@@ -277,6 +277,10 @@ class Detector:
         """
         Soft bits ln(P(1) / P(0)) from a TF grid received through the RX window. EP and MMSE use prior_bits, what a decoder adds to each bit, and leave them out of the result.
         """
+    def detect_antennas(self, tf: list[numpy.ndarray], channels: list[_native.ChannelState], prior_bits: numpy.typing.ArrayLike | None = None) -> numpy.ndarray:
+        """
+        As detect(), with a TF grid and a ChannelState for each of 1 to 4 antennas. Only MMSE and EP take several.
+        """
     def expect_grid(self, soft_bits: numpy.typing.ArrayLike) -> tuple:
         """
         The mean grid that soft bits describe, and its variance.
@@ -477,6 +481,10 @@ def _add_echo(sent: numpy.typing.ArrayLike, shape: tuple[float, float, float, fl
 def _burst_code(frame: _native.FrameFormat, header: _native.BurstHeader) -> tuple[int, int]:
     """
     A burst's cells, and its code's base graph.
+    """
+def _equalize_band(response: numpy.typing.ArrayLike, slope: numpy.typing.ArrayLike, weights: numpy.typing.ArrayLike, residual: numpy.typing.ArrayLike, prior_mean: numpy.typing.ArrayLike, prior_precision: numpy.typing.ArrayLike, guess: numpy.typing.ArrayLike, reach: int, fft_size: int) -> tuple:
+    """
+    For tests: one symbol through BandEqualizer. Gives the mean, variance and residual.
     """
 def _match_echo(sent: numpy.typing.ArrayLike, shape: tuple[float, float, float, float, float], received: numpy.typing.ArrayLike) -> numpy.ndarray:
     ...

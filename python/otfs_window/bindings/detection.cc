@@ -102,6 +102,21 @@ Array<float> detect_array(Detector& self, const Array<gr_complex>& tf, const Cha
     return soft_bits;
 }
 
+Array<float> detect_antenna_arrays(Detector& self, const std::vector<Array<gr_complex>>& grids,
+                                   const std::vector<ChannelState>& channels,
+                                   const std::optional<Array<float>>& prior_bits)
+{
+    if (grids.size() != channels.size())
+        throw py::value_error("each antenna needs a grid and a channel");
+    std::vector<kernel::AntennaFrame> antennas(grids.size());
+    for (std::size_t i = 0; i < grids.size(); ++i)
+        antennas[i] = {view_grid(self.frame(), grids[i]), &channels[i]};
+    const Span<const float> priors = prior_bits ? view(*prior_bits) : Span<const float>();
+    Array<float> soft_bits(self.soft_bit_count());
+    without_gil([&, out = writable(soft_bits)] { self.detect_antennas(antennas, priors, out); });
+    return soft_bits;
+}
+
 Array<float> detect_jointly(JointDetector& self, const Array<gr_complex>& tf)
 {
     Array<float> soft_bits(self.detector().soft_bit_count());
@@ -154,6 +169,10 @@ void bind_detection(py::module_&, py::module_& module)
              "Soft bits ln(P(1) / P(0)) from a TF grid received through the RX window. EP and "
              "MMSE use prior_bits, what a decoder adds to each bit, and leave them out of the "
              "result.")
+        .def("detect_antennas", &detect_antenna_arrays, "tf"_a, "channels"_a,
+             "prior_bits"_a = py::none(),
+             "As detect(), with a TF grid and a ChannelState for each of 1 to 4 antennas. Only "
+             "MMSE and EP take several.")
         .def("expect_grid", &expect_grid_array, "soft_bits"_a,
              "The mean grid that soft bits describe, and its variance.")
         .def_property_readonly("symbols",

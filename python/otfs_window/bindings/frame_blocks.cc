@@ -79,6 +79,14 @@ void def_with_options(Class& block, Arguments&&... arguments)
               "taps"_a = 0, "one_tap"_a = false);
 }
 
+/*! The same for a constructor, whose last argument is the number of antennas. */
+template <class Class, class... Arguments>
+void def_init_with_options(Class& block, Arguments&&... arguments)
+{
+    block.def(std::forward<Arguments>(arguments)..., "iterations"_a = 0, "damping"_a = 0.0,
+              "taps"_a = 0, "one_tap"_a = false, "antennas"_a = 1);
+}
+
 template <class Block>
 void def_set_detector_method(FrameBlockClass<Block, window_follower>& block)
 {
@@ -91,19 +99,22 @@ void def_set_detector_method(FrameBlockClass<Block, window_follower>& block)
 
 detector::sptr make_detector_block(const FrameFormat& frame, DetectorMethod method,
                                    Modulation modulation, bool scramble, BitFormat bit_format,
-                                   int iterations, float damping, int taps, bool one_tap)
+                                   int iterations, float damping, int taps, bool one_tap,
+                                   int antennas)
 {
-    return detector::make(frame, method, modulation, scramble, bit_format,
-                          {iterations, damping, taps, one_tap});
+    return detector::make_for_antennas(antennas, frame, method, modulation, scramble, bit_format,
+                                       {iterations, damping, taps, one_tap});
 }
 
 joint_detector::sptr make_joint_block(const FrameFormat& frame, DetectorMethod method,
                                       Modulation modulation, bool scramble, BitFormat bit_format,
                                       int reestimations, std::optional<float> noise_variance,
-                                      int iterations, float damping, int taps, bool one_tap)
+                                      int iterations, float damping, int taps, bool one_tap,
+                                      int antennas)
 {
-    return joint_detector::make(frame, method, modulation, scramble, bit_format, reestimations,
-                                noise_variance, {iterations, damping, taps, one_tap});
+    return joint_detector::make_for_antennas(antennas, frame, method, modulation, scramble,
+                                             bit_format, reestimations, noise_variance,
+                                             {iterations, damping, taps, one_tap});
 }
 
 void bind_detection_blocks(py::module_& module)
@@ -113,8 +124,13 @@ void bind_detection_blocks(py::module_& module)
         ("Received grids in; channels out. method: " + choices_of<ChannelEstimatorMethod>() +
          ".\nnoise_variance: None estimates it in each frame.")
             .c_str())
-        .def(py::init(&channel_estimator::make), "frame"_a, "method"_a = "subspace",
-             "noise_variance"_a = py::none(), "threshold"_a = 3.0)
+        .def(py::init([](const FrameFormat& frame, ChannelEstimatorMethod method,
+                         std::optional<float> noise_variance, float threshold, int antennas) {
+                 return channel_estimator::make_for_antennas(antennas, frame, method,
+                                                             noise_variance, threshold);
+             }),
+             "frame"_a, "method"_a = "subspace", "noise_variance"_a = py::none(),
+             "threshold"_a = 3.0, py::kw_only(), "antennas"_a = 1)
         .def("set_method", &channel_estimator::set_method, "method"_a, "threshold"_a = 3.0,
              WaitsForFrame())
         .def("set_noise_variance", &channel_estimator::set_noise_variance, "noise_variance"_a,
@@ -122,25 +138,28 @@ void bind_detection_blocks(py::module_& module)
     FrameBlockClass<mmse_equalizer, window_follower>(
         module, "mmse_equalizer",
         "Received grids and channels in; equalised grids [and each one's variance] out.")
-        .def(py::init(&mmse_equalizer::make), "frame"_a, "one_tap"_a = false);
+        .def(py::init([](const FrameFormat& frame, bool one_tap, int antennas) {
+                 return mmse_equalizer::make_for_antennas(antennas, frame, one_tap);
+             }),
+             "frame"_a, "one_tap"_a = false, py::kw_only(), "antennas"_a = 1);
 
     FrameBlockClass<detector, window_follower> plain(
         module, "detector",
         ("Received grids and channels in; bits [and data symbols] out.\nmethod: " +
          choices_of<DetectorMethod>() + ". An option of 0 takes the method's default.")
             .c_str());
-    def_with_options(plain, py::init(&make_detector_block), "frame"_a, "method"_a = "ep",
-                     "modulation"_a = "qpsk", "scramble"_a = true, "bit_format"_a = "hard",
-                     py::kw_only());
+    def_init_with_options(plain, py::init(&make_detector_block), "frame"_a, "method"_a = "ep",
+                          "modulation"_a = "qpsk", "scramble"_a = true, "bit_format"_a = "hard",
+                          py::kw_only());
     def_set_detector_method(plain);
 
     FrameBlockClass<joint_detector, window_follower> joint(
         module, "joint_detector",
         "Received grids in; bits [, data symbols [and channels]] out. Estimates the channel from\n"
         "the pilot, then again from the soft decisions. Other arguments are detector's.");
-    def_with_options(joint, py::init(&make_joint_block), "frame"_a, "method"_a = "ep",
-                     "modulation"_a = "qpsk", "scramble"_a = true, "bit_format"_a = "hard",
-                     py::kw_only(), "reestimations"_a = 1, "noise_variance"_a = py::none());
+    def_init_with_options(joint, py::init(&make_joint_block), "frame"_a, "method"_a = "ep",
+                          "modulation"_a = "qpsk", "scramble"_a = true, "bit_format"_a = "hard",
+                          py::kw_only(), "reestimations"_a = 1, "noise_variance"_a = py::none());
     def_set_detector_method(joint);
     joint.def("set_noise_variance", &joint_detector::set_noise_variance, "noise_variance"_a,
               WaitsForFrame());

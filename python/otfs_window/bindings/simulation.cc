@@ -77,6 +77,7 @@ std::unique_ptr<kernel::LinkSimulator> make_link_simulator(const py::object& sce
     read("threshold", spec.threshold);
     read("reestimations", spec.reestimations);
     read("turbo_passes", spec.turbo_passes);
+    read("antennas", spec.antennas);
     read("genie_pilot", spec.genie_pilot);
     read("iterations", spec.options.iterations);
     read("damping", spec.options.damping);

@@ -1,5 +1,6 @@
 """The GNU Radio blocks that are written in Python."""
 
+from .antenna_channel import antenna_channel
 from .frame_block import FrameBlock
 from .own_blocks import own_detector, own_estimator, own_tx_window
 from .recordings import recording_sink, recording_source
@@ -10,6 +11,7 @@ from .two_way import transceiver
 
 __all__ = [
     "FrameBlock",
+    "antenna_channel",
     "file_receiver",
     "file_sender",
     "own_detector",

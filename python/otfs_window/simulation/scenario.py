@@ -110,6 +110,7 @@ class Scenario:
     ofdm_boost_db: float | None = None
     #: Most further attempts on a coded frame that fails, with the decoder's output fed back.
     turbo_passes: int = 0
+    antennas: int = 1  #: that receive, each with its own draw of the channel and the noise
 
     def __post_init__(self) -> None:
         _require_choice("waveform", self.waveform, WAVEFORMS)
@@ -135,6 +136,7 @@ class Scenario:
         require_range("the batch size", self._own_batch_size() or 1, 1, largest, "for this grid")
         for name in ("reestimations", "iterations", "taps"):
             require_range(name, getattr(self, name), 0, 10**6)
+        require_range("antennas", operator.index(self.antennas), 1, 4)
         self._refuse_idle_options()
         estimated = self.estimator != "perfect"
         warn_if_out_of_range(self.frame, self.channel, synchronized=False, estimated=estimated)
@@ -158,6 +160,7 @@ class Scenario:
         """A few words for a legend."""
         rate = "" if self.code_rate == "none" else f" {self.code_rate}"
         words = [f"{self.waveform.upper()} {self.modulation.upper()}{rate}"]
+        words += [f"{self.antennas} antennas"] * (self.antennas > 1)
         steps = [step for step in (self.window, self.estimator, self.detector) if step != "rect"]
         return ", ".join([*words, *(marks.name_of(s) if callable(s) else s for s in steps)])
 
@@ -193,6 +196,8 @@ class Scenario:
         """
         snrs = [float(snr) for snr in (snr_db if isinstance(snr_db, Iterable) else [snr_db])]
         require_run(snrs, frames, seed)
+        if self.antennas > 1:
+            raise ValueError("a set of frames holds one antenna")
         require_range("first", operator.index(first), 0, LARGEST_FRAMES)
         return DrawnFrames(self, snrs, int(frames), int(seed), int(first))
 
@@ -233,6 +238,12 @@ class Scenario:
             "damping": _rule_for("damping", detector),
             "taps": _rule_for("taps", detector),
             "one_tap": (otfs and detector in one_tap, f"OTFS with {' or '.join(one_tap)}"),
+            "antennas": (
+                otfs
+                and detector in ("mmse", "ep")
+                and not (self._own_algorithms() or self.window == "optimal" or self.genie_pilot),
+                "OTFS with mmse or ep, and no own algorithm, optimal window or genie_pilot",
+            ),
             "ofdm_symbol_spacing": ofdm_pilots,
             "ofdm_subcarrier_spacing": ofdm_pilots,
             "ofdm_boost_db": ofdm_pilots,

@@ -39,16 +39,20 @@ protected:
 
 private:
     void run(ConstSamples tf, const ChannelState& channel, Span<float> soft_bits) override;
+    bool combines_antennas() const override { return true; }
+    void run_antennas(Span<const AntennaFrame> antennas, Span<float> soft_bits) override;
+    void prepare(LinearStage& linear, Span<const AntennaFrame> antennas);
     GridPrior first_prior();
     /*! Writes the posterior means to unknown(). \return their variance. */
     float denoise(bool seek_outliers);
     bool update_prior(float posterior_variance, float& prior_variance);
-    LinearStage& linear_stage();
+    LinearStage& linear_stage(std::size_t antennas);
 
     int d_max_passes, d_max_passes_with_outliers;
     float d_damping;
     int d_passes_used = 0;
-    std::unique_ptr<LinearStage> d_direct, d_general;
+    std::unique_ptr<LinearStage> d_direct, d_general, d_combining;
+    bool d_one_tap = false;
     std::unique_ptr<OutlierColumns> d_outlier_columns;
     Buffer<gr_complex> d_prior, d_estimate, d_prior_data, d_errors;
 };

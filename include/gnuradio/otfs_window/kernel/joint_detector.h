@@ -15,6 +15,7 @@ class JointDetector
 {
 public:
     JointDetector(std::unique_ptr<Detector> detector, int reestimations);
+    JointDetector(std::unique_ptr<Detector> detector, int reestimations, int antennas);
     JointDetector(JointDetector&&) noexcept;
     ~JointDetector();
 
@@ -24,7 +25,9 @@ public:
     SubspaceEstimator& estimator();
 
     void detect(ConstSamples tf, Span<float> soft_bits);
-    /*! The last frame's final estimate. */
+    /*! The same with a grid for each antenna. */
+    void detect_antennas(Span<const ConstSamples> tf, Span<float> soft_bits);
+    /*! The last frame's final estimate, on the first antenna. */
     const ChannelState& channel() const;
 
 private:

@@ -43,6 +43,7 @@ struct SimulationSpec {
     /*! Most further attempts on a coded frame that fails, with the decoder's output fed back. */
     int turbo_passes = 0;
     std::shared_ptr<const OwnAlgorithms> own{}; //!< internal
+    int antennas = 1; //!< that receive, each with its own draw of the channel and the noise
 };
 
 /*! Sums over frames. The sums of squares give the confidence intervals. */

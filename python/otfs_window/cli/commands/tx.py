@@ -93,9 +93,6 @@ def _to_file(args: argparse.Namespace, link: LinkConfig) -> Sending:
     if (carrier_hz := output_carrier_hz(args, link)) is not None:
         return _to_sound(args, link, carrier_hz)
     rate_hz = link.sample_rate_hz if args.sample_rate is None else args.sample_rate
-    chain = []
-    if not same_rate(rate_hz, link.sample_rate_hz):
-        chain.append(resampler(link.sample_rate_hz, rate_hz, clip=True))
     top = gr.top_block()
     sender = sender_from(args)
     sending = Sending(top, link, sender, gap_samples=args.gap)
@@ -107,8 +104,12 @@ def _to_file(args: argparse.Namespace, link: LinkConfig) -> Sending:
         datatype=args.datatype,
         inputs=[args.file, *link_files(args)],
         save_on_stop=False,
+        channel_count=link.transmit_antennas,
     )
-    top.connect(sending.transmitter, *chain, sink)
+    resamples = not same_rate(rate_hz, link.sample_rate_hz)
+    for port in range(link.transmit_antennas):
+        chain = [resampler(link.sample_rate_hz, rate_hz, clip=True)] if resamples else []
+        top.connect((sending.transmitter, port), *chain, (sink, port))
     run_flowgraph(top, sending.progress)
     sender.check()
     sink.save()
@@ -144,7 +145,8 @@ def _to_radio(
         start_time_s=args.start_time,
         timed_idle_s=_TIMED_IDLE_S,
     )
-    top.connect(sending.transmitter, sink.ports[0])
+    for channel, port in enumerate(sink.ports):
+        top.connect((sending.transmitter, channel), port)
     sink.connect(top)
     watchdog = Watchdog(sink)
     run_flowgraph(top, sending.progress, _ending(sending, sink, args.start_time), watchdog)
@@ -195,7 +197,7 @@ def _report_faults(sink: RadioSink) -> int:
 def run(args: argparse.Namespace) -> int:
     settle_paths(args)
     link = link_from(args)
-    radio = radio_from(args, link.sample_rate_hz)
+    radio = radio_from(args, link.sample_rate_hz, channels=link.transmit_antennas)
     if (radio is None) == (args.output is None):
         raise ValueError("give either OUT or a radio (--uhd, --soapy)")
     _require_enough_rate(link, args.sample_rate)

@@ -11,6 +11,7 @@ from ...io.link_file import load_link
 from ...presets import PRESET_NAMES, preset, preset_frame
 from ...simulation.scenario import preset_channel
 from ..arguments import changed_frame, flag_of, full_window_name, given_flags, whole_number
+from .antennas import add_antenna_arguments, antenna_settings
 from .channel import (
     add_impairment_arguments,
     add_model_arguments,
@@ -102,6 +103,7 @@ def _add_receiver_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="further attempts on a coded frame that fails, from the decoder's output (default: 0)",
     )
+    add("--antennas", type=whole_number, metavar="R", help="that receive, 1 to 4 (default: 1)")
     add("--known-noise", action=_SWITCH, help="the estimator is told N0 (the default), or not")
     add("--threshold", type=float, metavar="T", help="threshold: zero below T·√N0 (default: 3)")
     add(
@@ -155,6 +157,7 @@ def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
     add_model_arguments(parser)
     _add_random_path_arguments(parser)
     add_impairment_arguments(parser)
+    add_antenna_arguments(parser)
 
 
 def _frame_from(args: argparse.Namespace, frame: FrameFormat) -> FrameFormat:
@@ -210,7 +213,7 @@ def _link_settings(args: argparse.Namespace, link: LinkConfig) -> dict[str, Any]
         return settings
     if link.mcs is not None and args.code_rate is None:
         raise ValueError("the link's mcs needs --packet-bytes; for single frames, give --code-rate")
-    settings["code_rate"] = link.code_rate
+    settings |= {"code_rate": link.code_rate, "antennas": link.antennas}
     if args.waveform != "ofdm":
         if args.pilot != "none":
             settings["estimator"] = link.estimator
@@ -224,7 +227,9 @@ def _link_settings(args: argparse.Namespace, link: LinkConfig) -> dict[str, Any]
 def _frame_scenario(
     args: argparse.Namespace, link: LinkConfig, frame: FrameFormat
 ) -> simulation.Scenario:
-    for name in given_flags(args, ("gap", "expect_snr", *_PACKET_ONLY_FLAGS)):
+    for name in given_flags(
+        args, ("gap", "expect_snr", "correlation", "interferer_angle_deg", *_PACKET_ONLY_FLAGS)
+    ):
         raise ValueError(f"{flag_of(name)} needs --packet-bytes")
     if args.two_way:
         raise ValueError("--two-way needs --packet-bytes")
@@ -274,6 +279,7 @@ def _packet_scenario(
         channel=channel,
         impairments=impairments_from(args, link.burst_power),
         gap_samples=args.gap or 0,
+        **antenna_settings(args, link.antennas, link.transmit_antennas),
     )
 
 
