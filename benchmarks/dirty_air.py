@@ -170,7 +170,7 @@ def mobile_wide() -> None:
 
 def unspread() -> None:
     link = otfs.preset("mobile").replace(spreading=False)
-    ladder_losses("`spreading=False`", link, [14, 17], 100, 1500)
+    ladder_losses("`spreading=False`", link, [17, 20], 100, 1500)
 
 
 def vehicular() -> None:
@@ -207,8 +207,8 @@ def clean() -> None:
 def clean_mobile() -> None:
     cases = [
         ("mobile", 6, 100, 1500, 3.5),
-        ("mobile", 19, 100, 1500, 25),
-        ("mobile-wide", 11, 30, 6000, 12),
+        ("mobile", 19, 100, 1500, 23),
+        ("mobile-wide", 11, 30, 6000, 10.5),
     ]
     clean_air_cost(
         [
