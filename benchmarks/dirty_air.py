@@ -25,13 +25,13 @@ class Trial(NamedTuple):
     """Seeded packets, one to a burst, with silence between them."""
 
     link: otfs.LinkConfig
-    count: int
+    packet_count: int
     packet_bytes: int
 
     def sent(self) -> Samples:
         rng, transmitter = np.random.default_rng(0), kernel.PacketTransmitter(self.link)
         parts = []
-        for number in range(self.count):
+        for number in range(self.packet_count):
             parts.append(transmitter.burst(rng.bytes(self.packet_bytes), number))
             parts.append(np.zeros(rng.integers(100, 2000), np.complex64))
         return np.concatenate([parts[-1], *parts])
@@ -52,14 +52,14 @@ class Trial(NamedTuple):
         for first in range(0, len(samples), 8192):
             receiver.process(samples[first : first + 8192])
         receiver.finish()
-        return self.count - receiver.counters()["packets"], time.process_time() - start_s
+        return self.packet_count - receiver.counters()["packets"], time.process_time() - start_s
 
     def sensitivity_db(self, sent: Samples, share: float = 0.01) -> float:
         """The first step of 0.5 dB at which at most this share is lost, in clean air."""
         bits = 8 * self.packet_bytes / self.link.frame.data_cell_count
         snr_db = round(10 * math.log10(2**bits - 1)) + 3.0
-        while (lost := self.receive(self.faded(sent, snr_db))[0]) > share * self.count:
-            snr_db += 2 if lost > 0.8 * self.count else 0.5
+        while (lost := self.receive(self.faded(sent, snr_db))[0]) > share * self.packet_count:
+            snr_db += 2 if lost > 0.8 * self.packet_count else 0.5
             if snr_db > 45:
                 return math.inf
         return snr_db
