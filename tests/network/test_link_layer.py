@@ -1,5 +1,8 @@
 """The link layer's promises, on a model of the air."""
 
+import gc
+import sys
+
 import pytest
 from gnuradio import otfs_window as otfs
 from gnuradio.otfs_window.network import byte_streams, link_layer, messages
@@ -210,6 +213,29 @@ def test_the_queue_stays_bounded_in_an_outage():
     assert air.ends[0].layer.counters(0)["queued_packets"] < 80
 
 
+def held_bytes(root):
+    seen, waiting, total = set(), [root], 0
+    while waiting:
+        if id(item := waiting.pop()) not in seen and not isinstance(item, type):
+            seen.add(id(item))
+            total += sys.getsizeof(item)
+            waiting += gc.get_referents(item)
+    return total
+
+
+def test_the_state_does_not_grow_in_ten_minutes():
+    air, sizes = connected_air(), []
+    air.set_weather(Weather(lost=0.05, failed=0.1))
+    for second in range(1, 601):
+        for end in air.ends:
+            assert end.send(1500, air.now_s)
+        air.run(1)
+        if second in (100, 600):
+            sizes.append(held_bytes(air.ends[0].layer))
+    assert len(air.ends[1].delivered) == 600
+    assert sizes[1] < sizes[0] + 4000
+
+
 def test_a_piece_beyond_the_window_is_refused():
     stream = byte_streams.IncomingStream()
     assert not stream.add(byte_streams.WINDOW_BYTES, b"x")
@@ -228,6 +254,7 @@ def test_closing_reports_what_is_left():
     [
         (otfs.preset("vehicular"), {}, "air format 2"),
         (LINK.replace(max_burst_s=0.003), {}, "max_burst_s"),
+        (LINK.replace(max_burst_s=0.2), {}, "at most 0.1"),
         (LINK.replace(layers=2), {}, "one layer"),
         (LINK, {"address": 256}, "address"),
         (LINK, {"address": 3, "peer": 3}, "different addresses"),

@@ -44,7 +44,7 @@ class TwoWayTrip:
         self._inputs = [source, *link_files(args), *channel_files(args)]
         self._sent, self._all_read = hashlib.sha256(), False
 
-    def _packets(self, file: io.BufferedReader) -> Iterator[bytes]:
+    def _packets(self, file: io.BufferedIOBase) -> Iterator[bytes]:
         while packet := file.read(self._packet_bytes):
             self._sent.update(packet)
             yield packet

@@ -4,6 +4,8 @@ from .._native import MODES, BurstHeader, LinkConfig, kernel
 
 # The longest status, and a useful piece besides.
 _LEAST_CAPACITY_BYTES = 128
+# The link layer's periods of polling are fixed, and longer polls would leave no time for data.
+_LONGEST_BURST_S = 0.1
 
 
 class BurstSizes:
@@ -14,6 +16,11 @@ class BurstSizes:
             raise ValueError("a two-way link needs air format 2, such as the preset mobile")
         if link.transmit_antennas > 1:
             raise ValueError("a two-way link sends one layer from one antenna; it may receive on 4")
+        if link.max_burst_s > _LONGEST_BURST_S:
+            raise ValueError(
+                f"a two-way link needs max_burst_s of at most {_LONGEST_BURST_S:g}; "
+                f"this link has {link.max_burst_s:.3g}"
+            )
         self._frame, self._rate_hz = link.frame, link.sample_rate_hz
         plain = link.replace(mcs=None, modulation="qpsk", code_rate="1/2")
         self._sizers = [kernel._BurstSizer(plain.replace(mcs=mcs)) for mcs in range(len(MODES))]

@@ -127,7 +127,7 @@ class IncomingStream:
         return True
 
     def take_packets(self) -> list[bytes]:
-        packets = []
+        packets: list[bytes] = []
         while True:
             end = _LENGTH_BYTES + int.from_bytes(self._bytes[:_LENGTH_BYTES], "big")
             if self._start + end > self.next_offset:
