@@ -7,6 +7,7 @@
 #include "waveform/lattice_cells.h"
 
 #include <cmath>
+#include <numeric>
 
 namespace gr::otfs_window::kernel
 {
@@ -182,10 +183,44 @@ void LatticeEstimator::remove_own_noise(std::size_t first_cell, std::size_t coun
     const float undone =
         std::clamp((count - left) / left_by_snr, 0.f, prior_variance_for(variance, snrs));
     for (std::size_t cell = first_cell; cell < first_cell + count; ++cell) {
-        d_uncertainties[cell] = std::max(undone, variance);
+        d_uncertainties[cell] = std::max(undone, variance) * std::norm(window[cell]) *
+                                (std::norm(response[cell]) + channel.error_variance);
         if (d_pilots[cell] == gr_complex(0))
             d_sent[cell] -= undone * std::norm(window[cell]) / noise * std::conj(response[cell]) *
                             d_residual[cell];
+    }
+}
+
+// A symbol in a cell of its own is decided to suit that cell's noise, so a fit to the decisions
+// would overstate the channel. This sets up a step of Fisher's scoring on the cells' true
+// likelihood: the gradient is EM's, and its mean square shows how much of the information the
+// decisions have lost.
+void LatticeEstimator::score_cells(Span<const float> variances, float uncancelled,
+                                   bool measure_noise, const ChannelState& channel)
+{
+    const ConstSamples response = channel.term(0), window = d_tx_window.values();
+    const float power = d_amplitude * d_amplitude;
+    float misfit = 0, sent_energy = 1e-20f, gradient_energy = 0;
+    for (std::size_t cell = 0; cell < d_sent.size(); ++cell) {
+        const float variance = variances[cell] * std::norm(window[cell]);
+        misfit += std::norm(d_residual[cell]) + variance * std::norm(response[cell]);
+        if (d_pilots[cell] != gr_complex(0))
+            continue;
+        d_residual[cell] = std::conj(d_sent[cell]) * d_residual[cell] - variance * response[cell];
+        d_sent[cell] = std::sqrt(std::norm(d_sent[cell]) + variance + 1e-12f);
+        sent_energy += std::norm(d_sent[cell]);
+        gradient_energy += std::norm(d_residual[cell]);
+    }
+    if (measure_noise)
+        d_noise = std::max(misfit / (power * d_sent.size()) - uncancelled, d_noise / 2);
+    constexpr float least_kept_share = 0.05f; // a bound on the step
+    const float noise = (d_noise + uncancelled + least_lattice_noise) * power;
+    const float kept = std::clamp(gradient_energy / (sent_energy * noise), least_kept_share, 1.f);
+    for (std::size_t cell = 0; cell < d_sent.size(); ++cell) {
+        d_uncertainties[cell] = noise * (1 / kept - 1);
+        if (d_pilots[cell] == gr_complex(0))
+            d_received[cell] =
+                d_sent[cell] * response[cell] + d_residual[cell] / (kept * d_sent[cell].real());
     }
 }
 
@@ -207,24 +242,21 @@ void LatticeEstimator::refine(ConstSamples tf, const Beliefs& beliefs,
     std::copy(d_residual.begin(), d_residual.end(), d_received.begin());
     add_product(channel.term(0), d_sent, d_received);
 
-    const std::size_t part_len = d_sent.size() / beliefs.variances.size();
-    float mean_variance = 0;
-    for (std::size_t part = 0; part < beliefs.variances.size(); ++part) {
-        const float variance = beliefs.variances[part];
-        mean_variance += variance / beliefs.variances.size();
-        if (beliefs.spread)
-            remove_own_noise(part * part_len, part_len, variance, channel);
-        else
-            std::fill_n(&d_uncertainties[part * part_len], part_len, variance);
-    }
     const float power = d_amplitude * d_amplitude;
+    const float mean_variance =
+        std::accumulate(beliefs.variances.begin(), beliefs.variances.end(), 0.f) /
+        beliefs.variances.size();
     const float uncancelled = mean_variance * interference_power();
-    for (std::size_t cell = 0; cell < d_sent.size(); ++cell) {
-        const float gain = std::norm(d_tx_window.values()[cell]) *
-                           (std::norm(channel.term(0)[cell]) + channel.error_variance) / power;
-        d_uncertainties[cell] =
-            uncancelled + (d_pilots[cell] == gr_complex(0) ? gain * d_uncertainties[cell] : 0);
+    if (beliefs.spread) {
+        const std::size_t part_len = d_sent.size() / beliefs.variances.size();
+        for (std::size_t part = 0; part < beliefs.variances.size(); ++part)
+            remove_own_noise(part * part_len, part_len, beliefs.variances[part], channel);
+    } else {
+        score_cells(beliefs.variances, uncancelled, !noise_variance, channel);
     }
+    for (std::size_t cell = 0; cell < d_sent.size(); ++cell)
+        d_uncertainties[cell] =
+            uncancelled + (d_pilots[cell] == gr_complex(0) ? d_uncertainties[cell] / power : 0);
     to_tiles(d_received, 1 / d_amplitude, d_received_tiles);
     to_tiles(d_sent, 1, d_sent_tiles);
 

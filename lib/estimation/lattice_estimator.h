@@ -38,7 +38,7 @@ public:
         ConstSamples means; //!< the TF grid before the TX window, pilots included
         /*! The posterior variance of a data cell, in each of so many equal parts of the grid. */
         Span<const float> variances;
-        /*! Each symbol is spread over all of its part. Otherwise it has one cell to itself. */
+        /*! Each symbol is spread over all of its part. Otherwise each part is one cell. */
         bool spread;
     };
     /*! Fits the channel to all cells. `channel` is written as by write(), with all terms. */
@@ -63,6 +63,8 @@ private:
     float fit_cells();
     void remove_own_noise(std::size_t first_cell, std::size_t count, float variance,
                           const ChannelState& channel);
+    void score_cells(Span<const float> variances, float uncancelled, bool measure_noise,
+                     const ChannelState& channel);
     void to_tiles(ConstSamples tf, float factor, ComplexTiles& tiles) const;
 
     const FrameFormat d_frame;

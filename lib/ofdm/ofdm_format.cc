@@ -3,6 +3,8 @@
 #include <gnuradio/otfs_window/kernel/random.h>
 
 #include "support/require.h"
+#include "waveform/lattice_cells.h"
+#include "waveform/pilot_energy.h"
 
 #include <algorithm>
 #include <cmath>
@@ -32,7 +34,13 @@ OfdmFormat::OfdmFormat(const FrameFormat& frame, const OfdmPilots& pilots)
 {
     require(frame.prefix() == Prefix::cp,
             "OFDM needs a cyclic prefix on each symbol: prefix must be 'cp'");
-    if (frame.pilot() != Pilot::none) {
+    if (frame.has_lattice() && !pilots.symbol_spacing && !pilots.subcarrier_spacing &&
+        !pilots.boost_db) {
+        const std::vector<gr_complex> values = frame.pilot_values();
+        const kernel::LatticeCells cells(frame);
+        kernel::scatter_cells(values, cells.pilots, d_pilot_grid);
+        d_pilot_amplitude = std::abs(values.front());
+    } else if (frame.pilot() != Pilot::none) {
         lay_out_lattice(pilots);
         share_energy(pilots.boost_db);
     }
@@ -67,8 +75,7 @@ void OfdmFormat::share_energy(std::optional<double> boost_db)
     const double boost =
         boost_db ? std::pow(10, *boost_db / 10) : std::sqrt(unknowns * data) / pilots;
 
-    const double energy_per_symbol =
-        1 + std::pow(10, d_frame.pilot_db() / 10) / d_frame.data_cell_count();
+    const double energy_per_symbol = 1 + kernel::pilot_energy(d_frame) / d_frame.data_cell_count();
     const double data_energy = energy_per_symbol * data / (data + boost * pilots);
     d_data_amplitude = std::sqrt(data_energy);
     d_pilot_amplitude = std::sqrt(boost * data_energy);

@@ -2,6 +2,7 @@
 #include <gnuradio/otfs_window/kernel/wiener_estimator.h>
 
 #include "estimation/dense_algebra.h"
+#include "estimation/lattice_estimator.h"
 #include "support/require.h"
 #include "support/vector_math.h"
 
@@ -75,6 +76,7 @@ struct WienerEstimator::Parts {
 
     const OfdmFormat format;
     std::optional<float> noise_variance;
+    std::optional<LatticeEstimator> staggered; // for the frame's lattice, in place of all below
     double kept_share = 1; // of a path's power, what stays on its own subcarrier
 
     ComplexMatrix time_analysis, frequency_analysis, frequency_synthesis;
@@ -91,6 +93,10 @@ WienerEstimator::Parts::Parts(const OfdmFormat& ofdm) : format(ofdm)
     const FrameFormat& frame = format.frame();
     require(frame.pilot() != Pilot::none,
             "estimating the channel needs pilots; the frame has none");
+    if (format.keeps_frame_lattice()) {
+        staggered.emplace(frame);
+        return;
+    }
     const std::vector<int>&symbols = format.pilot_symbols(), &carriers = format.pilot_subcarriers();
     const int rows = symbols.size(), columns = carriers.size(), last = frame.doppler_bins() - 1;
 
@@ -197,6 +203,10 @@ void WienerEstimator::estimate(ConstSamples tf, ChannelState& channel, float int
     require_size("the TF grid", tf.size(), frame.cell_count());
     require(channel.frame() == frame, "the channel state was made for another frame format");
 
+    if (parts.staggered) {
+        parts.staggered->fit_pilots(tf, parts.noise_variance, interference_left);
+        return parts.staggered->write(channel);
+    }
     parts.read_modes(tf);
     parts.measure_levels();
     const double data_energy = format.data_amplitude() * format.data_amplitude();

@@ -20,6 +20,8 @@ struct OfdmPilots {
  * Pilots sit on a lattice that reaches the first and last symbol and both band edges; a frame with
  * no pilot has none here either. Data fill the other cells in a pseudo-random order, so that each
  * code block meets the whole frame's diversity, as it does with OTFS.
+ *
+ * A frame with Pilot::lattice keeps its own pilots, unless any field of OfdmPilots is set.
  */
 class OfdmFormat
 {
@@ -32,7 +34,8 @@ public:
     const FrameFormat& frame() const { return d_frame; }
     /*! As given, with unset fields still unset. */
     const OfdmPilots& pilots() const { return d_pilots; }
-    /*! The lattice's rows n and columns m, the latter by rising frequency. */
+    bool keeps_frame_lattice() const { return d_frame.has_lattice() && d_pilot_symbols.empty(); }
+    /*! The lattice's rows n and columns m, the latter by rising frequency; none for the frame's. */
     const std::vector<int>& pilot_symbols() const { return d_pilot_symbols; }
     const std::vector<int>& pilot_subcarriers() const { return d_pilot_subcarriers; }
     /*! The TF grid of the pilots alone. */
