@@ -32,6 +32,13 @@ parameters:
     dtype: raw
     default: None
     hide: part
+-   id: conditioning
+    label: Remove Interference
+    dtype: bool
+    default: 'True'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: part
 
 inputs:
 -   label: samples
@@ -55,7 +62,7 @@ templates:
     make: |-
         otfs_window.frame_synchronizer(${frame}, ${frames_per_burst}, oversampling=${oversampling},
             tracking='${tracking}', tx_window=${tx_window},
-            max_carrier_offset_hz=${max_carrier_offset_hz})
+            max_carrier_offset_hz=${max_carrier_offset_hz}, conditioning=${conditioning})
     callbacks:
     - set_tx_window(${tx_window})
 
@@ -65,6 +72,7 @@ documentation: |-
     Tracking: the pilots centre the channel in the frame's range of delay and Doppler. The preamble keeps a channel that was applied before the framer exactly as it was. Automatic chooses for each burst.
     TX Window: the sender's window, whose tag cannot cross a radio. It is tagged on the output, for the estimator and the detector, and can change while running.
     Max Carrier Offset: None is 4 subcarriers, and at most 1/16 of the sample rate.
+    Remove Interference: first blanks pulses, notches narrow interferers and balances I and Q, as OTFS Receiver does.
 
     Inputs
     samples: from a radio, at Oversampling times frame.sample_rate_hz.

@@ -5,6 +5,7 @@
 #include "blocks/frame_number_tags.h"
 #include "blocks/sample_clock.h"
 #include "sync/burst_finder.h"
+#include "sync/wanted_frames.h"
 
 #include <utility>
 
@@ -38,7 +39,7 @@ public:
     frame_synchronizer_impl(const kernel::FrameBurst& burst,
                             const FrameSynchronizerOptions& options)
         : gr::block("frame_synchronizer", ports<gr_complex>(), ports<gr_complex>()), d_burst(burst),
-          d_tracking(options.tracking),
+          d_tracking(options.tracking), d_conditioning(options.conditioning),
           d_max_offset_hz(options.max_carrier_offset_hz.value_or(
               std::min(4 * burst.air.subcarrier_spacing_hz(), sample_rate_hz() / 16))),
           d_frames(burst.frame_count * burst.frame.frame_len())
@@ -64,8 +65,10 @@ public:
             window->require_fits(d_burst.frame);
         auto tracker = d_finder ? make_tracker(window) : nullptr;
         const gr::thread::scoped_lock lock(d_setlock);
-        if (d_finder)
+        if (d_finder) {
             d_finder->aligner().set_tracker(std::move(tracker));
+            condition_for(window);
+        }
         // An earlier window's tag must be withdrawn, by the tag of a rectangular one.
         if (window || d_tx_window) {
             d_tx_window = window.value_or(Window(d_burst.frame));
@@ -82,7 +85,8 @@ public:
         const kernel::BurstFinder::Counts& counts = d_finder->counts();
         return {counts.samples,        counts.bad_samples, counts.preambles,
                 counts.dropped_bursts, counts.bursts,      counts.bursts * d_burst.frame_count,
-                counts.missed_frames};
+                counts.missed_frames,  counts.pulses,      counts.blanked_samples,
+                counts.notched_samples};
     }
 
     std::optional<BurstMeasurement> last_burst() override
@@ -104,11 +108,19 @@ private:
         return kernel::make_frame_tracker(d_burst.air, window.value_or(Window(d_burst.frame)));
     }
 
+    void condition_for(const std::optional<Window>& window)
+    {
+        if (d_conditioning)
+            d_finder->condition_for(kernel::wanted_frames(
+                d_burst.air, window.value_or(Window(d_burst.frame)), d_max_offset_hz));
+    }
+
     void on_start() override
     {
         const gr::thread::scoped_lock lock(d_setlock);
         d_finder.emplace(d_burst, make_tracker(d_tx_window), d_tracking == Tracking::automatic,
                          d_max_offset_hz);
+        condition_for(d_tx_window);
         d_times = d_windows = {};
         d_sent_window = pmt::PMT_NIL;
         d_last_burst.reset();
@@ -148,7 +160,7 @@ private:
     {
         const int64_t first = int64_t(d_finder->counts().samples);
         for (TagHistory* history : {&d_times, &d_windows})
-            history->at(first - d_finder->latency_len());
+            history->at(d_finder->earliest_start());
         const std::size_t count = d_finder->write(samples);
         get_tags_in_window(d_tags, 0, 0, count);
         std::stable_sort(d_tags.begin(), d_tags.end(), gr::tag_t::offset_compare);
@@ -172,7 +184,7 @@ private:
 
     void describe(const kernel::BurstFinder::Found& found)
     {
-        const kernel::BurstMeasures& measures = found.measures;
+        const kernel::AlignedBurst& measures = found.measures;
         const BurstMeasurement burst{
             found.origin + std::lround(measures.start), -10 * std::log10(measures.noise_variance),
             10 * std::log10(measures.power), measures.cycles_per_sample * sample_rate_hz(),
@@ -204,6 +216,7 @@ private:
                      d_window_key = pmt::mp("tx_window");
     const kernel::FrameBurst d_burst;
     const Tracking d_tracking;
+    const bool d_conditioning;
     const double d_max_offset_hz;
     std::optional<Window> d_tx_window;
     pmt::pmt_t d_given_window = pmt::PMT_NIL, d_sent_window;

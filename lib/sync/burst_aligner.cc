@@ -75,6 +75,10 @@ std::optional<int> BurstAligner::follow_pilots(ConstSamples span, Alignment& pre
     const int frame_len = d_burst.air.frame_len(), preamble_len = d_burst.preamble.sample_count();
     d_tracker->restart(preamble.cycles_per_sample);
     int nominal = d_slack_len + preamble_len - d_window_len / 2, drift = 0;
+    if (d_burst.air.has_lattice()) { // whose aliases are closer together than the search can tell
+        const double path = first_path(span, preamble.cycles_per_sample).start;
+        drift = std::clamp(int(std::lround(path)) - d_slack_len, -d_drift_len, d_drift_len);
+    }
     for (Cut& cut : d_cuts) {
         const FrameTracker::Fix fix = d_tracker->track(cut_frame(span, nominal + drift, cut));
         cut.alignment = {nominal + drift + fix.shift + fix.fine_shift, 1, fix.cycles_per_sample};
@@ -129,6 +133,14 @@ Alignment BurstAligner::strongest_path(double acquired_cycles)
     return d_meter.refine(d_ends, d_burst.preamble_samples,
                           {double(d_slack_len), 1, acquired_cycles},
                           window_len + d_trailer_reader.delay_reach());
+}
+
+// The same, before any frame has been cut.
+Alignment BurstAligner::first_path(ConstSamples span, double acquired_cycles)
+{
+    cut_frame(span, d_slack_len + d_burst.preamble.sample_count(), d_cuts.front()); // for the DC
+    remove_dc_from_ends(span);
+    return strongest_path(acquired_cycles);
 }
 
 bool BurstAligner::have_one_carrier(const Alignment& one, const Alignment& other) const
@@ -199,9 +211,7 @@ std::optional<int> BurstAligner::follow_either(ConstSamples span, Alignment& pre
 std::optional<int> BurstAligner::follow_ends(ConstSamples span, Alignment& preamble)
 {
     const int frame_len = d_burst.air.frame_len(), preamble_len = d_burst.preamble.sample_count();
-    cut_frame(span, d_slack_len + preamble_len, d_cuts.front()); // for the DC level
-    remove_dc_from_ends(span);
-    preamble = strongest_path(preamble.cycles_per_sample);
+    preamble = first_path(span, preamble.cycles_per_sample);
     const int reach = d_trailer_reader.delay_reach();
     Alignment trailer = preamble;
     std::optional<int> number;
@@ -231,8 +241,8 @@ std::optional<int> BurstAligner::follow_ends(ConstSamples span, Alignment& pream
     return number;
 }
 
-std::optional<BurstMeasures> BurstAligner::align(ConstSamples span, double cycles_per_sample,
-                                                 Samples frames)
+std::optional<AlignedBurst> BurstAligner::align(ConstSamples span, double cycles_per_sample,
+                                                Samples frames)
 {
     Alignment preamble{double(d_slack_len), 1, cycles_per_sample};
     std::optional<int> number;
@@ -245,12 +255,12 @@ std::optional<BurstMeasures> BurstAligner::align(ConstSamples span, double cycle
         return {};
 
     const KnownSignalMeter::Levels levels = d_meter.levels(d_ends, preamble);
-    BurstMeasures measures{*number,
-                           d_cuts.front().alignment.start,
-                           0,
-                           preamble.step - 1,
-                           levels.channel_power * d_burst.power,
-                           levels.noise_variance / levels.channel_power};
+    AlignedBurst measures{*number,
+                          d_cuts.front().alignment.start,
+                          0,
+                          preamble.step - 1,
+                          levels.channel_power * d_burst.power,
+                          levels.noise_variance / levels.channel_power};
     for (std::size_t i = 0; i < d_cuts.size(); ++i) {
         Alignment alignment = d_cuts[i].alignment;
         alignment.start -= d_cuts[i].first;

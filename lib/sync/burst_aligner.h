@@ -12,7 +12,7 @@ namespace gr::otfs_window::kernel
 {
 
 /*! What was measured on a FrameBurst. */
-struct BurstMeasures {
+struct AlignedBurst {
     int frame_number = 0; //!< of its first frame
     double start = 0;     //!< of its first frame, in the receiver's samples
     double cycles_per_sample = 0, clock_offset = 0;
@@ -45,7 +45,7 @@ public:
      * \param frames receives the frames, scaled so that the channel has unit gain at the preamble
      * \return nothing if the trailer is unreadable. `start` counts from the beginning of `span`.
      */
-    std::optional<BurstMeasures> align(ConstSamples span, double cycles_per_sample, Samples frames);
+    std::optional<AlignedBurst> align(ConstSamples span, double cycles_per_sample, Samples frames);
 
 private:
     struct Cut {
@@ -60,6 +60,7 @@ private:
     std::optional<int> read_trailer(Alignment alignment);
     std::optional<int> follow_pilots(ConstSamples span, Alignment& preamble);
     Alignment strongest_path(double acquired_cycles);
+    Alignment first_path(ConstSamples span, double acquired_cycles);
     std::optional<int> follow_ends(ConstSamples span, Alignment& preamble);
     bool have_one_carrier(const Alignment& one, const Alignment& other) const;
     std::optional<Alignment> cable_path(const Alignment& preamble, double acquired_cycles);

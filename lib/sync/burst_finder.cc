@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "sync/burst_finder.h"
 
+#include <utility>
+
 namespace gr::otfs_window::kernel
 {
 
@@ -13,8 +15,52 @@ BurstFinder::BurstFinder(const FrameBurst& burst, std::unique_ptr<FrameTracker> 
 {
 }
 
+void BurstFinder::condition_for(const WantedSignal& wanted)
+{
+    end_conditioning();
+    d_conditioner.emplace(wanted, 0);
+}
+
+void BurstFinder::keep_conditioned(ConstSamples samples)
+{
+    d_conditioned.insert(d_conditioned.end(), samples.begin(), samples.end());
+}
+
+void BurstFinder::count_removals()
+{
+    const Conditioner::Totals now = d_conditioner->totals(), before = std::exchange(d_counted, now);
+    d_counts.bad_samples += now.bad_samples - before.bad_samples;
+    d_counts.pulses += now.pulses - before.pulses;
+    d_counts.blanked_samples += now.blanked_samples - before.blanked_samples;
+    d_counts.notched_samples += now.notched_samples - before.notched_samples;
+}
+
+void BurstFinder::end_conditioning()
+{
+    if (!d_conditioner)
+        return;
+    d_conditioner->finish([this](ConstSamples out) { keep_conditioned(out); });
+    count_removals();
+    d_conditioner.reset();
+    d_counted = {};
+}
+
+void BurstFinder::finish()
+{
+    end_conditioning();
+    d_finished = true;
+}
+
 std::size_t BurstFinder::write(ConstSamples samples)
 {
+    if (d_conditioner) {
+        constexpr std::size_t largest_piece = 8192; // which keeps d_conditioned in the cache
+        samples = samples.first(std::min(samples.size(), largest_piece));
+        d_conditioner->process(samples, [this](ConstSamples out) { keep_conditioned(out); });
+        count_removals();
+        d_counts.samples += samples.size();
+        return samples.size();
+    }
     const auto [count, bad_count] = d_samples.append(samples);
     d_counts.samples += count;
     d_counts.bad_samples += bad_count;
@@ -66,6 +112,9 @@ std::optional<BurstFinder::Found> BurstFinder::next(Samples frames)
             Found whole{*measures, origin, 0};
             d_counts.missed_frames += whole.missed_frames = count_missed(whole);
             return d_last = whole;
+        } else if (!d_conditioned.empty()) {
+            const std::size_t count = d_samples.append(d_conditioned).count;
+            d_conditioned.erase(d_conditioned.begin(), d_conditioned.begin() + count);
         } else if (d_finished && !d_waiting.empty()) {
             d_samples.append(Buffer<gr_complex>(end - d_samples.end()));
         } else {

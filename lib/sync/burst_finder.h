@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "condition/conditioner.h"
 #include "sync/burst_aligner.h"
 #include "sync/preamble_search.h"
 
@@ -16,10 +17,10 @@ public:
     /*! Once all is done, preambles = bursts + dropped_bursts. */
     struct Counts {
         uint64_t samples = 0, bad_samples = 0, preambles = 0, dropped_bursts = 0, bursts = 0;
-        uint64_t missed_frames = 0;
+        uint64_t missed_frames = 0, pulses = 0, blanked_samples = 0, notched_samples = 0;
     };
     struct Found {
-        BurstMeasures measures; //!< its `start` counts from `origin`
+        AlignedBurst measures; //!< its `start` counts from `origin`
         int64_t origin;
         int missed_frames; //!< since the last burst
     };
@@ -30,17 +31,25 @@ public:
 
     BurstAligner& aligner() { return d_aligner; }
     const Counts& counts() const { return d_counts; }
-    /*! How long after its preamble a burst can be given, in samples. */
-    int latency_len() const { return d_aligner.span_len() + d_search.look_back_len(); }
+    /*! No burst that is still to be given begins before this sample. */
+    int64_t earliest_start() const { return d_samples.end() - latency_len(); }
+
+    /*! Puts a Conditioner for this signal in front of the search, in place of any other. */
+    void condition_for(const WantedSignal& wanted);
 
     /*! Only once next() has given nothing. \return how many samples it took, at least one. */
     std::size_t write(ConstSamples samples);
     /*! No more samples will come, so next() is not to wait for any. */
-    void finish() { d_finished = true; }
+    void finish();
     /*! Writes the next whole burst's frames, if the samples so far hold one. */
     std::optional<Found> next(Samples frames);
 
 private:
+    /*! How long after its preamble a burst can be given, in samples. */
+    int latency_len() const { return d_aligner.span_len() + d_search.look_back_len(); }
+    void keep_conditioned(ConstSamples samples);
+    void count_removals();
+    void end_conditioning();
     void add_preamble(const Acquisition& found);
     int count_missed(const Found& found);
 
@@ -48,6 +57,9 @@ private:
     BurstAligner d_aligner;
     PreambleSearch d_search;
     RecentSamples d_samples;
+    std::optional<Conditioner> d_conditioner;
+    Conditioner::Totals d_counted;
+    Buffer<gr_complex> d_conditioned; // which d_samples has not yet taken
     std::deque<Acquisition> d_waiting;
     std::optional<Found> d_last;
     bool d_finished = false;

@@ -2,6 +2,7 @@
 #include "sync/frame_tracker.h"
 
 #include "sync/delay_grid_tracker.h"
+#include "sync/lattice_tracker.h"
 
 namespace gr::otfs_window::kernel
 {
@@ -10,8 +11,9 @@ std::unique_ptr<FrameTracker> make_frame_tracker(const FrameFormat& frame, const
 {
     switch (frame.pilot()) {
     case Pilot::none:
-    case Pilot::lattice:
         return nullptr;
+    case Pilot::lattice:
+        return std::make_unique<LatticeTracker>(frame, tx_window);
     case Pilot::impulse:
     case Pilot::spread:
         return std::make_unique<DelayGridTracker>(frame, tx_window);

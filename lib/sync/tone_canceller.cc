@@ -77,7 +77,7 @@ ToneCanceller::ToneCanceller(const FrameFormat& frame, int margin)
     d_open_count = 0;
     const PilotExtent pilot(frame);
     const int closed_len = pilot.count + delay_window_len(frame) + 2 * margin;
-    for (int n = 0; n < frame.doppler_bins(); ++n) {
+    for (int n = 0; !frame.has_lattice() && n < frame.doppler_bins(); ++n) {
         const int first = frame.symbol_start(n) + pilot.first;
         for (int t = std::max(first, 0); t < std::min<int>(first + closed_len, d_gate.size()); ++t)
             d_gate[t] = 0;

@@ -11,7 +11,7 @@ namespace gr::otfs_window::kernel
  * Subtracts DC and spurs from a frame's samples, and leaves a frame without them untouched.
  *
  * The pilot repeats in each symbol and so has spectral lines of its own. Tones are therefore
- * measured between the pilots, where the signal is like noise.
+ * measured between the pilots, where the signal is like noise. A lattice is like noise throughout.
  */
 class ToneCanceller
 {

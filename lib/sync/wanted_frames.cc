@@ -51,7 +51,8 @@ WantedSignal wanted_frames(const FrameFormat& frame, const Window& tx_window, do
     wanted.longest_pulse_len =
         std::min(wanted.longest_pulse_len, std::max(frame.frame_len() / 3, period));
 
-    const bool has_pilot = frame.pilot() != Pilot::none;
+    // A lattice's pilots are as much like noise as the data are.
+    const bool has_pilot = frame.pilot() != Pilot::none && !frame.has_lattice();
     const float pilot_energy = has_pilot ? float(std::pow(10, frame.pilot_db() / 10)) : 0;
     const float pilot_share = pilot_energy / (pilot_energy + float(frame.data_cell_count()));
     const float pilot_over_data = pilot_energy / float(std::max(frame.data_cell_count(), 1));

@@ -69,6 +69,7 @@ struct FrameSynchronizerOptions {
     Tracking tracking = Tracking::automatic;
     std::optional<Window> tx_window;             //!< see set_tx_window()
     std::optional<double> max_carrier_offset_hz; //!< 4 subcarriers, at most 1/16 of the sample rate
+    bool conditioning = true; //!< first blank pulses, notch interferers and balance I and Q
 };
 
 /*! Once the stream has ended, preambles = bursts + dropped_bursts. */
@@ -80,6 +81,8 @@ struct FrameSynchronizerCounters {
     uint64_t bursts = 0;
     uint64_t frames = 0;
     uint64_t missed_frames = 0; //!< numbers skipped between the bursts that were passed on
+    uint64_t pulses = 0, blanked_samples = 0; //!< by the conditioning
+    uint64_t notched_samples = 0;             //!< from which it removed a band
 };
 
 /*! What was measured on one burst. */
@@ -92,8 +95,8 @@ struct BurstMeasurement {
 };
 
 /*!
- * Finds burst_framer's bursts, and removes their delay, level, carrier and clock offsets, DC and
- * spurs. It passes on whole bursts only, each once its trailer has arrived.
+ * Finds burst_framer's bursts, and removes their delay, level, carrier and clock offsets, DC,
+ * spurs and interference. It passes on whole bursts only, each once its trailer has arrived.
  *
  * - Input 0, complex: samples from a radio.
  * - Output 0, complex: frames for multicarrier_demodulator. Each is tagged with its `frame_number`,

@@ -1116,8 +1116,9 @@ class frame_synchronizer(gnuradio.gr.gr_python.block, gnuradio.gr.gr_python.basi
     frame, frames_per_burst and oversampling must be the sender's.
     tracking: 'pilot' centres the channel in the frame's range; 'preamble' keeps a channel that
     was applied before burst_framer; 'auto' chooses for each burst.
+    conditioning: first blank pulses, notch interferers and balance I and Q.
     """
-    def __init__(self, frame: FrameFormat, frames_per_burst: int = 8, *, oversampling: int = 1, tracking: str = 'auto', tx_window: Window | None = None, max_carrier_offset_hz: float | None = None) -> None:
+    def __init__(self, frame: FrameFormat, frames_per_burst: int = 8, *, oversampling: int = 1, tracking: str = 'auto', tx_window: Window | None = None, max_carrier_offset_hz: float | None = None, conditioning: bool = True) -> None:
         ...
     def check(self) -> None:
         """
@@ -1125,7 +1126,8 @@ class frame_synchronizer(gnuradio.gr.gr_python.block, gnuradio.gr.gr_python.basi
         """
     def counters(self) -> dict:
         """
-        This run's samples, bad_samples, preambles, dropped_bursts, bursts, frames and missed_frames.
+        This run's samples, bad_samples, preambles, dropped_bursts, bursts, frames and missed_frames,
+        and the conditioning's pulses, blanked_samples and notched_samples.
         """
     def last_burst(self) -> dict | None:
         """

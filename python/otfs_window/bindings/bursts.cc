@@ -55,16 +55,19 @@ void bind_frame_synchronizer(py::module_& module)
 {
     const auto make = [](const FrameFormat& frame, int frames_per_burst, int oversampling,
                          Tracking tracking, const std::optional<Window>& tx_window,
-                         std::optional<double> max_carrier_offset_hz) {
-        return frame_synchronizer::make(frame, frames_per_burst,
-                                        {oversampling, tracking, tx_window, max_carrier_offset_hz});
+                         std::optional<double> max_carrier_offset_hz, bool conditioning) {
+        return frame_synchronizer::make(
+            frame, frames_per_burst,
+            {oversampling, tracking, tx_window, max_carrier_offset_hz, conditioning});
     };
     const auto counters = [](frame_synchronizer& self) {
         const FrameSynchronizerCounters counts = without_gil([&] { return self.counters(); });
         return py::dict("samples"_a = counts.samples, "bad_samples"_a = counts.bad_samples,
                         "preambles"_a = counts.preambles,
                         "dropped_bursts"_a = counts.dropped_bursts, "bursts"_a = counts.bursts,
-                        "frames"_a = counts.frames, "missed_frames"_a = counts.missed_frames);
+                        "frames"_a = counts.frames, "missed_frames"_a = counts.missed_frames,
+                        "pulses"_a = counts.pulses, "blanked_samples"_a = counts.blanked_samples,
+                        "notched_samples"_a = counts.notched_samples);
     };
     const auto last_burst = [](frame_synchronizer& self) -> std::optional<py::dict> {
         const auto burst = without_gil([&] { return self.last_burst(); });
@@ -81,16 +84,17 @@ void bind_frame_synchronizer(py::module_& module)
         "frame, frames_per_burst and oversampling must be the sender's.\n"
         "tracking: 'pilot' centres the channel in the frame's range; 'preamble' keeps a channel "
         "that\n"
-        "was applied before burst_framer; 'auto' chooses for each burst.")
+        "was applied before burst_framer; 'auto' chooses for each burst.\n"
+        "conditioning: first blank pulses, notch interferers and balance I and Q.")
         .def(py::init(make), "frame"_a, "frames_per_burst"_a = 8, py::kw_only(),
              "oversampling"_a = 1, "tracking"_a = "auto", "tx_window"_a = py::none(),
-             "max_carrier_offset_hz"_a = py::none())
+             "max_carrier_offset_hz"_a = py::none(), "conditioning"_a = true)
         .def("set_tx_window", &frame_synchronizer::set_tx_window, "window"_a, WaitsForBurst(),
              "The sender's window, which is tagged on the output for the estimator and detector.")
         .def("sample_rate_hz", &frame_synchronizer::sample_rate_hz, "The rate of the input.")
         .def("counters", counters,
              "This run's samples, bad_samples, preambles, dropped_bursts, bursts, frames and "
-             "missed_frames.")
+             "missed_frames,\nand the conditioning's pulses, blanked_samples and notched_samples.")
         .def(
             "last_burst", last_burst,
             "The latest burst's sample_start, snr_db (1 / N0), level_db (relative to full scale),\n"
