@@ -1,4 +1,4 @@
-"""Redraws the figures of docs/results.md and docs/paper.md from the curves in docs/figures.
+"""Redraws the figures of results.md, waveforms.md and paper.md from the curves in docs/figures.
 
 ./dev python benchmarks/draw_results.py                only draw, and print the stored figures
 ./dev python benchmarks/draw_results.py --run NAME...  first simulate these panels again, or "all"
@@ -38,6 +38,10 @@ _WITH_PERFECT_CSI = {
     "OTFS, perfect CSI": "--estimator perfect",
     "OFDM, perfect CSI": "--waveform ofdm --estimator perfect",
 }
+
+_WHOLE_FRAME = {"OTFS": "", "OTSM": "--waveform otsm", "AFDM": "--waveform afdm"}
+_FIVE = {**_WHOLE_FRAME, "DFT-s-OFDM": "--waveform dft-s-ofdm", "OFDM": "--waveform ofdm"}
+_MOBILE_CODED = "--preset mobile --modulation 16qam --code-rate 3/4 --errors 100"
 
 
 def _coded(modulation: str, rate: str, snr: str, doppler_hz: int, curves: dict[str, str]) -> Panel:
@@ -99,8 +103,41 @@ PANELS = {
     "64qam": _coded("64qam", "5/6", "21:3:30", 1853, _WAVEFORMS),
     "qpsk-slow": _coded("qpsk", "1/2", "3:3:12", 70, _WAVEFORMS),
     "64qam-slow": _coded("64qam", "5/6", "21:3:30", 70, _WAVEFORMS),
+    "waveforms-uncoded": Panel(
+        "mobile, uncoded QPSK, perfect CSI",
+        "ber",
+        1e-2,
+        "--preset mobile --estimator perfect --snr 6:3:18 --frames 200",
+        _FIVE,
+    ),
+    "waveforms-one-prefix": Panel(
+        "16 × 32, one prefix, five paths, uncoded QPSK, perfect CSI",
+        "ber",
+        1e-3,
+        "--preset paper --doppler-bins 16 --delay-bins 32 --prefix rcp --pilot none"
+        " --snr 6:3:18 --frames 600",
+        _WHOLE_FRAME,
+    ),
+    "waveforms-coded": Panel(
+        "mobile, 16QAM 3/4, perfect CSI",
+        "fer",
+        0.1,
+        f"{_MOBILE_CODED} --estimator perfect --snr 12:2:18 --frames 300",
+        _FIVE,
+    ),
+    "waveforms-estimated": Panel(
+        "mobile, 16QAM 3/4, channel and N0 estimated",
+        "fer",
+        0.1,
+        f"{_MOBILE_CODED} --no-known-noise --turbo-passes 2 --snr 14:2:18 --frames 200",
+        _FIVE,
+    ),
 }
 PICTURES = {
+    "waveforms": [
+        ["waveforms-uncoded", "waveforms-one-prefix"],
+        ["waveforms-coded", "waveforms-estimated"],
+    ],
     "receivers": [["receivers"]],
     "detectors": [["detectors"]],
     "vehicular": [["vehicular"]],

@@ -76,36 +76,42 @@ parameters:
     label: Pilot Energy (dB)
     dtype: real
     default: '30'
-    hide: ${ 'part' if preset == 'custom' and pilot != 'none' else 'all' }
+    hide: ${ 'part' if preset == 'custom' and pilot in ('impulse', 'spread') else 'all' }
 -   id: pilot_len
     label: Pilot Width (bins)
     dtype: raw
     default: None
-    hide: ${ 'part' if preset == 'custom' and pilot == 'spread' else 'all' }
+    hide: ${ 'part' if preset == 'custom' and pilot in ('spread', 'lattice') else 'all' }
 -   id: full_guard
     label: Guard All Doppler Bins
     dtype: bool
     default: 'False'
     options: ['True', 'False']
     option_labels: ['Yes', 'No']
-    hide: ${ 'part' if preset == 'custom' and pilot != 'none' else 'all' }
+    hide: ${ 'part' if preset == 'custom' and pilot in ('impulse', 'spread') else 'all' }
 -   id: extra_guard
     label: Extra Guard (bins)
     dtype: int
     default: '1'
-    hide: ${ 'part' if preset == 'custom' and pilot != 'none' and not full_guard else 'all' }
+    hide: ${ 'part' if preset == 'custom' and pilot in ('impulse', 'spread') and not full_guard else 'all' }
 -   id: channel_terms
     label: Channel Terms
     dtype: raw
     default: None
     hide: ${ 'part' if preset == 'custom' and pulse == 'rectangular' else 'all' }
+-   id: pilot_boost_db
+    label: Lattice Pilot Boost (dB)
+    dtype: real
+    default: '2'
+    hide: ${ 'part' if preset == 'custom' and pilot == 'lattice' else 'all' }
 
 value: >-
     ${ otfs_window.FrameFormat(doppler_bins, delay_bins, prefix, prefix_len, fft_size=fft_size,
     subcarrier_spacing_hz=subcarrier_spacing_hz, pulse=pulse, max_doppler_bins=max_doppler_bins,
     max_delay_bins=max_delay_bins, fractional_delay=fractional_delay == 'True' or None,
     pilot=pilot, pilot_db=pilot_db, pilot_len=pilot_len, extra_guard=extra_guard,
-    full_guard=full_guard, channel_terms=channel_terms)
+    full_guard=full_guard, channel_terms=channel_terms,
+    pilot_boost_db=pilot_boost_db if pilot == 'lattice' else None)
     if preset == 'custom' else otfs_window.preset_frame(preset).replace(pulse=pulse) }
 
 templates:
@@ -118,7 +124,8 @@ templates:
             max_doppler_bins=${max_doppler_bins}, max_delay_bins=${max_delay_bins},
             fractional_delay=${fractional_delay}, pilot='${pilot}', pilot_db=${pilot_db},
             pilot_len=${pilot_len}, extra_guard=${extra_guard}, full_guard=${full_guard},
-            channel_terms=${channel_terms})
+            channel_terms=${channel_terms},
+            pilot_boost_db=${pilot_boost_db if pilot == 'lattice' else None})
         % else:
         self.${id} = ${id} = otfs_window.preset_frame('${preset}').replace(pulse='${pulse}')
         % endif
@@ -130,7 +137,8 @@ documentation: |-
     FFT Size: None makes it M. More leaves the band edges empty.
     Max Doppler, Max Delay: the extent of the channel, which sizes the guard around the pilot.
     Pilot Energy: relative to one data symbol.
-    Pilot Width: None makes a spread pilot as wide as Max Delay.
+    Pilot Width: None makes a spread pilot as wide as Max Delay. For a lattice it is the number of pilots in each symbol, and None is M / 16.
+    Lattice: pilots on staggered subcarriers, with no guard, each Lattice Pilot Boost above a data symbol. It needs a cyclic prefix per symbol, rectangular pulses, the subspace estimator, and the MMSE or EP detector.
     Channel Terms: polynomial terms for the channel's change within a symbol. None takes enough for Max Doppler.
 
     Other blocks can read it: frame.sample_rate_hz, frame.doppler_bin_hz, frame.frame_len, frame.data_cell_count.

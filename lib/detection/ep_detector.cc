@@ -81,6 +81,14 @@ EpDetector::EpDetector(const FrameFormat& frame, Modulation modulation,
 
 EpDetector::~EpDetector() = default;
 
+void EpDetector::wrap_linear_stages(
+    const std::function<std::unique_ptr<LinearStage>(std::unique_ptr<LinearStage>)>& wrap)
+{
+    d_general = wrap(std::move(d_general));
+    if (d_direct)
+        d_direct = wrap(std::move(d_direct));
+}
+
 LinearStage& EpDetector::linear_stage(std::size_t antennas)
 {
     if (antennas > 1 && d_one_tap && !d_combining)

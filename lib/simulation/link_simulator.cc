@@ -31,6 +31,14 @@ void draw_bits(uint64_t seed, uint64_t frame_index, Span<uint8_t> bits)
     Random(seed, frame_index).fill_bits(bits);
 }
 
+std::unique_ptr<SimulatedModem> make_modem(const SimulationSpec& spec)
+{
+    require(!spec.ofdm || !spec.precoding, "give ofdm or precoding, not both");
+    if (spec.precoding)
+        return make_precoded_modem(spec);
+    return spec.ofdm ? make_ofdm_modem(spec) : make_otfs_modem(spec);
+}
+
 Schedule simulated_schedule(const SimulationSpec& spec)
 {
     require_range("reestimations", spec.reestimations, 0, 100);
@@ -88,8 +96,7 @@ struct LinkSimulator::Parts {
 };
 
 LinkSimulator::Parts::Parts(const SimulationSpec& spec)
-    : frame(spec.frame), modulation(spec.modulation),
-      modem(spec.ofdm ? make_ofdm_modem(spec) : make_otfs_modem(spec)),
+    : frame(spec.frame), modulation(spec.modulation), modem(make_modem(spec)),
       receiver(simulated_schedule(spec)), channel(frame, spec.channel), multicarrier(frame),
       symplectic(bare_grid(frame)), truth(frame),
       coded(modem->symbol_count() * bits_per_symbol(modulation)), soft_bits(coded.size()),

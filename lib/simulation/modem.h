@@ -34,5 +34,6 @@ public:
 
 std::unique_ptr<SimulatedModem> make_otfs_modem(const SimulationSpec& spec);
 std::unique_ptr<SimulatedModem> make_ofdm_modem(const SimulationSpec& spec);
+std::unique_ptr<SimulatedModem> make_precoded_modem(const SimulationSpec& spec);
 
 } // namespace gr::otfs_window::kernel

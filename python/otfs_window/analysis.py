@@ -164,7 +164,8 @@ def noise_covariance(
 def transmit_power(frame: FrameFormat, tx_window: Window | None = None) -> float:
     """The mean power of a sent TF cell, with unit-energy data, the pilot and the guard."""
     pilot = isfft(kernel.CellLayout(frame).place(np.zeros(frame.data_cell_count)), frame)
-    unwindowed = frame.data_cell_count / frame.cell_count + np.abs(pilot) ** 2
+    data = pilot == 0 if frame.pilot == "lattice" else frame.data_cell_count / frame.cell_count
+    unwindowed = data + np.abs(pilot) ** 2
     return float(np.mean(unwindowed * np.abs(_gains(frame, tx_window)) ** 2))
 
 

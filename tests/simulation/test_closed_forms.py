@@ -46,7 +46,8 @@ def test_qpsk_in_white_noise(waveform, prefix, pulse):
 
 @pytest.mark.parametrize("waveform", simulation.WAVEFORMS)
 def test_16qam_in_white_noise(waveform):
-    point = run(WHITE, 13, 500, waveform=waveform, modulation="16qam")
+    frame = None if waveform in ("otfs", "ofdm") else otfs.FrameFormat(8, 12, "cp", 2)
+    point = run(WHITE, 13, 500, frame=frame, waveform=waveform, modulation="16qam")
     tails = stats.norm.sf(np.array([1, 3, 5]) * np.sqrt(10**1.3 / 5))
     assert point.ber == pytest.approx(tails @ [3, 2, -1] / 4, rel=0.07)
 
@@ -73,7 +74,8 @@ def test_frame_interval_is_clopper_pearson(snr_db):
 
 @pytest.mark.parametrize("waveform", simulation.WAVEFORMS)
 def test_the_code_fails_below_capacity_and_works_just_above(waveform):
-    settings = {"frame": otfs.FrameFormat(20, 30), "waveform": waveform, "code_rate": "1/2"}
+    shape = (4, 150) if waveform == "otsm" else (20, 30)
+    settings = {"frame": otfs.FrameFormat(*shape), "waveform": waveform, "code_rate": "1/2"}
     assert run(WHITE, -0.5, 20, **settings).fer > 0.9
     point = run(WHITE, 3, 100, **settings)
     assert (point.frame_errors, point.bits) == (0, 100 * 600)

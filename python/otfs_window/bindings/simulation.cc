@@ -83,6 +83,8 @@ std::unique_ptr<kernel::LinkSimulator> make_link_simulator(const py::object& sce
     read("damping", spec.options.damping);
     spec.options.taps = taps;
     read("one_tap", spec.options.one_tap);
+    if (word("waveform") != "otfs" && word("waveform") != "ofdm")
+        spec.precoding = from_name<kernel::Precoding>(word("waveform"));
     if (word("waveform") == "ofdm") {
         OfdmPilots& pilots = spec.ofdm.emplace();
         read("ofdm_symbol_spacing", pilots.symbol_spacing);

@@ -55,6 +55,8 @@ def _plan(args: argparse.Namespace) -> design.FramePlan | None:
 
 def _adjusted_frame(args: argparse.Namespace, frame: FrameFormat) -> FrameFormat:
     changes = given_flags(args, _FRAME_FLAGS)
+    for name in changes.keys() & {"extra_guard", "pilot_db"} if frame.pilot == "lattice" else ():
+        raise ValueError(f"{flag_of(name)} is for a pilot with a guard; this frame has a lattice")
     rows = changes.get("doppler_bins", frame.doppler_bins)
     columns = changes.get("delay_bins", frame.delay_bins)
     try:
@@ -75,9 +77,15 @@ def _describe_frame(frame: FrameFormat, plan: design.FramePlan | None) -> Descri
         f"subcarriers {frame.subcarrier_spacing_hz / 1e3:g} kHz apart"
     ]
     if frame.pilot != "none":
+        lines += [f"channel   k_max {frame.max_doppler_bins}, l_max {frame.max_delay_bins}"]
+    if frame.pilot == "lattice":
+        lines += [
+            f"pilots    {frame.pilot_len} in each symbol, {overhead:.1%} of the cells, "
+            f"each {frame.pilot_boost_db:g} dB above a data symbol, with no guard"
+        ]
+    elif frame.pilot != "none":
         facts |= {"guard_rows": frame.guard_rows, "guard_columns": frame.guard_columns}
         lines += [
-            f"channel   k_max {frame.max_doppler_bins}, l_max {frame.max_delay_bins}",
             f"guard     {frame.guard_rows} × {frame.guard_columns}, {overhead:.1%} of the cells, "
             f"around a pilot of {frame.pilot_db:g} dB",
         ]

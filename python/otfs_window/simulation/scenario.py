@@ -25,13 +25,21 @@ from .limits import LARGEST_FRAMES, require_run
 from .own_simulator import OwnSimulator
 from .points import Point, Tally, summarize
 
-WAVEFORMS = ("otfs", "ofdm")
+_PRECODED = ("otsm", "afdm", "dft-s-ofdm")
+WAVEFORMS = ("otfs", "ofdm", *_PRECODED)
 WINDOWS = ("rect", "dc-tx", "dc-rx", "optimal")
-#: For each waveform.
-ESTIMATORS = {"otfs": ("perfect", *_tables.ESTIMATORS), "ofdm": ("perfect", "wiener")}
-DETECTORS = {"otfs": (*_tables.DETECTORS, "bound"), "ofdm": ("mmse", "pic")}
+#: For each waveform. With pilot "lattice", OFDM takes "subspace" too.
+ESTIMATORS = {
+    "otfs": ("perfect", *_tables.ESTIMATORS),
+    "ofdm": ("perfect", "wiener"),
+    **dict.fromkeys(_PRECODED, ("perfect", "subspace")),
+}
+DETECTORS = {
+    "otfs": (*_tables.DETECTORS, "bound"),
+    "ofdm": ("mmse", "pic"),
+    **dict.fromkeys(_PRECODED, ("mmse", "ep")),
+}
 
-_DEFAULT_METHODS = {"otfs": ("subspace", "ep"), "ofdm": ("wiener", "pic")}
 _PAPER_PATH_COUNTS = {"paper": 5, "paper-spa": 2}
 _AFFORDABLE_SPA_TAPS = {"bpsk": 12, "qpsk": 6, "16qam": 3, "64qam": 2}
 _LARGEST_OWN_BATCH_CELLS = 2**23  # each holds about 100 bytes of grids, channels and windows
@@ -114,7 +122,11 @@ class Scenario:
 
     def __post_init__(self) -> None:
         _require_choice("waveform", self.waveform, WAVEFORMS)
-        estimator, detector = _DEFAULT_METHODS[self.waveform]
+        estimators, ofdm = ESTIMATORS[self.waveform], self.waveform == "ofdm"
+        estimator, detector = ("wiener", "pic") if ofdm else ("subspace", "ep")
+        ofdm_pilots = (self.ofdm_symbol_spacing, self.ofdm_subcarrier_spacing, self.ofdm_boost_db)
+        if ofdm and self.frame.pilot == "lattice" and ofdm_pilots == (None, None, None):
+            estimators, estimator = (*estimators, "subspace"), "subspace"
         if not self.estimator:
             no_pilot = self.frame.pilot == "none"
             object.__setattr__(self, "estimator", "perfect" if no_pilot else estimator)
@@ -124,9 +136,9 @@ class Scenario:
         own = self._own_algorithms()
         if own and self.waveform != "otfs":
             raise ValueError(f"an own {next(iter(own))} applies only to OTFS")
-        for role, choices in (("estimator", ESTIMATORS), ("detector", DETECTORS)):
+        for role, choices in (("estimator", estimators), ("detector", DETECTORS[self.waveform])):
             if role not in own:
-                _require_choice(role, getattr(self, role), choices[self.waveform], context)
+                _require_choice(role, getattr(self, role), choices, context)
         if "window" not in own:
             _require_choice("window", self.window, WINDOWS)
         for side in ("tx_window", "rx_window"):
@@ -214,7 +226,8 @@ class Scenario:
 
     def _refuse_idle_options(self) -> None:
         otfs, estimator, detector = self.waveform == "otfs", self.estimator, self.detector
-        ofdm_pilots = (not otfs and self.frame.pilot != "none", "OFDM with pilots")
+        ofdm = self.waveform == "ofdm"
+        ofdm_pilots = (ofdm and self.frame.pilot != "none", "OFDM with pilots")
         one_tap = _tables.detectors_with("one_tap")
         rules = {
             "window": (otfs, "OTFS"),
@@ -230,14 +243,20 @@ class Scenario:
                 self._reestimates or not self.reestimations,
                 "the subspace estimator, or one marked own.reestimating",
             ),
-            "turbo_passes": (otfs and self.code_rate != "none", "OTFS with a code"),
+            "turbo_passes": (
+                self.code_rate != "none" and (not ofdm or estimator == "subspace"),
+                "a frame with a code, and with OFDM to the subspace estimator",
+            ),
             "iterations": (
                 detector in (*_tables.detectors_with("iterations"), "pic"),
                 "an iterative detector",
             ),
             "damping": _rule_for("damping", detector),
             "taps": _rule_for("taps", detector),
-            "one_tap": (otfs and detector in one_tap, f"OTFS with {' or '.join(one_tap)}"),
+            "one_tap": (
+                not ofdm and detector in one_tap,
+                f"{' or '.join(one_tap)}, and not to OFDM",
+            ),
             "antennas": (
                 otfs
                 and detector in ("mmse", "ep")

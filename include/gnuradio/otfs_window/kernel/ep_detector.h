@@ -3,6 +3,8 @@
 
 #include <gnuradio/otfs_window/kernel/detector.h>
 
+#include <functional>
+
 namespace gr::otfs_window::kernel
 {
 
@@ -31,6 +33,10 @@ public:
 
     /*! The last LMMSE step's unbiased estimate of the whole grid, pilot and guard included. */
     ConstSamples grid() const { return d_estimate; }
+
+    /*! Internal: puts another transform around each LMMSE step, for the simulator's waveforms. */
+    void wrap_linear_stages(
+        const std::function<std::unique_ptr<LinearStage>(std::unique_ptr<LinearStage>)>& wrap);
 
 protected:
     /*! An iterative solve stops when its error is `solver_tolerance` times the noise in power. */

@@ -12,6 +12,9 @@ namespace gr::otfs_window::kernel
 struct OwnAlgorithms;
 struct SimulatedFrame;
 
+/*! The waveforms that, like OTFS, spread their symbols by a unitary transform. */
+enum class Precoding { otsm, afdm, dft_spread };
+
 /*! One simulated link. Python's `simulation.Scenario` refuses the combinations that do not apply.
  */
 struct SimulationSpec {
@@ -44,6 +47,7 @@ struct SimulationSpec {
     int turbo_passes = 0;
     std::shared_ptr<const OwnAlgorithms> own{}; //!< internal
     int antennas = 1; //!< that receive, each with its own draw of the channel and the noise
+    std::optional<Precoding> precoding{}; //!< if set, in place of OTFS; it has no windows
 };
 
 /*! Sums over frames. The sums of squares give the confidence intervals. */
@@ -88,6 +92,12 @@ private:
 };
 
 } // namespace gr::otfs_window::kernel
+
+template <>
+struct gr::otfs_window::EnumNames<gr::otfs_window::kernel::Precoding> {
+    static constexpr auto what = "waveform";
+    static constexpr std::array names{"otsm", "afdm", "dft-s-ofdm"};
+};
 
 template <>
 struct gr::otfs_window::EnumNames<gr::otfs_window::kernel::SimulationSpec::Csi> {

@@ -26,6 +26,7 @@ _FRAME_FLAGS = (
     *("doppler_bins", "delay_bins"),
     *("pulse", "prefix", "prefix_len", "fft_size", "subcarrier_spacing_hz", "fractional_delay"),
     *("max_doppler_bins", "max_delay_bins", "pilot", "pilot_db", "pilot_len"),
+    "pilot_boost_db",
     *("extra_guard", "full_guard"),
 )
 _RECIPE_FLAGS = {
@@ -64,14 +65,20 @@ def _add_frame_arguments(parser: argparse.ArgumentParser) -> None:
     add("--fractional-delay", action=_SWITCH, help="the receiver allows for delays between bins")
     add("--pilot", choices=_tables.PILOTS, help="with --estimator threshold: impulse")
     add("--pilot-db", type=float, metavar="DB", help="its energy over a data symbol's")
-    add("--pilot-len", type=whole_number, metavar="BINS", help="of a spread pilot")
+    add(
+        "--pilot-len",
+        type=whole_number,
+        metavar="BINS",
+        help="spread: its width; lattice: a symbol's",
+    )
+    add("--pilot-boost-db", type=float, metavar="DB", help="a lattice's pilot over a data symbol")
     add("--extra-guard", type=whole_number, metavar="K", help="implies --no-full-guard")
     add("--full-guard", action=_SWITCH, help="the guard takes every Doppler bin")
 
 
 def _add_transmitter_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("waveform").add_argument
-    add("--waveform", choices=simulation.WAVEFORMS, help="ofdm is the baseline, at equal Eb/N0")
+    add("--waveform", choices=simulation.WAVEFORMS, help="otfs, or another at equal Eb/N0")
     add("--modulation", choices=_tables.MODULATIONS)
     add(
         "--code-rate",
@@ -90,7 +97,7 @@ def _add_transmitter_arguments(parser: argparse.ArgumentParser) -> None:
 def _add_receiver_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("receiver").add_argument
     estimators, detectors = _all_of(simulation.ESTIMATORS), _all_of(simulation.DETECTORS)
-    add("--estimator", choices=estimators, help="(default: subspace; for OFDM, wiener)")
+    add("--estimator", choices=estimators, help="(default: subspace; OFDM with no lattice, wiener)")
     add(
         "--reestimations",
         type=whole_number,
@@ -164,6 +171,10 @@ def _frame_from(args: argparse.Namespace, frame: FrameFormat) -> FrameFormat:
     changes = given_flags(args, _FRAME_FLAGS)
     if args.estimator == "threshold" and frame.pilot == "spread":
         changes.setdefault("pilot", "impulse")
+    if args.waveform not in (None, "otfs", "ofdm") and frame.pilot != "lattice":
+        changes.setdefault("pilot", "none")
+    if args.pilot_db is not None and changes.get("pilot", frame.pilot) == "lattice":
+        raise ValueError("--pilot-db is for a pilot with a guard; a lattice takes --pilot-boost-db")
     if args.extra_guard is not None:
         changes.setdefault("full_guard", False)
     return changed_frame(frame, changes)
@@ -214,7 +225,7 @@ def _link_settings(args: argparse.Namespace, link: LinkConfig) -> dict[str, Any]
     if link.mcs is not None and args.code_rate is None:
         raise ValueError("the link's mcs needs --packet-bytes; for single frames, give --code-rate")
     settings |= {"code_rate": link.code_rate, "antennas": link.antennas}
-    if args.waveform != "ofdm":
+    if args.waveform in (None, "otfs"):
         if args.pilot != "none":
             settings["estimator"] = link.estimator
         if link.detector != "auto":
