@@ -42,9 +42,10 @@ std::unique_ptr<SimulatedModem> make_modem(const SimulationSpec& spec)
 Schedule simulated_schedule(const SimulationSpec& spec)
 {
     require_range("reestimations", spec.reestimations, 0, 100);
-    require(spec.antennas == 1 ||
-                !(spec.ofdm || spec.own || spec.optimal_tx_window || spec.genie_pilot),
-            "several antennas cannot go with OFDM, an own algorithm, the optimal window or "
+    require(spec.antennas == 1 || !(spec.ofdm || spec.precoding || spec.own ||
+                                    spec.optimal_tx_window || spec.genie_pilot),
+            "several antennas cannot go with OFDM, a precoding, an own algorithm, the optimal "
+            "window or "
             "genie_pilot");
     require_range("turbo_passes", spec.turbo_passes, 0, 100);
     require(spec.turbo_passes == 0 || spec.code_rate != CodeRate::none,
