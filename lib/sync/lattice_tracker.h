@@ -11,7 +11,7 @@ namespace gr::otfs_window::kernel
 
 /*!
  * Tracks frames with Pilot::lattice. It learns the delay profile from the pilots, frame after
- * frame, and keeps that profile and the mean Doppler shift in the middle of the frame's range.
+ * frame, and keeps that profile and the mean Doppler shift within the frame's range.
  *
  * A lattice cannot tell a path from its aliases, so in a burst's first frame the strongest path
  * must be about half of delay_window_len() late.
