@@ -22,7 +22,7 @@ _PATHS = ((0, 0, 0.72), (-6, 0.375, -0.432), (-10, 0.625, 0.125))
 
 
 def add_round_trip_options(
-    parser: argparse.ArgumentParser, snr_db: float, **link_options: str
+    parser: argparse.ArgumentParser, snr_db: float, **link_options: Any
 ) -> None:
     channel_options.add_noise_arguments(parser, snr_db)
     add_link_options(parser, sending=True, receiving=True, **link_options)
