@@ -58,10 +58,14 @@ def layers() -> None:
 
 def slow_fading() -> None:
     """QPSK 1/2 at 70 Hz."""
-    for link in (MOBILE, otfs.preset("vehicular")):
-        for antennas, snrs_db in ((1, (9, 10, 11, 12)), (2, (3, 4, 5))):
-            for snr_db in snrs_db:
-                measure(link.replace(antennas=antennas), snr_db, 2000, doppler_hz=70)
+    for name, antennas, snrs_db in (
+        ("vehicular", 2, (4, 5)),
+        ("vehicular", 1, (11,)),
+        ("mobile", 2, (1, 2)),
+        ("mobile", 1, (7, 8)),
+    ):
+        for snr_db in snrs_db:
+            measure(otfs.preset(name).replace(antennas=antennas), snr_db, 1500, doppler_hz=70)
 
 
 def interferer() -> None:

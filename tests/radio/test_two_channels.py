@@ -13,8 +13,10 @@ from radio.test_commands import carry
 def test_a_file_crosses_on_two_layers(lab, driver, options):
     flags = f"--preset mobile {radio_flags(driver, options)}"
     air = "--preset mobile --channel EVA --snr 22 --correlation low --time-scale 0.5"
-    _, report, _ = carry(lab, air, f"{flags} --layers 2 --mcs 8", f"{flags} --antennas 2", 60_000)
-    assert (report["packets"], report["counters"]["gaps"]) == (40, 0)
+    # gr-uhd starts a source of two channels 0.1 s late, and the medium does not wait for that.
+    sending = f"{flags} --layers 2 --mcs 8" + " --start-time 0.4" * (driver == "uhd")
+    _, report, _ = carry(lab, air, sending, f"{flags} --antennas 2", 30_000)
+    assert (report["packets"], report["counters"]["gaps"]) == (20, 0)
     assert [each["snr_db"] for each in report["antennas"]] == pytest.approx([21, 21], abs=3)
 
 

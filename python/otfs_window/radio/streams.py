@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pmt
 
 from .._native import resampler
@@ -107,10 +108,24 @@ class RadioSink(RadioStream):
 
     def connect(self, top: Any) -> None:
         """Everything from `ports` on."""
-        for channel, port in enumerate(self.ports):
+        for channel, port in enumerate(self._in_step(top)):
             top.connect(port, (self.block, channel))
         if self._reports:
             top.msg_connect(self.block, "async_msgs", self._reports, "reports")
+
+    def _in_step(self, top: Any) -> list[Any]:
+        """gr-soapy 3.10.5 takes as many samples from every input as the first has, even if another
+        has fewer. So one block feeds them all, and the first from the output that it fills last.
+        """
+        count = len(self.ports)
+        if count == 1 or self.takes_bursts:
+            return self.ports
+        from gnuradio import blocks
+
+        reverser = blocks.multiply_matrix_cc(np.eye(count, dtype=complex)[::-1].tolist())
+        for channel, port in enumerate(self.ports):
+            top.connect(port, (reverser, channel))
+        return [(reverser, output) for output in reversed(range(count))]
 
     def look(self) -> Hashable | None:
         host_s, radio_s = time.monotonic(), self._driver.time_s()
