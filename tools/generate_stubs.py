@@ -20,6 +20,8 @@ _CORRECTIONS = (
     # The bindings convert whatever NumPy can.
     (r"(?<=\w: )numpy\.ndarray(?=[,)]| [|=].*\) ->)", "numpy.typing.ArrayLike"),
     (r"^import numpy$", "import numpy\nimport numpy.typing"),
+    # pybind11 writes a std::array's length as if it were a type argument.
+    (r"list\[(\w+)\[\d+\]\]", r"list[\1]"),
     # A tuple converts to a Path.
     (r"(?<=paths: )list\[Path\]", "typing.Sequence[Path | tuple[complex, float, float]]"),
     (r"\(self: [\w.]+", "(self"),

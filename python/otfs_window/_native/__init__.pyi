@@ -1572,7 +1572,7 @@ class _Medium:
     """
     What `otfs air` runs. It borrows the listening socket.
     """
-    def __init__(self, listener: int, model: ChannelModel, impairments: Impairments, *, reference_rate_hz: float, noise_variance: float, loss_db: float, speed: float, paced: bool, awaited_receivers: int, seed: int, shared_paths: list[tuple[ChannelModel, list[complex[2]], list[complex[2]]]] = []) -> None:
+    def __init__(self, listener: int, model: ChannelModel, impairments: Impairments, *, reference_rate_hz: float, noise_variance: float, loss_db: float, speed: float, paced: bool, awaited_receivers: int, seed: int, shared_paths: list[tuple[ChannelModel, list[complex], list[complex]]] = []) -> None:
         ...
     def counters(self) -> dict:
         ...

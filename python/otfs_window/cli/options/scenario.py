@@ -219,7 +219,7 @@ def _named_windows(args: argparse.Namespace, frame: FrameFormat) -> dict[str, Wi
 
 def _link_settings(args: argparse.Namespace, link: LinkConfig) -> dict[str, Any]:
     """What a link file says of its frames, where the flags leave that open."""
-    settings = {"modulation": link.mode.modulation}
+    settings: dict[str, Any] = {"modulation": link.mode.modulation}
     if args.link is None:
         return settings
     if link.mcs is not None and args.code_rate is None:
