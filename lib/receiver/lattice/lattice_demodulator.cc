@@ -339,6 +339,7 @@ void LatticeDemodulator::refit(std::size_t index)
                 noise[m] = active / noise[m];
         });
     }
+    // In clean air, fitting at every attempt moved no threshold that 20 bursts could show.
     const bool learns = d_attempts > 1 && d_attempts <= learning_attempts;
     if (learns)
         antenna.fit.learn();
@@ -447,7 +448,6 @@ SoftDemodulator::Capacity LatticeDemodulator::demodulate(const Attempt& attempt,
     for (std::size_t antenna = 0; antenna < d_antennas.size(); ++antenna) {
         clean(antenna);
         mending = mending || d_antennas[antenna].repair.is_damaged();
-        // Where interference rules, the pilots are worth fitting again without it.
         if (first ? d_reach >= 2 : attempt.reestimate)
             refit(antenna);
     }
