@@ -52,8 +52,7 @@ def layers() -> None:
     link = MOBILE.replace(antennas=2, layers=2)
     for snr_db in (15, 25):
         best_goodput(link, snr_db, modes_near(snr_db - 2.5))
-    for correlation, loss_db in (("medium", 6), ("high", 8)):
-        best_goodput(link, 15, modes_near(15 - loss_db), correlation=correlation)
+    best_goodput(link, 15, modes_near(9), correlation="medium")
 
 
 def slow_fading() -> None:
@@ -61,8 +60,8 @@ def slow_fading() -> None:
     for name, antennas, snrs_db in (
         ("vehicular", 2, (4, 5)),
         ("vehicular", 1, (11,)),
-        ("mobile", 2, (1, 2)),
-        ("mobile", 1, (7, 8)),
+        ("mobile", 2, (1,)),
+        ("mobile", 1, (5, 7)),
     ):
         for snr_db in snrs_db:
             measure(otfs.preset(name).replace(antennas=antennas), snr_db, 1500, doppler_hz=70)
