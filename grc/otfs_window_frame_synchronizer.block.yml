@@ -39,14 +39,21 @@ parameters:
     options: ['True', 'False']
     option_labels: ['Yes', 'No']
     hide: part
+-   id: antennas
+    label: Antennas
+    dtype: int
+    default: '1'
+    hide: ${ 'part' if antennas == 1 else 'none' }
 
 inputs:
 -   label: samples
     dtype: complex
+    multiplicity: ${ antennas }
 
 outputs:
 -   label: frames
     dtype: complex
+    multiplicity: ${ antennas }
 
 asserts:
 - ${ isinstance(frame, otfs_window.FrameFormat) and frame.pulse == 'rectangular' }
@@ -56,6 +63,7 @@ asserts:
 - ${ tracking != 'pilot' or frame.pilot != 'none' }
 - ${ tx_window is None or tx_window.values.shape == frame.shape }
 - ${ max_carrier_offset_hz is None or 0 <= max_carrier_offset_hz <= oversampling * frame.sample_rate_hz / 16 }
+- ${ 1 <= antennas <= 4 }
 
 templates:
     imports: from gnuradio import otfs_window
@@ -73,6 +81,8 @@ documentation: |-
     TX Window: the sender's window, whose tag cannot cross a radio. It is tagged on the output, for the estimator and the detector, and can change while running.
     Max Carrier Offset: None is 4 subcarriers, and at most 1/16 of the sample rate.
     Remove Interference: first blanks pulses, notches narrow interferers and balances I and Q, as OTFS Receiver does.
+
+    Antennas: an input and an output for each. The outputs are mixtures of the inputs with independent noises, which leaves an interferer in one of them.
 
     Inputs
     samples: from a radio, at Oversampling times frame.sample_rate_hz.

@@ -33,16 +33,25 @@ private:
     std::optional<gr::tag_t> d_latest;
 };
 
+gr::io_signature::sptr synchronizer_ports(int antennas)
+{
+    require_range("antennas", antennas, 1, kernel::AntennaMixer::most_antennas);
+    return gr::io_signature::make(antennas, antennas, sizeof(gr_complex));
+}
+
 class frame_synchronizer_impl final : public frame_synchronizer, public guarded_block<>
 {
 public:
     frame_synchronizer_impl(const kernel::FrameBurst& burst,
                             const FrameSynchronizerOptions& options)
-        : gr::block("frame_synchronizer", ports<gr_complex>(), ports<gr_complex>()), d_burst(burst),
-          d_tracking(options.tracking), d_conditioning(options.conditioning),
+        : gr::block("frame_synchronizer", synchronizer_ports(options.antennas),
+                    synchronizer_ports(options.antennas)),
+          d_burst(burst), d_antennas(options.antennas), d_tracking(options.tracking),
+          d_conditioning(options.conditioning),
           d_max_offset_hz(options.max_carrier_offset_hz.value_or(
               std::min(4 * burst.air.subcarrier_spacing_hz(), sample_rate_hz() / 16))),
-          d_frames(burst.frame_count * burst.frame.frame_len())
+          d_frames_len(burst.frame_count * burst.frame.frame_len()),
+          d_frames(d_antennas * d_frames_len)
     {
         require_range("max_carrier_offset_hz", d_max_offset_hz, 0, sample_rate_hz() / 16,
                       "1/16 of the sample rate");
@@ -56,7 +65,8 @@ public:
         on_start();
         set_tag_propagation_policy(TPP_DONT);
         // Room for a burst lets the search go on while the detector works.
-        set_min_output_buffer(0, long(d_frames.size()) + 1);
+        for (int port = 0; port < d_antennas; ++port)
+            set_min_output_buffer(port, long(d_frames_len) + 1);
     }
 
     void set_tx_window(const std::optional<Window>& window) override
@@ -97,10 +107,20 @@ public:
 
     void forecast(int, gr_vector_int& required) override
     {
-        required[0] = d_searching && !scheduler::input_state(*this, 0).ended ? 1 : 0;
+        std::fill(required.begin(), required.end(), d_searching && !an_input_is_spent() ? 1 : 0);
     }
 
 private:
+    bool an_input_is_spent() const
+    {
+        for (int port = 0; port < d_antennas; ++port) {
+            const scheduler::InputState state = scheduler::input_state(*this, port);
+            if (state.ended && state.available == 0)
+                return true;
+        }
+        return false;
+    }
+
     std::unique_ptr<kernel::FrameTracker> make_tracker(const std::optional<Window>& window) const
     {
         if (d_tracking == Tracking::preamble)
@@ -119,7 +139,7 @@ private:
     {
         const gr::thread::scoped_lock lock(d_setlock);
         d_finder.emplace(d_burst, make_tracker(d_tx_window), d_tracking == Tracking::automatic,
-                         d_max_offset_hz);
+                         d_max_offset_hz, d_antennas);
         condition_for(d_tx_window);
         d_times = d_windows = {};
         d_sent_window = pmt::PMT_NIL;
@@ -134,10 +154,9 @@ private:
     {
         const gr::thread::scoped_lock lock(d_setlock);
         if (d_searching) {
-            const scheduler::InputState state = scheduler::input_state(*this, 0);
-            if (available[0] > 0)
-                take({static_cast<const gr_complex*>(inputs[0]), std::size_t(available[0])});
-            else if (state.ended && state.available == 0)
+            if (const int count = *std::min_element(available.begin(), available.end()); count > 0)
+                take(inputs, count);
+            else if (an_input_is_spent())
                 d_ended = true;
         }
         if (d_unsent.empty()) {
@@ -148,16 +167,22 @@ private:
             if (!found)
                 return d_ended ? int(WORK_DONE) : 0;
             describe(*found);
-            d_unsent = d_frames;
+            d_unsent = ConstSamples(d_frames).first(d_frames_len);
         }
         const std::size_t count = std::min<std::size_t>(noutput_items, d_unsent.size());
-        std::copy_n(d_unsent.begin(), count, static_cast<gr_complex*>(outputs[0]));
+        for (int port = 0; port < d_antennas; ++port)
+            std::copy_n(d_unsent.begin() + port * d_frames_len, count,
+                        static_cast<gr_complex*>(outputs[port]));
         d_unsent = d_unsent.subspan(count);
         return int(count);
     }
 
-    void take(ConstSamples samples)
+    void take(const gr_vector_const_void_star& inputs, std::size_t available)
     {
+        std::vector<ConstSamples> samples;
+        samples.reserve(inputs.size());
+        for (const void* input : inputs)
+            samples.emplace_back(static_cast<const gr_complex*>(input), available);
         const int64_t first = int64_t(d_finder->counts().samples);
         for (TagHistory* history : {&d_times, &d_windows})
             history->at(d_finder->earliest_start());
@@ -178,8 +203,9 @@ private:
 
     void tag_frame(int frame, const pmt::pmt_t& key, const pmt::pmt_t& value)
     {
-        add_item_tag(0, nitems_written(0) + uint64_t(frame) * d_burst.frame.frame_len(), key, value,
-                     alias_pmt());
+        for (int port = 0; port < d_antennas; ++port)
+            add_item_tag(port, nitems_written(0) + uint64_t(frame) * d_burst.frame.frame_len(), key,
+                         value, alias_pmt());
     }
 
     void describe(const kernel::BurstFinder::Found& found)
@@ -215,6 +241,7 @@ private:
     const pmt::pmt_t d_time_key = pmt::mp("rx_time"), d_rate_key = pmt::mp("rx_rate"),
                      d_window_key = pmt::mp("tx_window");
     const kernel::FrameBurst d_burst;
+    const int d_antennas;
     const Tracking d_tracking;
     const bool d_conditioning;
     const double d_max_offset_hz;
@@ -225,7 +252,8 @@ private:
     std::vector<gr::tag_t> d_tags;
     SampleClock d_clock{sample_rate_hz()};
     TagHistory d_times, d_windows;
-    Buffer<gr_complex> d_frames;
+    const std::size_t d_frames_len;
+    Buffer<gr_complex> d_frames; // of each antenna in turn
     ConstSamples d_unsent;
     bool d_searching = true; // the samples so far hold no further burst
     bool d_ended = false;

@@ -261,15 +261,29 @@ std::optional<AlignedBurst> BurstAligner::align(ConstSamples span, double cycles
                           preamble.step - 1,
                           levels.channel_power * d_burst.power,
                           levels.noise_variance / levels.channel_power};
+    for (const Cut& cut : d_cuts)
+        measures.cycles_per_sample += cut.alignment.cycles_per_sample / d_cuts.size();
+    d_gain = 1 / std::sqrt(levels.channel_power);
+    write_frames(frames);
+    return measures;
+}
+
+void BurstAligner::align_alike(ConstSamples span, Samples frames)
+{
+    forget_dc();
+    for (Cut& cut : d_cuts)
+        cut_frame(span, cut.first + d_margin + d_pad_len, cut);
+    write_frames(frames);
+}
+
+void BurstAligner::write_frames(Samples frames)
+{
     for (std::size_t i = 0; i < d_cuts.size(); ++i) {
         Alignment alignment = d_cuts[i].alignment;
         alignment.start -= d_cuts[i].first;
-        d_retimer.extract(d_cuts[i].samples, alignment, 1 / std::sqrt(levels.channel_power),
-                          d_frame);
+        d_retimer.extract(d_cuts[i].samples, alignment, d_gain, d_frame);
         d_decimator.convert(d_frame, row_of(frames, i, d_burst.frame.frame_len()));
-        measures.cycles_per_sample += alignment.cycles_per_sample / d_cuts.size();
     }
-    return measures;
 }
 
 } // namespace gr::otfs_window::kernel

@@ -46,6 +46,10 @@ public:
      * \return nothing if the trailer is unreadable. `start` counts from the beginning of `span`.
      */
     std::optional<AlignedBurst> align(ConstSamples span, double cycles_per_sample, Samples frames);
+    /*! After align(), the frames of another antenna, with the same timing, carrier and gain. */
+    void align_alike(ConstSamples span, Samples frames);
+    /*! Call before a span from another antenna than the last. */
+    void forget_dc() { d_tones.restart(); }
 
 private:
     struct Cut {
@@ -56,6 +60,7 @@ private:
     };
 
     Samples cut_frame(ConstSamples span, int expected_start, Cut& cut);
+    void write_frames(Samples frames);
     void remove_dc_from_ends(ConstSamples span);
     std::optional<int> read_trailer(Alignment alignment);
     std::optional<int> follow_pilots(ConstSamples span, Alignment& preamble);
@@ -79,6 +84,7 @@ private:
     FftSizeChanger d_decimator;
     std::vector<Cut> d_cuts;
     gr_complex d_dc = 0;
+    double d_gain = 1;
     Buffer<gr_complex> d_ends; // the span without DC; only around the preamble and the trailer
     Buffer<gr_complex> d_trailer, d_frame;
 };

@@ -1,29 +1,37 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "sync/burst_finder.h"
 
+#include "support/vector_math.h"
+#include "waveform/subcarriers.h"
+
+#include <algorithm>
+
 #include <utility>
 
 namespace gr::otfs_window::kernel
 {
 
 BurstFinder::BurstFinder(const FrameBurst& burst, std::unique_ptr<FrameTracker> tracker,
-                         bool keeps_emulated_channel, double max_carrier_offset_hz)
+                         bool keeps_emulated_channel, double max_carrier_offset_hz, int antennas)
     : d_frame_count(burst.frame_count), d_frame_len(burst.air.frame_len()),
       d_frames_len(burst.frames_len()), d_preamble_len(burst.preamble.sample_count()),
       d_aligner(burst, std::move(tracker), keeps_emulated_channel),
-      d_search(burst.preamble, burst.air, max_carrier_offset_hz), d_samples(latency_len())
+      d_search(burst.preamble, burst.air, max_carrier_offset_hz, antennas),
+      d_sounder(burst.preamble, burst.air), d_samples(latency_len(), antennas),
+      d_branches(antennas), d_conditioned(antennas)
 {
 }
 
 void BurstFinder::condition_for(const WantedSignal& wanted)
 {
     end_conditioning();
-    d_conditioner.emplace(wanted, 0);
+    d_conditioner.emplace(wanted, 0, d_samples.antennas());
 }
 
-void BurstFinder::keep_conditioned(ConstSamples samples)
+void BurstFinder::keep_conditioned(Span<const ConstSamples> antennas)
 {
-    d_conditioned.insert(d_conditioned.end(), samples.begin(), samples.end());
+    for (std::size_t i = 0; i < antennas.size(); ++i)
+        d_conditioned[i].insert(d_conditioned[i].end(), antennas[i].begin(), antennas[i].end());
 }
 
 void BurstFinder::count_removals()
@@ -39,7 +47,7 @@ void BurstFinder::end_conditioning()
 {
     if (!d_conditioner)
         return;
-    d_conditioner->finish([this](ConstSamples out) { keep_conditioned(out); });
+    d_conditioner->finish([this](Span<const ConstSamples> out) { keep_conditioned(out); });
     count_removals();
     d_conditioner.reset();
     d_counted = {};
@@ -51,17 +59,21 @@ void BurstFinder::finish()
     d_finished = true;
 }
 
-std::size_t BurstFinder::write(ConstSamples samples)
+std::size_t BurstFinder::write(Span<const ConstSamples> antennas)
 {
     if (d_conditioner) {
         constexpr std::size_t largest_piece = 8192; // which keeps d_conditioned in the cache
-        samples = samples.first(std::min(samples.size(), largest_piece));
-        d_conditioner->process(samples, [this](ConstSamples out) { keep_conditioned(out); });
+        const std::size_t count = std::min(antennas[0].size(), largest_piece);
+        std::vector<ConstSamples> samples(antennas.begin(), antennas.end());
+        for (ConstSamples& piece : samples)
+            piece = piece.first(count);
+        d_conditioner->process(samples,
+                               [this](Span<const ConstSamples> out) { keep_conditioned(out); });
         count_removals();
-        d_counts.samples += samples.size();
-        return samples.size();
+        d_counts.samples += count;
+        return count;
     }
-    const auto [count, bad_count] = d_samples.append(samples);
+    const auto [count, bad_count] = d_samples.append(antennas, 0);
     d_counts.samples += count;
     d_counts.bad_samples += bad_count;
     return count;
@@ -76,7 +88,7 @@ void BurstFinder::add_preamble(const Acquisition& found)
         d_waiting.pop_back();
         ++d_counts.dropped_bursts;
     }
-    d_waiting.push_back(found);
+    d_waiting.push_back({found, d_sounder.mixer_for(d_samples, found)});
 }
 
 // Numbers skip when bursts are lost, and also when the sender starts again from 0. A skip that
@@ -94,6 +106,41 @@ int BurstFinder::count_missed(const Found& found)
     return restarted ? 0 : skipped;
 }
 
+// The branches' noises are equal, so the strongest leads, or the next if that loses the trailer.
+std::optional<AlignedBurst> BurstFinder::align(int64_t origin, const Waiting& burst, Samples frames)
+{
+    const int antennas = d_samples.antennas(), span_len = d_aligner.span_len();
+    if (antennas == 1)
+        return d_aligner.align(d_samples.view(origin, span_len), burst.cycles_per_sample, frames);
+    double antenna_energy = 0;
+    for (int i = 0; i < antennas; ++i) {
+        const ConstSamples span = d_samples.view(origin, span_len, i);
+        d_branches[i].assign(span.begin(), span.end());
+        antenna_energy += energy(span) / double(antennas);
+    }
+    burst.mixer.mix(std::vector<Samples>(d_branches.begin(), d_branches.end()));
+    std::vector<std::pair<float, int>> ranking(antennas);
+    for (int i = 0; i < antennas; ++i)
+        ranking[i] = {energy(d_branches[i]), i};
+    std::sort(ranking.begin(), ranking.end(), std::greater());
+    const auto frames_of = [&](int branch) {
+        return row_of(frames, branch, frames.size() / antennas);
+    };
+    for (const auto& [lead_energy, lead] : ranking) {
+        d_aligner.forget_dc();
+        auto measures = d_aligner.align(d_branches[lead], burst.cycles_per_sample, frames_of(lead));
+        if (!measures)
+            continue;
+        for (int i = 0; i < antennas; ++i) {
+            if (i != lead)
+                d_aligner.align_alike(d_branches[i], frames_of(i));
+        }
+        measures->power *= antenna_energy / lead_energy;
+        return measures;
+    }
+    return {};
+}
+
 std::optional<BurstFinder::Found> BurstFinder::next(Samples frames)
 {
     for (;;) {
@@ -103,8 +150,7 @@ std::optional<BurstFinder::Found> BurstFinder::next(Samples frames)
         if (const auto found = d_search.next(d_samples, std::min(end, d_samples.end()))) {
             add_preamble(*found);
         } else if (end <= d_samples.end()) {
-            const auto measures = d_aligner.align(d_samples.view(origin, d_aligner.span_len()),
-                                                  d_waiting.front().cycles_per_sample, frames);
+            const auto measures = align(origin, d_waiting.front(), frames);
             d_waiting.pop_front();
             ++(measures ? d_counts.bursts : d_counts.dropped_bursts);
             if (!measures)
@@ -112,9 +158,14 @@ std::optional<BurstFinder::Found> BurstFinder::next(Samples frames)
             Found whole{*measures, origin, 0};
             d_counts.missed_frames += whole.missed_frames = count_missed(whole);
             return d_last = whole;
-        } else if (!d_conditioned.empty()) {
-            const std::size_t count = d_samples.append(d_conditioned).count;
-            d_conditioned.erase(d_conditioned.begin(), d_conditioned.begin() + count);
+        } else if (!d_conditioned[0].empty()) {
+            const std::size_t count =
+                d_samples
+                    .append(std::vector<ConstSamples>(d_conditioned.begin(), d_conditioned.end()),
+                            0)
+                    .count;
+            for (Buffer<gr_complex>& kept : d_conditioned)
+                kept.erase(kept.begin(), kept.begin() + count);
         } else if (d_finished && !d_waiting.empty()) {
             d_samples.append(Buffer<gr_complex>(end - d_samples.end()));
         } else {

@@ -70,6 +70,7 @@ struct FrameSynchronizerOptions {
     std::optional<Window> tx_window;             //!< see set_tx_window()
     std::optional<double> max_carrier_offset_hz; //!< 4 subcarriers, at most 1/16 of the sample rate
     bool conditioning = true; //!< first blank pulses, notch interferers and balance I and Q
+    int antennas = 1;         //!< 1 to 4: as many inputs and outputs
 };
 
 /*! Once the stream has ended, preambles = bursts + dropped_bursts. */
@@ -102,6 +103,10 @@ struct BurstMeasurement {
  * - Output 0, complex: frames for multicarrier_demodulator. Each is tagged with its `frame_number`,
  *   modulo 65,536. A burst's first also has the fields of BurstMeasurement, `missed_frames` after a
  *   loss, and `rx_time` if the input has had one.
+ *
+ * With several antennas, the search uses them all, and the best sets one timing and carrier. The
+ * outputs are mixtures of the inputs whose noises are uncorrelated and equal, which leaves an
+ * interferer in one of them. Tags are read from input 0, and go on every output.
  */
 class frame_synchronizer : virtual public gr::block, virtual public checked_block
 {

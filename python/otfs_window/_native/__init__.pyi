@@ -1118,7 +1118,7 @@ class frame_synchronizer(gnuradio.gr.gr_python.block, gnuradio.gr.gr_python.basi
     was applied before burst_framer; 'auto' chooses for each burst.
     conditioning: first blank pulses, notch interferers and balance I and Q.
     """
-    def __init__(self, frame: FrameFormat, frames_per_burst: int = 8, *, oversampling: int = 1, tracking: str = 'auto', tx_window: Window | None = None, max_carrier_offset_hz: float | None = None, conditioning: bool = True) -> None:
+    def __init__(self, frame: FrameFormat, frames_per_burst: int = 8, *, oversampling: int = 1, tracking: str = 'auto', tx_window: Window | None = None, max_carrier_offset_hz: float | None = None, conditioning: bool = True, antennas: int = 1) -> None:
         ...
     def check(self) -> None:
         """

@@ -55,10 +55,11 @@ void bind_frame_synchronizer(py::module_& module)
 {
     const auto make = [](const FrameFormat& frame, int frames_per_burst, int oversampling,
                          Tracking tracking, const std::optional<Window>& tx_window,
-                         std::optional<double> max_carrier_offset_hz, bool conditioning) {
+                         std::optional<double> max_carrier_offset_hz, bool conditioning,
+                         int antennas) {
         return frame_synchronizer::make(
             frame, frames_per_burst,
-            {oversampling, tracking, tx_window, max_carrier_offset_hz, conditioning});
+            {oversampling, tracking, tx_window, max_carrier_offset_hz, conditioning, antennas});
     };
     const auto counters = [](frame_synchronizer& self) {
         const FrameSynchronizerCounters counts = without_gil([&] { return self.counters(); });
@@ -88,7 +89,7 @@ void bind_frame_synchronizer(py::module_& module)
         "conditioning: first blank pulses, notch interferers and balance I and Q.")
         .def(py::init(make), "frame"_a, "frames_per_burst"_a = 8, py::kw_only(),
              "oversampling"_a = 1, "tracking"_a = "auto", "tx_window"_a = py::none(),
-             "max_carrier_offset_hz"_a = py::none(), "conditioning"_a = true)
+             "max_carrier_offset_hz"_a = py::none(), "conditioning"_a = true, "antennas"_a = 1)
         .def("set_tx_window", &frame_synchronizer::set_tx_window, "window"_a, WaitsForBurst(),
              "The sender's window, which is tagged on the output for the estimator and detector.")
         .def("sample_rate_hz", &frame_synchronizer::sample_rate_hz, "The rate of the input.")
