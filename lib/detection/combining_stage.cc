@@ -94,7 +94,8 @@ private:
                     count = d_gains.size()] {
 #pragma omp simd
             for (std::size_t i = 0; i < count; ++i) {
-                const float hr = h[2 * i], hi = h[2 * i + 1], weight = 1 / (lambda + interference[i]);
+                const float hr = h[2 * i], hi = h[2 * i + 1],
+                            weight = 1 / (lambda + interference[i]);
                 const float re = y[2 * i] - e[2 * i], im = y[2 * i + 1] - e[2 * i + 1];
                 matched[2 * i] += (hr * re + hi * im) * weight;
                 matched[2 * i + 1] += (hr * im - hi * re) * weight;

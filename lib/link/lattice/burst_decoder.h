@@ -17,7 +17,7 @@ struct BurstJob {
     std::optional<BurstLayout> layout;
     std::vector<Buffer<gr_complex>> samples; //!< of each antenna
     AntennaMixer mixer;
-    std::vector<float> noise; //!< of each of its branches
+    std::vector<float> noise;         //!< of each of its branches
     std::vector<Excisions> excisions; //!< of each antenna; none without conditioning
     int64_t first_sample = 0;         //!< of the samples, in the stream
     SymbolTiming timing{};
