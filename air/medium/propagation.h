@@ -3,7 +3,7 @@
 
 #include "medium/receive_stream.h"
 #include "medium/transmit_stream.h"
-#include "sync/rotation.h"
+#include "support/rotation.h"
 
 #include <gnuradio/otfs_window/kernel/resampler.h>
 

@@ -2,9 +2,9 @@
 #include "condition/steady_tones.h"
 
 #include "support/require.h"
+#include "support/rotation.h"
 #include "support/simd.h"
 #include "support/vector_math.h"
-#include "sync/rotation.h"
 
 #include <algorithm>
 

@@ -4,8 +4,8 @@
 #include <gnuradio/otfs_window/kernel/bit_packing.h>
 
 #include "receiver/channel_moments.h"
+#include "support/rotation.h"
 #include "support/vector_math.h"
-#include "sync/rotation.h"
 
 #include <algorithm>
 

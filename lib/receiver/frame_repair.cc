@@ -3,8 +3,8 @@
 
 #include "support/fast_math.h"
 #include "support/require.h"
+#include "support/rotation.h"
 #include "support/vector_math.h"
-#include "sync/rotation.h"
 
 #include <algorithm>
 

@@ -3,7 +3,7 @@
 
 #include "format/pilot_samples.h"
 #include "support/require.h"
-#include "sync/rotation.h"
+#include "support/rotation.h"
 #include "waveform/subcarriers.h"
 
 #include <algorithm>

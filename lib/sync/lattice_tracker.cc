@@ -3,7 +3,7 @@
 
 #include "format/burst_format.h"
 #include "support/require.h"
-#include "sync/rotation.h"
+#include "support/rotation.h"
 
 #include <cmath>
 

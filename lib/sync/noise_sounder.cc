@@ -2,8 +2,8 @@
 #include "sync/noise_sounder.h"
 
 #include "format/burst_format.h"
+#include "support/rotation.h"
 #include "support/vector_math.h"
-#include "sync/rotation.h"
 #include "waveform/subcarriers.h"
 
 #include <algorithm>

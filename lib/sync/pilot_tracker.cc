@@ -4,7 +4,7 @@
 #include "format/burst_format.h"
 #include "format/pilot_samples.h"
 #include "support/require.h"
-#include "sync/rotation.h"
+#include "support/rotation.h"
 #include "waveform/subcarriers.h"
 
 #include <algorithm>

@@ -4,8 +4,8 @@
 #include <gnuradio/otfs_window/kernel/fft.h>
 
 #include "format/preamble.h"
+#include "support/rotation.h"
 #include "sync/recent_samples.h"
-#include "sync/rotation.h"
 
 namespace gr::otfs_window::kernel
 {

@@ -2,7 +2,7 @@
 #include "sync/preamble_sync.h"
 
 #include "support/require.h"
-#include "sync/rotation.h"
+#include "support/rotation.h"
 #include "waveform/subcarriers.h"
 
 #include <algorithm>

@@ -2,8 +2,8 @@
 #include "sync/retimer.h"
 
 #include "channel/interpolator.h"
+#include "support/rotation.h"
 #include "support/simd.h"
-#include "sync/rotation.h"
 
 #include <algorithm>
 #include <cmath>

@@ -4,8 +4,8 @@
 #include "format/burst_format.h"
 #include "format/pilot_samples.h"
 #include "support/require.h"
+#include "support/rotation.h"
 #include "support/simd.h"
-#include "sync/rotation.h"
 #include "waveform/subcarriers.h"
 
 #include <algorithm>

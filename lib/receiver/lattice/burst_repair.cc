@@ -2,8 +2,8 @@
 #include "receiver/lattice/burst_repair.h"
 
 #include "condition/wanted_signal.h"
+#include "support/rotation.h"
 #include "support/vector_math.h"
-#include "sync/rotation.h"
 
 namespace gr::otfs_window::kernel
 {

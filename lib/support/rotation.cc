@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "sync/rotation.h"
+#include "support/rotation.h"
 
 #include "support/simd.h"
 
