@@ -1,6 +1,6 @@
 id: otfs_window_antenna_channel
 label: OTFS Antenna Channel
-category: '[OTFS]'
+category: '[OTFS]/Channels'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: otfs_window_burst_framer
 label: OTFS Burst Framer
-category: '[OTFS]'
+category: '[OTFS]/Radio, Sound and Files'
 flags: [python]
 
 parameters:

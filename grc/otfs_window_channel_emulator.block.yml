@@ -1,6 +1,6 @@
 id: otfs_window_channel_emulator
 label: OTFS Channel Emulator
-category: '[OTFS]'
+category: '[OTFS]/Channels'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: otfs_window_channel_model
 label: OTFS Channel Model
-category: '[OTFS]'
+category: '[OTFS]/Channels'
 flags: [show_id, not_dsp, disable_bypass, python]
 
 parameters:

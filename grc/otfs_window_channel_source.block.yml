@@ -1,6 +1,6 @@
 id: otfs_window_channel_source
 label: OTFS Channel Source
-category: '[OTFS]'
+category: '[OTFS]/Channels'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: otfs_window_csi_feedback
 label: OTFS CSI Feedback
-category: '[OTFS]'
+category: '[OTFS]/Windows'
 flags: [python]
 
 parameters:

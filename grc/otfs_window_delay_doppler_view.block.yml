@@ -1,6 +1,6 @@
 id: otfs_window_delay_doppler_view
 label: OTFS Delay-Doppler View
-category: '[OTFS]'
+category: '[OTFS]/Measurement and Display'
 flags: [python]
 
 parameters:

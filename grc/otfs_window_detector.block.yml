@@ -1,6 +1,6 @@
 id: otfs_window_detector
 label: 'OTFS Detector: MMSE, EP, SPA, MP, MRC'
-category: '[OTFS]'
+category: '[OTFS]/Estimation and Detection'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: otfs_window_driven_channel
 label: OTFS Driven Channel
-category: '[OTFS]'
+category: '[OTFS]/Channels'
 flags: [python]
 
 parameters:

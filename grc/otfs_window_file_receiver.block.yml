@@ -1,6 +1,6 @@
 id: otfs_window_file_receiver
 label: OTFS File Receiver
-category: '[OTFS]'
+category: '[OTFS]/Radio, Sound and Files'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: otfs_window_file_sender
 label: OTFS File Sender
-category: '[OTFS]'
+category: '[OTFS]/Radio, Sound and Files'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: otfs_window_frame_channel
 label: OTFS Frame Channel
-category: '[OTFS]'
+category: '[OTFS]/Channels'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: otfs_window_frame_demapper
 label: OTFS Frame Demapper
-category: '[OTFS]'
+category: '[OTFS]/Waveform'
 flags: [python]
 
 parameters:

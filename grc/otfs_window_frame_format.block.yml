@@ -1,6 +1,6 @@
 id: otfs_window_frame_format
 label: OTFS Frame Format
-category: '[OTFS]'
+category: '[OTFS]/Waveform'
 flags: [show_id, not_dsp, disable_bypass, python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: otfs_window_frame_mapper
 label: OTFS Frame Mapper
-category: '[OTFS]'
+category: '[OTFS]/Waveform'
 flags: [python]
 
 parameters:

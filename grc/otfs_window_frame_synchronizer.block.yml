@@ -1,6 +1,6 @@
 id: otfs_window_frame_synchronizer
 label: OTFS Frame Synchronizer
-category: '[OTFS]'
+category: '[OTFS]/Radio, Sound and Files'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: otfs_window_isfft_modulator
 label: OTFS ISFFT Modulator
-category: '[OTFS]'
+category: '[OTFS]/Waveform'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: otfs_window_ldpc_decoder
 label: OTFS LDPC Decoder
-category: '[OTFS]'
+category: '[OTFS]/Waveform'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: otfs_window_ldpc_encoder
 label: OTFS LDPC Encoder
-category: '[OTFS]'
+category: '[OTFS]/Waveform'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: otfs_window_link_config
 label: OTFS Link Configuration
-category: '[OTFS]'
+category: '[OTFS]/Packet Link'
 flags: [show_id, not_dsp, disable_bypass, python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: otfs_window_link_statistics
 label: OTFS Link Statistics (QT GUI)
-category: '[OTFS]'
+category: '[OTFS]/Measurement and Display'
 flags: [need_qt_gui, python]
 
 parameters:

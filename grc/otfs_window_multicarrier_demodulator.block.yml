@@ -1,6 +1,6 @@
 id: otfs_window_multicarrier_demodulator
 label: OTFS Multicarrier Demodulator
-category: '[OTFS]'
+category: '[OTFS]/Waveform'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: otfs_window_multicarrier_modulator
 label: OTFS Multicarrier Modulator
-category: '[OTFS]'
+category: '[OTFS]/Waveform'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: otfs_window_ofdm_detector
 label: OTFS Baseline OFDM Detector
-category: '[OTFS]'
+category: '[OTFS]/Waveform'
 flags: [python]
 
 parameters:

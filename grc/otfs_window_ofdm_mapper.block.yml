@@ -1,6 +1,6 @@
 id: otfs_window_ofdm_mapper
 label: OTFS Baseline OFDM Mapper
-category: '[OTFS]'
+category: '[OTFS]/Waveform'
 flags: [python]
 
 parameters:

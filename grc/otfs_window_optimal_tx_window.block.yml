@@ -1,6 +1,6 @@
 id: otfs_window_optimal_tx_window
 label: OTFS Optimal TX Window
-category: '[OTFS]'
+category: '[OTFS]/Windows'
 flags: [python]
 
 parameters:

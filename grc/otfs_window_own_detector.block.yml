@@ -1,6 +1,6 @@
 id: otfs_window_own_detector
 label: OTFS Own Detector (Python)
-category: '[OTFS]'
+category: '[OTFS]/Estimation and Detection'
 flags: [python]
 
 parameters:

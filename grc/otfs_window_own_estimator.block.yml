@@ -1,6 +1,6 @@
 id: otfs_window_own_estimator
 label: OTFS Own Estimator (Python)
-category: '[OTFS]'
+category: '[OTFS]/Estimation and Detection'
 flags: [python]
 
 parameters:

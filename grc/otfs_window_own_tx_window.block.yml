@@ -1,6 +1,6 @@
 id: otfs_window_own_tx_window
 label: OTFS Own TX Window (Python)
-category: '[OTFS]'
+category: '[OTFS]/Windows'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: otfs_window_pattern_source
 label: OTFS Pattern Source
-category: '[OTFS]'
+category: '[OTFS]/Measurement and Display'
 flags: [python]
 
 parameters:

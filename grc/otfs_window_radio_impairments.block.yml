@@ -1,6 +1,6 @@
 id: otfs_window_radio_impairments
 label: OTFS Radio Impairments
-category: '[OTFS]'
+category: '[OTFS]/Channels'
 flags: [python]
 
 parameters:

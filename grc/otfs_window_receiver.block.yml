@@ -1,6 +1,6 @@
 id: otfs_window_receiver
 label: OTFS Receiver
-category: '[OTFS]'
+category: '[OTFS]/Packet Link'
 flags: [python]
 
 parameters:

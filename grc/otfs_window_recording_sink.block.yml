@@ -1,6 +1,6 @@
 id: otfs_window_recording_sink
 label: OTFS Recording Sink
-category: '[OTFS]'
+category: '[OTFS]/Radio, Sound and Files'
 flags: [python]
 
 parameters:

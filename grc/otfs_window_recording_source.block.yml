@@ -1,6 +1,6 @@
 id: otfs_window_recording_source
 label: OTFS Recording Source
-category: '[OTFS]'
+category: '[OTFS]/Radio, Sound and Files'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: otfs_window_resampler
 label: OTFS Resampler
-category: '[OTFS]'
+category: '[OTFS]/Radio, Sound and Files'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: otfs_window_sensor
 label: OTFS Sensor
-category: '[OTFS]'
+category: '[OTFS]/Measurement and Display'
 flags: [python]
 
 parameters:

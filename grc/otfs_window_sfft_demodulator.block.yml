@@ -1,6 +1,6 @@
 id: otfs_window_sfft_demodulator
 label: OTFS SFFT Demodulator
-category: '[OTFS]'
+category: '[OTFS]/Waveform'
 flags: [python]
 
 parameters:

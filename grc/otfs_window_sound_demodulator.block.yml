@@ -1,6 +1,6 @@
 id: otfs_window_sound_demodulator
 label: OTFS Sound Demodulator
-category: '[OTFS]'
+category: '[OTFS]/Radio, Sound and Files'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: otfs_window_sound_modulator
 label: OTFS Sound Modulator
-category: '[OTFS]'
+category: '[OTFS]/Radio, Sound and Files'
 flags: [python]
 
 parameters:

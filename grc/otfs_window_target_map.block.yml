@@ -1,6 +1,6 @@
 id: otfs_window_target_map
 label: OTFS Target Map (QT GUI)
-category: '[OTFS]'
+category: '[OTFS]/Measurement and Display'
 flags: [need_qt_gui, python]
 
 parameters:

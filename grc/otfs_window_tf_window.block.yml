@@ -1,6 +1,6 @@
 id: otfs_window_tf_window
 label: OTFS TF Window
-category: '[OTFS]'
+category: '[OTFS]/Windows'
 flags: [python]
 
 parameters:

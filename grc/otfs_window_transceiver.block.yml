@@ -1,6 +1,6 @@
 id: otfs_window_transceiver
 label: OTFS Transceiver
-category: '[OTFS]'
+category: '[OTFS]/Packet Link'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: otfs_window_transmitter
 label: OTFS Transmitter
-category: '[OTFS]'
+category: '[OTFS]/Packet Link'
 flags: [python]
 
 parameters:

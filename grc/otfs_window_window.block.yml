@@ -1,6 +1,6 @@
 id: otfs_window_window
 label: OTFS Window
-category: '[OTFS]'
+category: '[OTFS]/Windows'
 flags: [show_id, not_dsp, disable_bypass, python]
 
 parameters:

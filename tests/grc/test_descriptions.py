@@ -13,6 +13,15 @@ from grc.editor import DESCRIPTIONS, Canvas, load_platform
 
 ITEM_SIZES = {"byte": 1, "float": 4, "complex": 8}
 NAMES = [key.removeprefix("otfs_window_") for key in DESCRIPTIONS]
+GROUPS = (
+    "Packet Link",
+    "Waveform",
+    "Windows",
+    "Channels",
+    "Estimation and Detection",
+    "Radio, Sound and Files",
+    "Measurement and Display",
+)
 # What else must be set for a choice to make sense.
 COMPANIONS = {
     ("channel_model", "replay"): {"path": "measured.npz"},
@@ -120,7 +129,7 @@ def test_every_block_is_described_in_the_same_way(name):
     assert checker.run(description)
     assert checker.messages == []
     assert description["id"] == f"otfs_window_{name}"
-    assert description["category"] == "[OTFS]"
+    assert description["category"] in {f"[OTFS]/{group}" for group in GROUPS}
     assert description["label"].startswith("OTFS ")
     assert description.get("asserts") or description.get("value")
     for port in description.get("inputs", []) + description.get("outputs", []):
