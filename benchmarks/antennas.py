@@ -1,4 +1,4 @@
-"""Measures the figures of docs/antennas.md: `./dev python benchmarks/antennas.py [TABLE ...]`."""
+"""Measures docs/antenna-results.md: `./dev python benchmarks/antennas.py [TABLE ...]`."""
 
 import argparse
 from typing import Any

@@ -1,4 +1,4 @@
-"""Measures the tables of docs/interference.md, and what a compressing amplifier costs.
+"""Measures the tables of benchmarks/interference.md, and what a compressing amplifier costs.
 
 ./dev python benchmarks/dirty_air.py [mobile] [mobile_wide] [unspread] [clean_mobile]
     [vehicular] [wideband] [clean] [amplifier]

@@ -1,4 +1,4 @@
-"""Redraws the figures of results.md, waveforms.md and paper.md from the curves in docs/figures.
+"""Redraws the manual's error-rate figures from the curves in docs/figures.
 
 ./dev python benchmarks/draw_results.py                only draw, and print the stored figures
 ./dev python benchmarks/draw_results.py --run NAME...  first simulate these panels again, or "all"

@@ -1,4 +1,4 @@
-"""The tables and the figure of docs/link.md. update.py runs these and writes them there."""
+"""The tables and figure of docs/sensitivity.md and pilots.md, which update.py writes there."""
 
 import functools
 from collections.abc import Callable

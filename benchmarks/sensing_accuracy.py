@@ -1,4 +1,4 @@
-"""Measures the figures in docs/sensing.md. It takes about two minutes on one core."""
+"""Measures the figures in docs/sensing-accuracy.md. It takes about two minutes on one core."""
 
 import sys
 import time

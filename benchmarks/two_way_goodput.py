@@ -1,4 +1,4 @@
-"""The two-way link in simulated time: the figures of docs/two-way-link.md.
+"""The two-way link in simulated time: the figures of docs/two-way-results.md.
 
 usage: ./dev python benchmarks/two_way_goodput.py [fast] [slow] [step] [antennas] [memory]
 """

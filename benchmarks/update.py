@@ -30,11 +30,12 @@ def _speed() -> None:
         sys.exit(status)
 
 
-_LINK_PAGE = ROOT / "docs" / "link.md"
+_SENSITIVITY = ROOT / "docs" / "sensitivity.md"
+_PILOTS = ROOT / "benchmarks" / "pilots.md"
 JOBS: dict[str, Callable[[], None]] = {
     "speed": _speed,
-    "sensitivity": lambda: _replace_table(_LINK_PAGE, "sensitivity", link_tables.sensitivity),
-    "pilot": lambda: _replace_table(_LINK_PAGE, "pilot", link_tables.pilot),
+    "sensitivity": lambda: _replace_table(_SENSITIVITY, "sensitivity", link_tables.sensitivity),
+    "pilot": lambda: _replace_table(_PILOTS, "pilot", link_tables.pilot),
     "spectrum": lambda: link_tables.spectrum(ROOT / "docs" / "figures" / "link-signal.png"),
 }
 

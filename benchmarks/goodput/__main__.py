@@ -1,4 +1,4 @@
-"""Measures the goodput of docs/goodput.md, and rewrites that page's tables and figures.
+"""Measures the goodput of docs/goodput.md, and rewrites its tables and figures.
 
 ./dev python benchmarks/goodput                        only rewrite, from the stored results
 ./dev python benchmarks/goodput LINK... [--only TEXT]  first measure these links again
@@ -68,7 +68,8 @@ def main() -> None:
                 _measure(link, args.only, functools.partial(nr_link.best, sionna), _NR_CASES)
         else:
             _measure(link, args.only, *_OWN_LINKS[link])
-    tables.rewrite(ROOT / "docs" / "goodput.md")
+    for page, page_tables in tables.PAGES.items():
+        tables.rewrite(ROOT / page, page_tables)
     figures.draw(ROOT / "docs" / "figures")
 
 

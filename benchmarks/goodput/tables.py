@@ -1,4 +1,4 @@
-"""The tables of docs/goodput.md, from the stored results."""
+"""The tables of docs/goodput.md and of the README here, from the stored results."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -48,6 +48,14 @@ def _targets() -> list[str]:
     return _table((*titles, "Share of capacity"), rows)
 
 
+def _summary() -> list[str]:
+    ours, theirs, rows = stored.load("format-2"), stored.load("nr"), []
+    for case in cases.curve(cases.FAST_EVA):
+        mine, nr = ours[case.key], theirs[case.key]
+        rows.append((case.snr_db, _with_interval(mine), _with_interval(nr), _marked_lead(mine, nr)))
+    return _table(("SNR (dB)", "`mobile` (Mb/s)", "5G NR (Mb/s)", "Lead over NR"), rows)
+
+
 def _beside_nr() -> list[str]:
     ours, theirs, rows = stored.load("format-2"), stored.load("nr"), []
     for case in cases.curve(cases.FAST_EVA):
@@ -81,17 +89,21 @@ def _map() -> list[str]:
     return _table(("Spread, Doppler", "MCS", "Format 2 (Mb/s)", "NR's best", "NR (Mb/s)"), rows)
 
 
-TABLES: dict[str, Callable[[], list[str]]] = {
-    "targets": _targets,
-    "nr": _beside_nr,
-    "baselines": _baselines,
-    "map": _map,
+Tables = dict[str, Callable[[], list[str]]]
+PAGES: dict[str, Tables] = {
+    "docs/goodput.md": {"summary": _summary},
+    "benchmarks/goodput/README.md": {
+        "targets": _targets,
+        "nr": _beside_nr,
+        "baselines": _baselines,
+        "map": _map,
+    },
 }
 
 
-def rewrite(page: Path) -> None:
+def rewrite(page: Path, tables: Tables) -> None:
     text = page.read_text("utf-8")
-    for name, table in TABLES.items():
+    for name, table in tables.items():
         before, begin, rest = text.partition(f"<!-- {name}:begin -->")
         _, end, after = rest.partition(f"<!-- {name}:end -->")
         if not end:

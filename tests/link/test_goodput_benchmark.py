@@ -88,9 +88,10 @@ def test_the_search_finds_the_peak_and_reports_on_another_seed(script, guess_bps
 
 
 def test_the_page_shows_the_stored_results(script):
-    page = (ROOT / "docs" / "goodput.md").read_text("utf-8")
-    for name, table in script("tables").TABLES.items():
-        assert "\n".join(table()) in page, f"{name}: run ./dev python benchmarks/goodput"
+    for path, tables in script("tables").PAGES.items():
+        page = (ROOT / path).read_text("utf-8")
+        for name, table in tables.items():
+            assert "\n".join(table()) in page, f"{name}: run ./dev python benchmarks/goodput"
 
 
 @pytest.mark.parametrize("text", ['{"version": 2, "results": {}}', "[]", "{", '{"version": 1}'])

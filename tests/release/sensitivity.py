@@ -1,4 +1,4 @@
-"""Seeded curves of the packet link, for the rows of the sensitivity table in docs/link.md.
+"""Seeded curves of the packet link, for the rows of the table in docs/sensitivity.md.
 
     ./dev python tests/release/sensitivity.py OUT.json
 

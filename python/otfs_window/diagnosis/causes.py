@@ -17,7 +17,7 @@ from .sounding import Sounding, delay_range_s, doppler_range_hz
 from .spectrum import Band
 
 # Over the Shannon limit, with one bit a symbol and for each further bit. With these, the need of a
-# mode is within 1 dB of its sensitivity in docs/link.md, which is for 1% loss on fast EVA.
+# mode is within 1 dB of its figure in docs/sensitivity.md, which is for 1% loss on fast EVA.
 _MARGIN_DB, _MARGIN_DB_PER_BIT = 5.0, 1.4
 # No code at all needs about as much as a code of this rate, were there one, would by that rule.
 _UNCODED_RATE = 1.3

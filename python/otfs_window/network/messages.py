@@ -1,4 +1,4 @@
-"""The two-way link's messages, as docs/two-way-link.md gives their bytes."""
+"""The two-way link's messages, as docs/two-way-protocol.md gives their bytes."""
 
 import struct
 from dataclasses import dataclass
