@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(gr-otfs_window VERSION 0.1.0 LANGUAGES CXX C
+project(gr-otfs_window VERSION 0.2.0 LANGUAGES CXX C
         DESCRIPTION "OTFS modem, channel emulator and link simulator for GNU Radio")
 
 option(OTFS_UNITY_BUILD "Compile a directory at a time: quicker from clean, slower after edits" ON)

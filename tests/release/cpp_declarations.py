@@ -7,13 +7,20 @@ import json
 import re
 import shutil
 import subprocess
+from pathlib import Path
 
 _FLAGS = ("-std=c++17", "-fsyntax-only", "-DSPDLOG_FMT_EXTERNAL", "-x", "c++", "-")
 _DUMP = ("-Xclang", "-ast-dump=json", "-Xclang", "-ast-dump-filter=gr::otfs_window")
+# The headers say that these are no part of the interface.
+_INTERNAL = re.compile(r"\b(internal::|OwnAlgorithms|SimulatedFrame)")
+_TYPE_KINDS = ("CXXRecordDecl", "EnumDecl", "TypeAliasDecl")
 
 
 def _syntax_trees(include_dir, headers):
-    compiler = shutil.which("clang++") or shutil.which("clang++-14")
+    # clang-tidy brings a compiler with a version in its name, beside the file that it links to.
+    compiler = (
+        shutil.which("clang++") or Path(shutil.which("clang-tidy")).resolve().parent / "clang++"
+    )
     source = "".join(f"#include <{header}>\n" for header in headers)
     command = [compiler, f"-I{include_dir}", *_DUMP, *_FLAGS]
     text = subprocess.run(command, input=source, capture_output=True, text=True, check=True).stdout
@@ -64,10 +71,18 @@ def _class_uses(node, name):
         yield f"static_assert(ascending({{{offsets}}}));"
 
 
+def _qualified(use, node, name):
+    """Clang gives a class's own types as they are written inside it."""
+    for member in node["inner"]:
+        if member["kind"] in _TYPE_KINDS and not member.get("isImplicit") and "name" in member:
+            use = re.sub(rf"(?<![\w:]){member['name']}\b", f"{name}::{member['name']}", use)
+    return use
+
+
 def _uses(node, scope):
     kind, name = node["kind"], scope + node.get("name", "")
     if kind == "CXXRecordDecl" and node.get("completeDefinition"):
-        yield from _class_uses(node, name)
+        yield from (_qualified(use, node, name) for use in _class_uses(node, name))
     elif kind == "FunctionDecl" and "operator" not in name:
         yield from _calls(node, name)
     elif kind == "EnumDecl":
@@ -88,6 +103,7 @@ def describe(include_dir):
     """The text of a file that `program.cc` includes: the headers, and a function that uses them."""
     headers = sorted(str(path.relative_to(include_dir)) for path in include_dir.rglob("*.h"))
     uses = [use for tree in _syntax_trees(include_dir, headers) for use in _uses(tree, "")]
+    uses = [use for use in uses if not _INTERNAL.search(use)]
     lines = [
         "// Written by tests/release/record.py from the released headers.",
         *(f"#include <{header}>" for header in headers),

@@ -6,7 +6,10 @@ import inspect
 import re
 
 PACKAGE = "gnuradio.otfs_window"
-MODULES = ("", "kernel", "analysis", "channels", "design", "qtgui", "simulation", "windows")
+MODULES = (
+    *("", "kernel", "analysis", "channels", "design", "qtgui", "simulation", "windows"),
+    *("antennas", "blocks", "cli", "io", "own", "presets", "radio", "sensing", "waveform"),
+)
 SPECIAL_METHODS = ("__init__", "__eq__", "__call__", "__len__", "__iter__", "__getstate__")
 # These may take their keywords as **kwargs: test_python.py passes each keyword to them.
 KEYWORDS_TESTED_BY_CALLING = ("FrameFormat.__init__", "LinkConfig.__init__")
@@ -24,7 +27,13 @@ def _public_names(module):
     if names is None and module.__name__.endswith(".qtgui"):
         classes = inspect.getmembers(module, inspect.isclass)
         names = [name for name, value in classes if value.__module__ == module.__name__]
-    return sorted(name for name in names or dir(module) if not name.startswith("_"))
+    # Importing a private package makes it an attribute of its parent.
+    return sorted(
+        name
+        for name in names or dir(module)
+        if not name.startswith("_")
+        and (name in MODULES or not inspect.ismodule(getattr(module, name)))
+    )
 
 
 def _split_arguments(text):
@@ -78,14 +87,19 @@ def _describe_value(value):
     return {}
 
 
+def _is_plain(value):
+    if isinstance(value, tuple | dict):
+        return all(map(_is_plain, value.values() if isinstance(value, dict) else value))
+    return isinstance(value, str | int | float)
+
+
 def describe():
     """By dotted name."""
     described = {}
-    for module_name in MODULES:
-        module = module_named(module_name)
+    for module_name, module in [(name, module_named(name)) for name in MODULES]:
         for name in _public_names(module):
             path, value = f"{module_name}.{name}".lstrip("."), getattr(module, name)
-            constant = isinstance(value, tuple | dict)
+            constant = isinstance(value, tuple | dict) and _is_plain(value)
             described[path] = {"holds": value} if constant else _describe_value(value)
             for member in _own_members(value) if inspect.isclass(value) else ():
                 described[f"{path}.{member}"] = _describe_value(getattr(value, member, None))

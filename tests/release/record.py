@@ -1,22 +1,24 @@
 """Records what a release promises, in a directory beside this file that is named for its version.
 
-    CHECKOUT/dev python tests/release/record.py CHECKOUT
+    ./dev python tests/release/record.py [--again]
 
-CHECKOUT is the released commit. Run this once for a release, and never edit what it writes.
+Run it on the commit to be released, and never edit what it writes. --again replaces the record of
+this version, which is right only until that version is released.
 """
 
 import json
 import os
 import shutil
 import sys
+import tempfile
 from pathlib import Path
 
-import command_flags
-import cpp_declarations
-import grc_blocks
-import python_names
-import stored_files
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+
 from gnuradio import otfs_window as otfs
+from release import command_flags, cpp_declarations, grc_blocks, python_names
+from release.recorded import ROOT, Release
+from release.stored_files import keys_of, output_of
 
 
 def write_json(path, entries):
@@ -25,24 +27,42 @@ def write_json(path, entries):
     path.write_text("{\n" + ",\n".join(lines) + "\n}\n")
 
 
-def record(checkout):
-    if checkout not in Path(otfs.__file__).resolve().parents:
-        sys.exit(f"the module in use is not that of {checkout}: run this with its ./dev")
-    target = Path(__file__).resolve().parent / otfs.__version__
-    target.mkdir()
+def record_names(target):
     write_json(target / "python.json", python_names.describe())
     write_json(target / "commands.json", command_flags.describe())
-    write_json(target / "blocks.json", grc_blocks.describe(checkout / "grc"))
-    (target / "declarations.inc").write_text(cpp_declarations.describe(checkout / "include"))
-    shutil.copytree(checkout / "examples", target / "examples")
-    (target / "files").mkdir()
-    os.chdir(target / "files")
-    stored_files.write_all()
-    write_json(target / "contents.json", stored_files.read_all(target / "files"))
-    write_json(target / "keys.json", stored_files.all_keys())
+    write_json(target / "blocks.json", grc_blocks.describe(ROOT / "grc"))
+    (target / "declarations.inc").write_text(cpp_declarations.describe(ROOT / "include"))
+    (target / "examples").mkdir()
+    for example in (ROOT / "examples").glob("*.grc"):
+        shutil.copy(example, target / "examples")
+
+
+def record_formats(formats, target, scratch):
+    (files := target / "files").mkdir()
+    os.chdir(files)
+    formats.write_all()
+    write_json(target / "contents.json", formats.read_all(files))
+    os.chdir(shutil.copytree(files, scratch))
+    printed = {words: keys_of(json.loads(output_of(words))) for words in formats.JSON_COMMANDS}
+    write_json(target / "keys.json", formats.dictionary_keys() | printed)
+
+
+def record(release, again):
+    if ROOT not in Path(otfs.__file__).resolve().parents:
+        sys.exit(f"the module in use is not that of {ROOT}: run this with its ./dev")
+    if release.directory.exists() and not again:
+        sys.exit(f"{release} has a record; if it is not yet released, --again replaces that")
+    with tempfile.TemporaryDirectory() as work:
+        (target := Path(work, "record")).mkdir()
+        record_names(target)
+        record_formats(release.formats, target, Path(work, "scratch"))
+        os.chdir(ROOT)
+        shutil.rmtree(release.directory, ignore_errors=True)
+        shutil.move(target, release.directory)
+    print(f"recorded {release.directory.relative_to(ROOT)}")
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
+    if sys.argv[1:] not in ([], ["--again"]):
         sys.exit(__doc__)
-    record(Path(sys.argv[1]).resolve())
+    record(Release(otfs.__version__), again=len(sys.argv) > 1)

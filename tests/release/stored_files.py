@@ -1,96 +1,35 @@
-"""A small file in every stored format, and what the release itself read in each."""
+"""What the modules `formats_X_Y` share. Each covers the stored formats that release X.Y added.
 
-import dataclasses
-import json
+Such a module has write_all() and read_all(directory) for its kept files, which include LINKS and
+SWEEPS, and JSON_COMMANDS and dictionary_keys() for the reports that scripts read.
+"""
+
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 from gnuradio import otfs_window as otfs
 
-PAYLOAD = b"kept for good"
-RAW_RECORDINGS = ("burst.cf32", "burst.ci16", "burst.ci8", "burst.cu8")
-SIGMF_RECORDINGS = tuple(
-    f"burst.{suffix}" for suffix in ("sigmf-meta", "sigmf", "sigmf.gz", "sigmf.xz", "sigmf.zip")
-)
-RECORDINGS = (*RAW_RECORDINGS, *SIGMF_RECORDINGS, "annotated.sigmf-meta")
-LINKS = ("paper.yaml", "paper-spa.yaml", "vehicular.yaml", "wideband.yaml")
-OTHER_LINKS = ("windows.yaml", "short.yaml")
-SWEEP = "simulate --preset paper --detector mmse --snr 10,14 --frames 20 --quiet"
-# Scripts read these commands' JSON.
-JSON_COMMANDS = (
-    "loopback --bytes 100 --json",
-    "simulate --preset paper --snr 10 --frames 1 --timing --json",
-    "window hann --json",
-    "window optimal --json",
-    "window hann --carrier-hz 4e9 --speed-kmh 300 --max-delay-us 2 --bandwidth-hz 1e6 --json",
-)
-_WRITTEN_BY_USERS = {
-    "short.yaml": "version: 1\npreset: vehicular\nmodulation: 16qam\nframe:\n  doppler_bins: 24\n",
-    "paths.csv": "delay_ns,power_db,doppler_hz,fading\n0,0,300,rayleigh\n520,-6,-150,steady\n",
-    "window.csv": "".join(f"{1 + min(row, 19 - row)}\n" for row in range(20)),
-}
 
-
-def _command(words):
+def output_of(words):
     command = [sys.executable, "-m", "gnuradio.otfs_window", *words.split()]
     return subprocess.run(command, check=True, capture_output=True, text=True).stdout
 
 
-def write_all():
-    """Into the current directory."""
-    for name, text in _WRITTEN_BY_USERS.items():
-        Path(name).write_text(text)
-    for name in LINKS:
-        otfs.save_link(name, otfs.preset(Path(name).stem))
-    paper = otfs.preset("paper")
-    windows = {"tx_window": otfs.windows.dolph_chebyshev(paper.frame)}
-    windows["rx_window"] = otfs.windows.sine(paper.frame)
-    otfs.save_link("windows.yaml", paper.replace(code_rate="3/4", detector="ep", **windows))
-
-    burst = otfs.kernel.PacketTransmitter(paper).burst(PAYLOAD)
-    for name in RAW_RECORDINGS:
-        otfs.save_recording(name, burst)
-    for name in SIGMF_RECORDINGS:
-        otfs.save_recording(name, burst, paper, frequency_hz=2.45e9, datatype="ci8")
-    _command("rx --record annotated.sigmf-meta burst.sigmf /dev/null")
-    _command(f"{SWEEP} --output results.json --checkpoint results.checkpoint")
-    _command(f"{SWEEP} --output results.csv --checkpoint results.checkpoint")
+def write_sweeps(sweeps):
+    for name, words in sweeps.items():
+        for suffix in ("json", "csv"):
+            output_of(f"{words} --output {name}.{suffix} --checkpoint {name}.checkpoint")
 
 
-def _plain_recording(path):
-    recording = otfs.Recording(path)
+def plain_recording(path, **options):
+    recording = otfs.Recording(path, **options)
     names = ("datatype", "sample_rate_hz", "frequency_hz", "sample_count", "annotations")
     return {
         **{name: getattr(recording, name) for name in names},
         "link": recording.link and recording.link.to_dict(),
         "energy": float(np.sum(np.abs(recording.read().astype(complex)) ** 2)),
     }
-
-
-def _plain_link(path):
-    link = otfs.load_link(path)
-    return {**link.to_dict(), "burst_len": link.burst_len(1500), "burst_power": link.burst_power}
-
-
-def _plain_tap(tap):
-    names = ("delay_s", "delay_samples", "doppler_hz", "fading")
-    return {"gain": [tap.gain.real, tap.gain.imag], **{name: getattr(tap, name) for name in names}}
-
-
-def read_all(directory):
-    """What each file holds, as JSON would give it."""
-    window = otfs.windows.from_csv(otfs.preset_frame("paper"), directory / "window.csv")
-    curves = otfs.simulation.load(directory / "results.json")
-    contents = {
-        **{name: _plain_recording(directory / name) for name in RECORDINGS},
-        **{name: _plain_link(directory / name) for name in (*LINKS, *OTHER_LINKS)},
-        "paths.csv": [*map(_plain_tap, otfs.channels.from_csv(directory / "paths.csv").taps)],
-        "window.csv": window.values[:, 0].real.tolist(),
-        "results.json": [dataclasses.asdict(curve) for curve in curves],
-    }
-    return json.loads(json.dumps(contents))
 
 
 def keys_of(value, prefix=""):
@@ -101,24 +40,3 @@ def keys_of(value, prefix=""):
     return sorted(
         key for name, item in items for key in [prefix + name, *keys_of(item, f"{prefix}{name}.")]
     )
-
-
-def dictionary_keys():
-    """Of the dictionaries that the link's classes return."""
-    link = otfs.preset("paper")
-    receiver = otfs.kernel.PacketReceiver(link, monitoring=True)
-    burst = otfs.kernel.PacketTransmitter(link).burst(PAYLOAD)
-    ((metadata, _),) = receiver.process(burst) + receiver.finish()
-    return {
-        "packet metadata": sorted(metadata),
-        "PacketReceiver.counters": sorted(receiver.counters()),
-        "receiver.counters": sorted(otfs.receiver(link).counters()),
-        "transmitter.counters": sorted(otfs.transmitter(link).counters()),
-        "error_counter.counters": sorted(otfs.error_counter(8).counters()),
-        "parse_header": sorted(otfs.kernel.parse_header(otfs.kernel.serialize_header(1))),
-    }
-
-
-def all_keys():
-    printed = {words: keys_of(json.loads(_command(words))) for words in JSON_COMMANDS}
-    return {**dictionary_keys(), **printed}

@@ -1,4 +1,4 @@
-"""A flowgraph saved with the release still compiles and runs. Those for radios are never run."""
+"""A flowgraph saved with a release still compiles and runs. Those for devices are never run."""
 
 import os
 import re
@@ -7,11 +7,12 @@ import subprocess
 import sys
 
 import pytest
+import yaml
 from gnuradio import otfs_window as otfs
 from release import grc_blocks
-from release.recorded import RELEASE, ROOT, recorded
+from release.recorded import FIRST, NAMED_RELEASES, ROOT
 
-WITH_GUI = ("decode_recording", "optimal_window", "packet_link", "paper_chain")
+DEVICE_BLOCKS = ("uhd_", "soapy_", "audio_")
 START_AND_STOP = """
 import importlib, sys
 from PyQt5.QtWidgets import QApplication
@@ -36,7 +37,9 @@ def run(home, *words):
 
 
 def test_every_block_keeps_its_parameters_and_ports():
-    assert grc_blocks.breaks(recorded("blocks"), grc_blocks.describe(ROOT / "grc")) == []
+    current = grc_blocks.describe(ROOT / "grc")
+    for release in NAMED_RELEASES:
+        assert grc_blocks.breaks(release.recorded("blocks"), current) == [], release
 
 
 @pytest.mark.parametrize(
@@ -49,21 +52,32 @@ def test_every_block_keeps_its_parameters_and_ports():
     ],
 )
 def test_the_check_sees_a_changed_block(name, change):
-    released = recorded("blocks")
+    released = FIRST.recorded("blocks")
     assert len(grc_blocks.breaks(released, {**released, name: released[name] | change})) == 1
     assert grc_blocks.breaks(released, {**released, "new": released[name]}) == []
     assert grc_blocks.breaks({**released, "old": released[name]}, released)
 
 
-def test_the_released_examples_compile_and_run(tmp_path):
-    sources = sorted((RELEASE / "examples").glob("*.grc"))
-    run(tmp_path, shutil.which("grcc"), *sources)
-    assert sorted(path.stem for path in tmp_path.glob("*.py")) == [path.stem for path in sources]
+def needs_no_device(source):
+    blocks = yaml.load(source.read_text("utf-8"), yaml.CSafeLoader)["blocks"]
+    return not any(block["id"].startswith(DEVICE_BLOCKS) for block in blocks)
 
-    output = run(tmp_path, "headless_error_rate.py", "--method", "ep")
-    assert 0 < float(re.search(r"frames 200  BER (\S+)", output)[1]) < 0.01
+
+@pytest.mark.parametrize("release", NAMED_RELEASES, ids=str)
+def test_the_released_examples_compile_and_run(tmp_path, release):
+    today = {path.read_bytes() for path in (ROOT / "examples").glob("*.grc")}
+    kept = sorted((release.directory / "examples").glob("*.grc"))
+    assert kept
+    if not (sources := [path for path in kept if path.read_bytes() not in today]):
+        pytest.skip("they are today's examples, which tests/grc runs")
+    run(tmp_path, shutil.which("grcc"), *sources)
+    assert {source.stem for source in sources} <= {path.stem for path in tmp_path.glob("*.py")}
+
+    if (tmp_path / "headless_error_rate.py").exists():
+        output = run(tmp_path, "headless_error_rate.py", "--method", "ep")
+        assert 0 < float(re.search(r"frames 200  BER (\S+)", output)[1]) < 0.01
 
     link = otfs.preset("vehicular")
     burst = otfs.kernel.PacketTransmitter(link).burst(b"hello")
     otfs.save_recording(tmp_path / "capture.sigmf-meta", burst, link)
-    run(tmp_path, "-c", START_AND_STOP, *WITH_GUI)
+    run(tmp_path, "-c", START_AND_STOP, *(one.stem for one in sources if needs_no_device(one)))

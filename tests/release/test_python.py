@@ -1,29 +1,26 @@
-"""A Python program written for the release still runs, and means the same."""
+"""A Python program written for a release still runs, and means the same."""
 
 import ast
 
 import pytest
 from gnuradio import otfs_window as otfs
-from release import python_names, stored_files
-from release.recorded import recorded
+from release import python_names
+from release.recorded import FIRST, NAMED_RELEASES
 
 
 def test_every_name_takes_the_same_arguments():
-    assert python_names.breaks(recorded("python"), python_names.describe()) == []
+    current = python_names.describe()
+    for release in NAMED_RELEASES:
+        assert python_names.breaks(release.recorded("python"), current) == [], release
 
 
 @pytest.mark.parametrize("path", python_names.KEYWORDS_TESTED_BY_CALLING)
 def test_each_keyword_is_taken_and_keeps_its_default(path):
     make = getattr(otfs, path.partition(".")[0])
     required = (20, 30) if make is otfs.FrameFormat else (otfs.preset_frame("paper"),)
-    (words,) = recorded("python")[path]["calls"]
+    (words,) = FIRST.recorded("python")[path]["calls"]
     for name, default in (word.split("=") for word in words if "=" in word):
         assert make(*required, **{name: ast.literal_eval(default)}) == make(*required), name
-
-
-def test_dictionaries_keep_their_keys():
-    for name, keys in stored_files.dictionary_keys().items():
-        assert set(recorded("keys")[name]) <= set(keys), name
 
 
 @pytest.mark.parametrize(

@@ -2,13 +2,13 @@
 
 import pytest
 from gnuradio.otfs_window import simulation
-from release.recorded import RELEASE
+from release.recorded import FIRST
 from release.sensitivity import CASES, MARGIN_DB
 
 
 def released_points(case):
     """With MARGIN_DB less signal than the steep SNR, at that SNR, and at the published one."""
-    curves = simulation.load(RELEASE / "sensitivity.json")
+    curves = simulation.load(FIRST.directory / "sensitivity.json")
     (points,) = (curve.points for curve in curves if curve.label == case.label)
     assert (points[0].snr_db, points[0].packets) == (case.steep_db - MARGIN_DB, case.packets)
     return points

@@ -1,0 +1,29 @@
+version: 1
+frame:
+  doppler_bins: 16
+  delay_bins: 768
+  prefix: cp
+  prefix_len: 320
+  fft_size: 1024
+  subcarrier_spacing_hz: 7.8125
+  pulse: rectangular
+  max_doppler_bins: 2
+  max_delay_bins: 240
+  pilot: lattice
+  pilot_db: 30.0
+  pilot_len: 192
+  extra_guard: 0
+  full_guard: false
+  channel_terms: 3
+preamble_repeats: 4
+modulation: qpsk
+code_rate: 1/2
+backoff_db: 12.0
+estimator: subspace
+detector: auto
+reestimations: 10
+conditioning: true
+max_burst_s: 6.0
+spreading: true
+antennas: 1
+layers: 1

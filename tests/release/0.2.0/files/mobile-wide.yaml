@@ -1,0 +1,27 @@
+version: 1
+frame:
+  doppler_bins: 16
+  delay_bins: 1024
+  prefix: cp
+  prefix_len: 96
+  fft_size: 1280
+  subcarrier_spacing_hz: 15000.0
+  pulse: rectangular
+  max_doppler_bins: 3
+  max_delay_bins: 72
+  pilot: lattice
+  pilot_db: 30.0
+  extra_guard: 0
+  full_guard: false
+  channel_terms: 3
+preamble_repeats: 4
+modulation: qpsk
+code_rate: 1/2
+backoff_db: 12.0
+estimator: subspace
+detector: auto
+reestimations: 10
+conditioning: true
+spreading: true
+antennas: 1
+layers: 1

@@ -1,0 +1,31 @@
+version: 1
+frame:
+  doppler_bins: 16
+  delay_bins: 384
+  prefix: cp
+  prefix_len: 11
+  fft_size: 512
+  subcarrier_spacing_hz: 520.8333333333334
+  pulse: rectangular
+  max_doppler_bins: 2
+  max_delay_bins: 2
+  pilot: lattice
+  pilot_db: 30.0
+  pilot_len: 24
+  extra_guard: 0
+  full_guard: false
+  channel_terms: 3
+preamble_repeats: 4
+modulation: qpsk
+code_rate: 1/2
+backoff_db: 12.0
+estimator: subspace
+detector: auto
+reestimations: 10
+max_carrier_offset_hz: 12080.0
+conditioning: true
+mcs: 15
+max_burst_s: 0.268
+spreading: true
+antennas: 1
+layers: 1
