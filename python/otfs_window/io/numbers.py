@@ -7,6 +7,12 @@ from collections.abc import Iterable
 _REAL = r"(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?"
 _NUMBER = re.compile(rf"[+-]?(?:{_REAL}(?:[+-](?:{_REAL})?j)?|{_REAL}j)", re.ASCII)
 _COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+# Commas or points part the thousands for certain only if there are two, or the other mark follows.
+_GROUPED = re.compile(
+    r"[+\-−]?[1-9]\d{0,2}(?P<separator>[., \u202f])\d{3}"
+    r"(?P<groups>(?:(?P=separator)\d{3})*)(?P<fraction>(?!(?P=separator))[.,]\d+)?",
+    re.ASCII,
+)
 _LONGEST_NUMBER = 100
 
 
@@ -19,6 +25,14 @@ def _tidy(text: str) -> str:
 
 def is_number(text: str) -> bool:
     return len(text) <= _LONGEST_NUMBER and _NUMBER.fullmatch(_tidy(text)) is not None
+
+
+def ungrouped(cell: str) -> str:
+    """A cell such as 1,250.5, 1.250.000 or 1 250 without its thousands separators."""
+    match = _GROUPED.fullmatch(cell)
+    if match and (match["groups"] or match["fraction"] or match["separator"].isspace()):
+        return cell.replace(match["separator"], "")
+    return cell
 
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:

@@ -30,6 +30,7 @@ _DAMAGE = (
     lzma.LZMAError,
     zlib.error,
     EOFError,
+    NotImplementedError,  # a zip file of an unknown version
 )
 
 
@@ -54,12 +55,19 @@ def _opened(path: PathLike) -> Iterator[tarfile.TarFile | zipfile.ZipFile]:
         raise ValueError(f"{path}: damaged, or not a SigMF archive ({cause})") from None
 
 
+def _open_zipped(archive: zipfile.ZipFile, member: zipfile.ZipInfo, path: PathLike) -> IO[bytes]:
+    try:
+        return archive.open(member.filename)
+    except RuntimeError as error:  # a password, or Deflate64, which Windows uses for large files
+        raise ValueError(f"{path}: cannot be read as it is; unpack it ({error})") from None
+
+
 def _members(archive: tarfile.TarFile | zipfile.ZipFile, path: PathLike) -> Iterator[_Member]:
     """A tar is unpacked only as far as it is asked. What is not a plain file has no name."""
     entries: Iterator[_Member]
     if isinstance(archive, zipfile.ZipFile):
         entries = (
-            _Member(one.filename, one.file_size, partial(archive.open, one))
+            _Member(one.filename, one.file_size, partial(_open_zipped, archive, one, path))
             for one in archive.infolist()
         )
     else:

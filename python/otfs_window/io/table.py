@@ -22,7 +22,7 @@ from .cells import (
     split_header,
     with_units,
 )
-from .numbers import is_number, parse_number
+from .numbers import is_number, parse_number, ungrouped
 from .text import PathLike, canonical_name, line_error, unknown_name
 
 _TITLE_BYTES = 1 << 20
@@ -63,7 +63,7 @@ class Row:
             return default
         text = self.text(name)
         try:
-            return parse_number(text, self.marks)
+            return parse_number(ungrouped(text), self.marks)
         except ValueError as error:
             raise self.error(f"{name}: {error}") from None
 

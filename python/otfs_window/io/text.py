@@ -4,6 +4,7 @@ import codecs
 import difflib
 import os
 import re
+import warnings
 from collections.abc import Iterable
 
 PathLike = str | os.PathLike[str]
@@ -22,6 +23,8 @@ _END_OF_FILE = "\x1a"
 _WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
 }
+# Western words have few accents in a row. Cyrillic and East Asian ones are all such bytes.
+_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4}")
 
 
 def line_error(path: PathLike, line: int, cause: str) -> ValueError:
@@ -61,18 +64,23 @@ def decode(content: bytes, path: PathLike) -> str:
     """Bytes as text with plain line ends.
 
     Bytes that are not UTF-8 are read as Windows-1252. Names and numbers are ASCII but for µ, so
-    another code page can spoil only a label or a comment, or make a name unknown.
+    another code page can spoil only a label or a comment, or make a name unknown. If it looks
+    as if one has, there is a warning.
     """
     if content.startswith(b"PK\x03\x04"):
         raise ValueError(f"{path}: this is a workbook or a zip archive; save it as plain text")
-    encoding = _encoding(content)
+    encoding, guessed = _encoding(content), False
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError:
-        errors = "surrogateescape" if encoding == "utf-8" and b"\0" not in content else "replace"
+        guessed = encoding == "utf-8" and b"\0" not in content
+        errors = "surrogateescape" if guessed else "replace"
         text = content.decode(encoding, errors).translate(_WINDOWS_1252)
     if "\0" in text:
         raise ValueError(f"{path}: this is not a text file")
+    if guessed and _OTHER_SCRIPT.search(content):
+        cause = "is not UTF-8, so labels and descriptions may be garbled; save it as UTF-8"
+        warnings.warn(f"{path} {cause}", stacklevel=2)
     text = text.rstrip(_END_OF_FILE)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
