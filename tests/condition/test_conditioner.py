@@ -85,7 +85,7 @@ def test_a_clean_burst_has_left_when_16_more_samples_have_come():
 def test_interference_goes_and_what_went_with_it_is_known(interferers, left_db, lost_db):
     wanted = steady()
     out, stage = condition(impair(wanted, interferers))
-    lost = stage.removed_part(0, wanted)
+    lost = stage._removed_part(0, wanted)
     assert power_db(lost) < lost_db
     assert power_db(out + lost - wanted) < left_db
 
@@ -116,10 +116,10 @@ def test_lost_shares_predict_each_cells_gain():
     _, stage = condition(impair(steady(), NARROW + PULSES))
     wanted = ofdm(700, np.random.default_rng(2))  # not the signal whose peaks shaped the notches
     starts = np.arange(20, 680) * 144 + 16
-    shares = np.array([stage.lost_shares(start, 128, 16) for start in starts])
+    shares = np.array([stage._lost_shares(start, 128, 16) for start in starts])
     sent, lost = (
         np.fft.fft(samples[starts[:, None] + np.arange(128)])
-        for samples in (wanted, stage.removed_part(0, wanted))
+        for samples in (wanted, stage._removed_part(0, wanted))
     )
     used = abs(sent[0]) > 0.01
     for low, high in [(0, 0.02), (0.05, 0.3), (0.3, 0.7), (0.7, 1)]:
@@ -132,7 +132,7 @@ def test_lost_shares_predict_each_cells_gain():
 def test_iq_imbalance_is_measured_and_undone(gain_db, phase_deg):
     out, stage = condition(impair(bursts(60), iq_gain_db=gain_db, iq_phase_deg=phase_deg))
     q_branch = 10 ** (gain_db / 20) * np.exp(1j * np.radians(phase_deg))
-    assert abs(stage.image - np.conj((1 - q_branch) / (1 + q_branch))) < 0.006
+    assert abs(stage.iq_image - np.conj((1 - q_branch) / (1 + q_branch))) < 0.006
     clean, late = bursts(60)[-100_000:], out[-100_000:]
     error = late * np.vdot(clean, clean) / np.vdot(clean, late) - clean
     assert power_db(error) - power_db(clean) < -42
@@ -143,7 +143,7 @@ def test_cuts_change_no_bit(simd_level):
     samples = np.r_[impair(bursts(6, seed=1), PULSES, iq_gain_db=2), dirty]
     whole, stage = condition(samples)
     regions, counters = stage.excisions(0, len(samples)), stage.counters()
-    assert min(counters["pulses"], counters["notched_samples"], abs(stage.image)) > 0
+    assert min(counters["pulses"], counters["notched_samples"], abs(stage.iq_image)) > 0
     stage.restart()
     pieces = np.split(samples, np.sort(np.random.default_rng(0).integers(0, len(samples), 1500)))
     out = [stage.process(piece) for piece in pieces] + [stage.process([], last=True)]

@@ -93,6 +93,15 @@ auto without_gil(Call call)
     return call();
 }
 
+/*! Such as "Name(a=1, b='x')". */
+inline py::str call_text(const py::object& name, const py::dict& arguments)
+{
+    py::list parts;
+    for (const auto& [keyword, value] : arguments)
+        parts.append(py::str("{}={!r}").format(keyword, value));
+    return py::str("{}({})").format(name, py::str(", ").attr("join")(parts));
+}
+
 /*! A type must be bound before a signature that has it as a default argument, or derives from it.
  */
 enum class Stage { frame, values, kernels, composite_kernels, blocks, after_blocks };

@@ -26,7 +26,12 @@ void add_check_to_every_block(py::module_& module)
         if (PyType_Check(member.ptr()) && PyObject_IsSubclass(member.ptr(), block_type.ptr()) == 1)
             member.attr("check") =
                 py::cpp_function(&check_block, py::name("check"), py::is_method(member),
-                                 "Raise the error that ended this block, if one did.");
+                                 R"(
+Raise the error that ended this block, if one did.
+
+GNU Radio cannot fail a flowgraph, so `wait()` returns as usual after an error. Call this to
+tell that from a normal end.
+)");
     }
 }
 

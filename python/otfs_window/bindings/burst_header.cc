@@ -3,8 +3,6 @@
 
 #include <gnuradio/otfs_window/kernel/burst_header.h>
 
-#include <cmath>
-
 namespace gr::otfs_window::bindings
 {
 namespace
@@ -34,28 +32,42 @@ BurstHeader burst_header_from(const py::dict& fields)
     return py::type::of<BurstHeader>()(**fields).cast<BurstHeader>();
 }
 
-void bind_burst_header(py::module_& module)
+void bind_burst_header(py::module_& module, py::module_&)
 {
-    py::class_<BurstHeader>(module, "BurstHeader",
-                            "The immutable header of a burst in air format 2.")
+    py::class_<BurstHeader>(module, "BurstHeader", R"(
+The immutable header of a burst in air format 2.
+
+The constructor takes the fields, and refuses any that is out of range.
+`kernel.PacketTransmitter.header_for` gives a header that suits a link.
+)")
         .def(py::init(&make_burst_header), "symbols"_a, "message_bytes"_a, py::kw_only(),
              "modulation"_a = "qpsk", "coded"_a = true, "length_class"_a = 0, "layers"_a = 1,
              "redundancy_version"_a = 0, "type"_a = 0, "source"_a = 0, "destination"_a = 0,
              "stream"_a = 0, "sequence"_a = 0)
-        .def_readonly("symbols", &BurstHeader::symbols, "After the header.")
-        .def_readonly("message_bytes", &BurstHeader::message_bytes, "Without the CRC.")
-        .def_readonly("modulation", &BurstHeader::modulation, "Of the message.")
+        .def_readonly("symbols", &BurstHeader::symbols,
+                      "The multicarrier symbols that follow the header.")
+        .def_readonly("message_bytes", &BurstHeader::message_bytes,
+                      "The length of the message in bytes, without its CRC.")
+        .def_readonly("modulation", &BurstHeader::modulation,
+                      "The message's modulation, such as '16qam'.")
         .def_readonly("coded", &BurstHeader::coded, "Whether the message has an LDPC code.")
         .def_readonly("length_class", &BurstHeader::length_class,
-                      "0 to 3; each doubles the header.")
-        .def_readonly("layers", &BurstHeader::layers, "1 or 2.")
-        .def_readonly("redundancy_version", &BurstHeader::redundancy_version, "0 to 3.")
-        .def_readonly("type", &BurstHeader::type, "0 to 7. A message of type 0 holds packets.")
-        .def_readonly("source", &BurstHeader::source, "An address, 0 to 255.")
-        .def_readonly("destination", &BurstHeader::destination, "An address; 0 is anyone.")
-        .def_readonly("stream", &BurstHeader::stream,
-                      "Tells one run of sequence numbers from another.")
-        .def_readonly("sequence", &BurstHeader::sequence, "Of the first packet.")
+                      "The header's size, from 0 to 3. It takes at least 144 cells, and each step "
+                      "doubles that.")
+        .def_readonly("layers", &BurstHeader::layers, "The spatial layers, 1 or 2.")
+        .def_readonly("redundancy_version", &BurstHeader::redundancy_version,
+                      "The LDPC code's redundancy version, from 0 to 3.")
+        .def_readonly(
+            "type", &BurstHeader::type,
+            "How the message is laid out, from 0 to 7. A message of type 0 holds packets.")
+        .def_readonly("source", &BurstHeader::source, "The sender's address, from 0 to 255.")
+        .def_readonly("destination", &BurstHeader::destination,
+                      "The receiver's address, from 0 to 255, where 0 means anyone.")
+        .def_readonly(
+            "stream", &BurstHeader::stream,
+            "A number from 0 to 65,535 that tells one run of sequence numbers from another.")
+        .def_readonly("sequence", &BurstHeader::sequence,
+                      "The sequence number of the first packet, below 2²⁰.")
         .def(
             "replace",
             [](const BurstHeader& self, const py::kwargs& changes) {
@@ -63,21 +75,21 @@ void bind_burst_header(py::module_& module)
                 fields.attr("update")(changes);
                 return burst_header_from(fields);
             },
-            "A copy with some fields changed.")
+            "Return a copy with the fields that are given as keywords changed.")
         .def(
             "to_bytes",
             [](const BurstHeader& self) {
                 const auto bytes = kernel::serialize_burst_header(self);
                 return py::bytes(reinterpret_cast<const char*>(bytes.data()), bytes.size());
             },
-            "Its 15 bytes, CRC included.")
+            "Return the header's 15 bytes, CRC included.")
         .def_static(
             "from_bytes",
             [](const py::bytes& data) {
                 const std::string text = data;
                 return kernel::parse_burst_header(std::vector<uint8_t>(text.begin(), text.end()));
             },
-            "data"_a, "None if the bytes are no valid header.")
+            "data"_a, "Return the header in these 15 bytes, or None if they are no valid header.")
         .def(
             "__eq__",
             [](const BurstHeader& a, const BurstHeader& b) {
@@ -92,49 +104,7 @@ void bind_burst_header(py::module_& module)
         .def(py::pickle(&burst_header_fields, &burst_header_from));
 }
 
-std::optional<double> known_snr_db(const Mode& mode)
-{
-    return std::isnan(mode.least_snr_db) ? std::nullopt : std::optional(mode.least_snr_db);
-}
-
-py::tuple mode_state(const Mode& mode)
-{
-    return py::make_tuple(mode.modulation, mode.code_rate, known_snr_db(mode));
-}
-
-void bind_modes(py::module_& module)
-{
-    py::class_<Mode>(module, "Mode", "A modulation and a code rate.")
-        .def_readonly("modulation", &Mode::modulation, "Such as '16qam'.")
-        .def_readonly("code_rate", &Mode::code_rate, "The highest, as a number; 1 is uncoded.")
-        .def_property_readonly(
-            "least_snr_db", &known_snr_db,
-            "The link's SNR from which it gives most goodput on mobile in fast EVA; None if "
-            "it is not one of MODES.")
-        .def_property_readonly("bits_per_cell", &Mode::bits_per_cell, "Of the message.")
-        .def(
-            "__eq__",
-            [](const Mode& a, const Mode& b) { return mode_state(a).equal(mode_state(b)); },
-            py::is_operator())
-        .def("__hash__", [](const Mode& self) { return py::hash(mode_state(self)); })
-        .def("__repr__",
-             [](const Mode& self) {
-                 return py::str("Mode(modulation={!r}, code_rate={}, least_snr_db={})")
-                     .format(*mode_state(self));
-             })
-        .def(py::pickle(&mode_state, [](const py::tuple& state) {
-            return Mode{state[0].cast<Modulation>(), state[1].cast<double>(),
-                        state[2].cast<std::optional<double>>().value_or(NAN)};
-        }));
-    module.attr("MODES") = py::tuple(py::cast(std::vector<Mode>(modes().begin(), modes().end())));
-    module.def("mcs_for_snr", &mcs_for_snr, "snr_db"_a,
-               "The index in MODES with most goodput at this SNR, in fast EVA on one antenna.");
-}
-
-const Section burst_header_section(Stage::values, [](py::module_& module, py::module_&) {
-    bind_burst_header(module);
-    bind_modes(module);
-});
+const Section burst_header_section(Stage::values, bind_burst_header);
 
 } // namespace
 } // namespace gr::otfs_window::bindings

@@ -68,30 +68,62 @@ Array<gr_complex> matrix_columns(kernel::ChannelColumns& self, int first, int co
 
 void bind_channel_state(py::module_& module, py::module_&)
 {
-    py::class_<Path>(module, "Path", "One ray: gain · exp(j2πν(t − τ)) · s(t − τ).")
+    py::class_<Path>(module, "Path", R"(
+One steady ray, which adds gain · exp(j2πν(t − τ)) · s(t − τ) to the received signal.
+
+A tuple (gain, delay_samples, doppler_hz) serves wherever a Path does.
+)")
         .def(py::init<std::complex<double>, double, double>(), "gain"_a = 1.0,
              "delay_samples"_a = 0.0, "doppler_hz"_a = 0.0)
         .def(py::init(&path_from), "fields"_a)
-        .def_readonly("gain", &Path::gain)
-        .def_readonly("delay_samples", &Path::delay_samples)
-        .def_readonly("doppler_hz", &Path::doppler_hz)
+        .def_readonly("gain", &Path::gain, "The complex amplitude gain.")
+        .def_readonly("delay_samples", &Path::delay_samples,
+                      "The delay τ in samples, which may be fractional.")
+        .def_readonly("doppler_hz", &Path::doppler_hz, "The Doppler shift ν in Hz.")
         .def("__repr__",
              [](const Path& path) { return py::str("Path{}").format(path_fields(path)); })
         .def(py::pickle(&path_fields, &path_from));
     py::implicitly_convertible<py::tuple, Path>();
 
-    py::class_<ChannelState>(module, "ChannelState",
-                             "One frame's channel, without windows, as detectors take it.")
+    py::class_<ChannelState>(module, "ChannelState", R"(
+The channel over one frame, without the windows: what estimators give and detectors take.
+
+At sample t of symbol n, subcarrier m is multiplied by Σ φ_p(t) · H_p[n, m], where the φ_p are
+orthogonal polynomials and φ_0 is 1. So H_0 is the one-tap response, and the other terms are the
+inter-carrier interference. The constructor gives a channel of zeros.
+
+Example:
+
+    >>> frame = otfs.preset_frame("paper")
+    >>> channel = otfs.ChannelState.from_paths(frame, [(1.0, 2, 3 * frame.doppler_bin_hz)])
+    >>> divmod(int(abs(channel.delay_doppler()).argmax()), frame.delay_bins)
+    (3, 2)
+)")
         .def(py::init<const FrameFormat&>(), "frame"_a)
         .def_static("from_paths", &state_of_paths, "frame"_a, "paths"_a, "noise_variance"_a = 0.0,
-                    "start_sample"_a = 0.0, "The frame's first sample is at time start_sample.")
-        .def_static("from_stream", &state_of_stream, "frame"_a, "values"_a)
-        .def("to_stream", &stream_of_state, "The frame.channel_len values of a channel port.")
-        .def_property_readonly("frame", &ChannelState::frame)
-        .def_property_readonly("terms", &terms_of_state,
-                               "H_p[n, m], writable; terms[0] is the one-tap TF response.")
-        .def_readwrite("noise_variance", &ChannelState::noise_variance)
-        .def_readwrite("error_variance", &ChannelState::error_variance)
+                    "start_sample"_a = 0.0, R"(
+Return the channel of a list of `Path` objects, whose delays must lie within the prefix.
+
+- `noise_variance`: N0.
+- `start_sample`: The time of the frame's first sample, in samples.
+)")
+        .def_static("from_stream", &state_of_stream, "frame"_a, "values"_a,
+                    "Return the channel in one frame of a channel port: `frame.channel_len` "
+                    "complex values.")
+        .def("to_stream", &stream_of_state, R"(
+Return one frame of a channel port, with shape (channel_len,).
+
+It holds the terms in order, and then noise_variance + j·error_variance.
+)")
+        .def_property_readonly("frame", &ChannelState::frame, "The `FrameFormat`.")
+        .def_property_readonly(
+            "terms", &terms_of_state,
+            "H_p[n, m] as a writable complex array of shape (channel_terms, N, M).")
+        .def_readwrite(
+            "noise_variance", &ChannelState::noise_variance,
+            "N0: the variance of the noise in each sample and in each cell, as a linear power.")
+        .def_readwrite("error_variance", &ChannelState::error_variance,
+                       "The mean power of what the terms get wrong. Detectors add it to N0.")
         .def(py::pickle(
             [](const ChannelState& state) {
                 return py::make_tuple(state.frame(), stream_of_state(state));
@@ -102,24 +134,34 @@ void bind_channel_state(py::module_& module, py::module_&)
             }));
 }
 
-constexpr auto matrix_help =
-    R"(The NM × NM matrix H with received.ravel() = H @ sent.ravel(), windows included.
+constexpr auto matrix_help = R"(
+Return the NM × NM matrix H with received.ravel() = H @ sent.ravel(), windows included.
 
-Grids are flattened row after row, so cell (k, l) is at k·M + l.
-domain: "delay-doppler", "time-frequency", or "delay-time" (each TF row's unitary inverse DFT).
-sparse: give a scipy.sparse.csr_array, without the entries that lie more than -floor_db below the
-    largest of their column. A grid may have 32,768 cells then, and otherwise 8,192.)";
+Grids are flattened row after row, so cell (k, l) is at k·M + l. A window left as None is
+rectangular.
 
-constexpr auto delay_doppler_help =
-    R"(The response h[k, l], N × M, with negative Doppler in the last rows and no windows.
+- `domain`: 'delay-doppler', 'time-frequency', or 'delay-time', which is the unitary inverse DFT
+  of each row of the TF grid.
+- `sparse`: Whether to give a `scipy.sparse.csr_array`. A grid may then have 32,768 cells, and
+  otherwise 8,192.
+- `floor_db`: A sparse matrix leaves out the entries below this level, in dB relative to the
+  largest of their column.
+)";
 
-With ideal pulses the received grid is its circular convolution with the sent one.)";
+constexpr auto delay_doppler_help = R"(
+Return the response h[k, l] with shape (N, M), without the windows.
 
-constexpr auto from_response_help =
-    R"(From the TF response H[n, m], N × M, or from all the terms, channel_terms × N × M.
+Negative Doppler is in the last rows. With ideal pulses, the received grid is the circular
+convolution of this with the sent one.
+)";
 
-Given H alone, the interference between carriers is inferred from how H changes from symbol to
-symbol, assuming Doppler within ±(k_max + ½) bins.)";
+constexpr auto from_response_help = R"(
+Return the channel with the TF response H[n, m], of shape (N, M).
+
+The inter-carrier interference is inferred from how H changes from symbol to symbol, assuming
+Doppler within ±(k_max + ½) bins. An array of shape (channel_terms, N, M) gives all the terms
+instead.
+)";
 
 /*! A function that hands its arguments to the one of this name in _channel_views.py. */
 template <class Result, class... Arguments>
@@ -153,7 +195,8 @@ void bind_channel_views(py::module_& module, py::module_& kernels)
                     "noise_variance"_a = 0.0, "error_variance"_a = 0.0, from_response_help)
         .def_static("from_delay_doppler", maker("from_delay_doppler"), "frame"_a, "response"_a,
                     "noise_variance"_a = 0.0, "error_variance"_a = 0.0,
-                    "The inverse of delay_doppler(), by way of from_response().");
+                    "Return the channel whose `delay_doppler()` is this (N, M) array, by way of "
+                    "`from_response`.");
 }
 
 const Section channel_state_section(Stage::values, bind_channel_state);

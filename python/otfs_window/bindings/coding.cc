@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "binding.h"
+#include "block_class.h"
 
 #include <gnuradio/otfs_window/coding.h>
 #include <gnuradio/otfs_window/kernel/crc.h>
@@ -32,23 +32,45 @@ py::tuple ldpc_code_state(const LdpcCode& code)
 
 void bind_ldpc_code(py::module_& module, py::module_&)
 {
-    py::class_<LdpcCode>(module, "LdpcCode",
-                         "The sizes of a 5G NR LDPC transmission, from any two of message_bits, "
-                         "code_rate and coded_bits. modulation sets the bit interleaver.")
+    py::class_<LdpcCode>(module, "LdpcCode", R"(
+The sizes of one 5G NR LDPC transmission (3GPP TS 38.212).
+
+Give exactly two of `message_bits`, `code_rate` (such as '3/4') and `coded_bits`. The
+`modulation` sets the bit interleaver, and 'bpsk' has none. A long message is cut into code
+blocks, each with a CRC-24B; any check over the whole message is the caller's.
+
+Example:
+
+    >>> code = otfs.LdpcCode(1000, "1/2")
+    >>> message = np.random.default_rng(0).integers(0, 2, code.message_bits)
+    >>> coded = otfs.kernel.LdpcEncoder().encode(code, message)
+    >>> result = otfs.kernel.LdpcDecoder().decode(code, 8.0 * coded - 4)
+    >>> print(coded.shape, result.ok, np.array_equal(result.message, message))
+    (2000,) True True
+)")
         .def(py::init(&make_ldpc_code), "message_bits"_a = py::none(), "code_rate"_a = py::none(),
              "modulation"_a = "bpsk", py::kw_only(), "coded_bits"_a = py::none())
-        .def_property_readonly("message_bits", &LdpcCode::message_bits)
-        .def_property_readonly("coded_bits", &LdpcCode::coded_bits)
-        .def_property_readonly("modulation", &LdpcCode::modulation)
-        .def_property_readonly("base_graph", &LdpcCode::base_graph)
-        .def_property_readonly("lifting_size", &LdpcCode::lifting_size)
-        .def_property_readonly("block_count", &LdpcCode::block_count)
-        .def_property_readonly("block_bits", &LdpcCode::block_bits)
-        .def_property_readonly("redundancy_version", &LdpcCode::redundancy_version)
-        .def_property_readonly("soft_buffer_len", &LdpcCode::soft_buffer_len,
-                               "Values in a soft buffer: see kernel.combine_soft_bits().")
+        .def_property_readonly("message_bits", &LdpcCode::message_bits, "The bits in a message.")
+        .def_property_readonly("coded_bits", &LdpcCode::coded_bits,
+                               "The bits that are sent for a message.")
+        .def_property_readonly("modulation", &LdpcCode::modulation,
+                               "The modulation that the bit interleaver is made for.")
+        .def_property_readonly("base_graph", &LdpcCode::base_graph,
+                               "The standard's base graph, 1 or 2.")
+        .def_property_readonly("lifting_size", &LdpcCode::lifting_size,
+                               "The standard's lifting size Z, in bits.")
+        .def_property_readonly("block_count", &LdpcCode::block_count,
+                               "The number of code blocks in a message.")
+        .def_property_readonly("block_bits", &LdpcCode::block_bits,
+                               "The standard's K′: a code block's share of the message and its "
+                               "CRC, without filler bits.")
+        .def_property_readonly("redundancy_version", &LdpcCode::redundancy_version,
+                               "Where in the circular buffer the transmission starts, from 0 to 3.")
+        .def_property_readonly(
+            "soft_buffer_len", &LdpcCode::soft_buffer_len,
+            "The number of values in a soft buffer: see `kernel.combine_soft_bits`.")
         .def("with_redundancy_version", &LdpcCode::with_redundancy_version, "redundancy_version"_a,
-             "The same code, sent from another place in its circular buffer: 0 to 3.")
+             "Return the same code with another redundancy version, from 0 to 3.")
         .def("__repr__",
              [](const LdpcCode& code) {
                  return py::str("LdpcCode(message_bits={}, coded_bits={}, modulation={!r}){}")
@@ -125,15 +147,23 @@ DecodedMessages decode_messages(kernel::LdpcDecoder& decoder, const LdpcCode& co
 void bind_coding_kernels(py::module_&, py::module_& kernels)
 {
     using namespace kernel;
-    py::class_<LdpcEncoder>(kernels, "LdpcEncoder", "Encodes with any LdpcCode.")
+    py::class_<LdpcEncoder>(kernels, "LdpcEncoder", "An encoder for any `LdpcCode`.")
         .def(py::init())
         .def("encode", &encode_messages, "code"_a, "message"_a,
-             "Bits, one to a byte; each message lies along the last axis.");
-    py::class_<DecodedMessages>(kernels, "LdpcResult", "What LdpcDecoder.decode found.")
-        .def_readonly("message", &DecodedMessages::message, "The best guess, even on failure.")
-        .def_readonly("ok", &DecodedMessages::ok, "Whether every code block was decoded.")
-        .def_readonly("iterations", &DecodedMessages::iterations, "Summed over the code blocks.")
-        .def_readonly("posterior", &DecodedMessages::posterior, "Soft coded bits, or None.")
+             "Return the coded bits, of shape (…, coded_bits), for messages of shape (…, "
+             "message_bits).");
+    py::class_<DecodedMessages>(
+        kernels, "LdpcResult",
+        "What `LdpcDecoder.decode` found. For a single message, `ok` and `iterations` are scalars.")
+        .def_readonly("message", &DecodedMessages::message,
+                      "The best guess at the bits, even on failure, with shape (…, message_bits).")
+        .def_readonly("ok", &DecodedMessages::ok,
+                      "Whether every code block was decoded, for each message.")
+        .def_readonly("iterations", &DecodedMessages::iterations,
+                      "The iterations summed over the code blocks, for each message.")
+        .def_readonly("posterior", &DecodedMessages::posterior,
+                      "The soft coded bits after decoding, with shape (…, coded_bits), or None "
+                      "unless asked for.")
         .def(py::pickle(
             [](const DecodedMessages& self) {
                 return py::make_tuple(self.message, self.ok, self.iterations, self.posterior);
@@ -141,14 +171,25 @@ void bind_coding_kernels(py::module_&, py::module_& kernels)
             [](const py::tuple& kept) {
                 return DecodedMessages{kept[0], kept[1], kept[2], kept[3]};
             }));
-    py::class_<LdpcDecoder>(kernels, "LdpcDecoder", "Decodes any LdpcCode.")
+    py::class_<LdpcDecoder>(kernels, "LdpcDecoder", R"(
+A decoder for any `LdpcCode`, by layered belief propagation on 8-bit values.
+
+A code block ends as soon as its parity checks hold, or when it stops making progress. A short
+code can reach a wrong codeword, so give the message a CRC of its own.
+)")
         .def(py::init<int>(), "max_iterations"_a = LdpcDecoder::default_max_iterations)
         .def_property("max_iterations", &LdpcDecoder::max_iterations,
-                      &LdpcDecoder::set_max_iterations)
+                      &LdpcDecoder::set_max_iterations,
+                      "The most iterations for each code block. It can be set.")
         .def("decode", &decode_messages, "code"_a, "soft_bits"_a, "posterior"_a = false,
-             "soft_buffer"_a = py::none(),
-             "Soft bits ln(P(1) / P(0)); each message's lie along the last axis. soft_buffer holds "
-             "earlier transmissions, from combine_soft_bits().");
+             "soft_buffer"_a = py::none(), R"(
+Return an `LdpcResult` for soft bits ln(P(1) / P(0)) of shape (…, coded_bits).
+
+The soft bits must have their true scale. Magnitudes are clipped to 6, and NaN counts as 0.
+
+- `posterior`: Whether the result also holds the soft coded bits after decoding.
+- `soft_buffer`: Earlier transmissions of a single message, from `combine_soft_bits`.
+)");
     kernels
         .def(
             "combine_soft_bits",
@@ -160,38 +201,57 @@ void bind_coding_kernels(py::module_&, py::module_& kernels)
                 combine_soft_bits(code, view(soft_bits), sums);
                 return copy_of(sums);
             },
-            "code"_a, "soft_bits"_a, "soft_buffer"_a = py::none(),
-            "A new soft buffer: any earlier one, with one more transmission added.")
+            "code"_a, "soft_bits"_a, "soft_buffer"_a = py::none(), R"(
+Return a new soft buffer, of shape (soft_buffer_len,), with one more transmission added.
+
+This is for incremental redundancy. `soft_bits` has shape (coded_bits,), and `soft_buffer` is an
+earlier result or None. Transmissions may differ in redundancy version, size and modulation, as
+long as the message and the base graph stay the same.
+)")
         .def(
             "crc32",
             [](const Array<uint8_t>& bytes, uint32_t previous) {
                 return without_gil([&, in = view(bytes)] { return crc32(in, previous); });
             },
-            "data"_a, "previous"_a = 0, "The CRC-32 of zlib, over an array of bytes.")
+            "data"_a, "previous"_a = 0,
+            "Return the CRC-32 of zlib over an array of bytes. Give an earlier result to continue "
+            "it.")
         .def(
             "crc_of_bits",
             [](Crc crc, const Array<uint8_t>& bits) {
                 return without_gil([&, in = view(bits)] { return crc_of_bits(crc, in); });
             },
-            "crc"_a, "bits"_a, "A CRC of TS 38.212: '6', '11', '16', '24a', '24b' or '24c'.");
+            "crc"_a, "bits"_a, R"(
+Return a CRC of 3GPP TS 38.212 over bits, as an integer whose highest bit is sent first.
+
+`crc` is '6', '11', '16', '24a', '24b' or '24c'.
+)");
 }
 
 void bind_coding_blocks(py::module_& module, py::module_&)
 {
-    py::class_<ldpc_encoder, gr::block, gr::basic_block, ldpc_encoder::sptr>(
-        module, "ldpc_encoder", "Message bits in; coded bits out. Bits are one to a byte.")
+    BlockClass<ldpc_encoder>(
+        module, "ldpc_encoder",
+        "A block that turns each `code.message_bits` bits into `code.coded_bits`, one to a byte.")
         .def(py::init(&ldpc_encoder::make), "code"_a);
-    py::class_<ldpc_decoder, gr::block, gr::basic_block, ldpc_decoder::sptr>(
-        module, "ldpc_decoder",
-        "Soft bits in; message bits [, 1 for each decoded message, and soft coded bits] out.")
+    BlockClass<ldpc_decoder>(module, "ldpc_decoder", R"(
+A block that decodes an `LdpcCode`. A message that fails still comes out, as the best guess.
+
+The input takes `code.coded_bits` floats ln(P(1) / P(0)) a message, and output 0 gives
+`code.message_bits` bytes of 0 or 1. The optional output 1 gives a byte for each message, which
+is 1 if it was decoded. The optional output 2 gives the soft coded bits after decoding.
+)")
         .def(py::init(&ldpc_decoder::make), "code"_a,
              "max_iterations"_a = kernel::LdpcDecoder::default_max_iterations)
         .def("set_max_iterations", &ldpc_decoder::set_max_iterations, "max_iterations"_a,
-             py::call_guard<py::gil_scoped_release>())
-        .def("counters", [](const ldpc_decoder& self) {
-            return py::dict("messages"_a = self.message_count(),
-                            "failures"_a = self.failure_count());
-        });
+             WaitsForWork(), "Set the most iterations for each code block, from the next message.")
+        .def(
+            "counters",
+            [](const ldpc_decoder& self) {
+                return py::dict("messages"_a = self.message_count(),
+                                "failures"_a = self.failure_count());
+            },
+            "Return this run's `messages`, and the `failures` among them, as a dictionary.");
 }
 
 const Section ldpc_code_section(Stage::values, bind_ldpc_code);

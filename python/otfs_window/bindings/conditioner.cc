@@ -79,21 +79,31 @@ py::list describe_regions(const ArrayConditioner& self, int64_t first_sample, in
 void bind_conditioner(py::module_&, py::module_& module)
 {
     using Self = ArrayConditioner;
-    py::class_<Self>(
-        module, "Conditioner",
-        "Blanks pulses, corrects IQ imbalance and notches narrow signals and neighbours, in\n"
-        "front of a noise-like signal of this bandwidth. Clean samples pass unchanged.")
-        .def(py::init([](double sample_rate_hz, double bandwidth_hz, double max_offset_hz,
+    py::class_<Self>(module, "Conditioner", R"(
+A front end that blanks pulses, corrects IQ imbalance, and notches narrowband and
+adjacent-channel interferers.
+
+It suits any noise-like signal. Output sample i is input sample i, and clean samples pass
+unchanged.
+
+- `bandwidth_hz`: The width of the wanted signal around the centre, in Hz.
+- `max_carrier_offset_hz`: How far that signal may lie from the centre, in Hz.
+- `history_len`: How many of the latest output samples `excisions` can be asked about.
+)")
+        .def(py::init([](double sample_rate_hz, double bandwidth_hz, double max_carrier_offset_hz,
                          int history_len) {
                  require_range("history_len", history_len, 0, Self::largest_history_len);
                  return std::make_unique<Self>(
-                     kernel::WantedSignal(sample_rate_hz, bandwidth_hz, max_offset_hz),
+                     kernel::WantedSignal(sample_rate_hz, bandwidth_hz, max_carrier_offset_hz),
                      history_len);
              }),
-             "sample_rate_hz"_a, "bandwidth_hz"_a, "max_offset_hz"_a = 0.0,
+             "sample_rate_hz"_a, "bandwidth_hz"_a, "max_carrier_offset_hz"_a = 0.0,
              "history_len"_a = 1 << 20)
-        .def("process", &Self::process, "samples"_a, "last"_a = false,
-             "The next part of a stream. Some samples are held back until the last.")
+        .def("process", &Self::process, "samples"_a, "last"_a = false, R"(
+Take the next flat array of complex samples, and return the output so far.
+
+Some samples are held back until a call with `last`. Call `restart` after that one.
+)")
         .def(
             "restart",
             [](Self& self) {
@@ -101,15 +111,19 @@ void bind_conditioner(py::module_&, py::module_& module)
                 self.given = 0;
                 self.finished = false;
             },
-            "Begins a new stream at sample 0.")
-        .def("excisions", &describe_regions, "first_sample"_a, "sample_count"_a,
-             "What was removed from these samples, which must lie among the last history_len given "
-             "out:\n"
-             "dictionaries of kind ('pulse' or 'band'), first_sample, sample_count, low_hz, "
-             "high_hz\n"
-             "and power.")
+            "Forget what has been learnt, and begin a new stream at sample 0.")
+        .def("excisions", &describe_regions, "first_sample"_a, "sample_count"_a, R"(
+Return a dictionary for each region of time and frequency that was removed from these samples.
+
+The samples must lie among the last `history_len` that were given out.
+
+- `kind`: 'pulse' for a blanked time, or 'band' for a notch.
+- `first_sample`, `sample_count`: The region's extent in samples.
+- `low_hz`, `high_hz`: Its extent in Hz.
+- `power`: The power that went with it, in each of its samples.
+)")
         .def(
-            "lost_shares",
+            "_lost_shares",
             [](const Self& self, int64_t first_sample, int fft_size, int prefix_len) {
                 require_range("prefix_len", prefix_len, 0, fft_size);
                 const kernel::Excisions found = self.excisions(first_sample, fft_size);
@@ -121,7 +135,7 @@ void bind_conditioner(py::module_&, py::module_& module)
             "The share of the signal that each bin of an FFT of these samples lost: shape "
             "(fft_size,).")
         .def(
-            "removed_part",
+            "_removed_part",
             [](const Self& self, int64_t first_sample, const Array<gr_complex>& signal) {
                 const kernel::Excisions found = self.excisions(first_sample, signal.size());
                 Array<gr_complex> part(signal.size());
@@ -132,8 +146,8 @@ void bind_conditioner(py::module_&, py::module_& module)
             "first_sample"_a, "signal"_a,
             "What the same blanks and notches would take from this signal.")
         .def_property_readonly(
-            "image", [](const Self& self) { return self.stage.image(); },
-            "w, where the input is taken to be s + w·conj(s); 0 until it is significant.")
+            "iq_image", [](const Self& self) { return self.stage.image(); },
+            "The complex w for which the input is s + w·conj(s). It is 0 until it is significant.")
         .def(
             "counters",
             [](const Self& self) {
@@ -142,7 +156,13 @@ void bind_conditioner(py::module_&, py::module_& module)
                                 "blanked_samples"_a = totals.blanked_samples,
                                 "notched_samples"_a = totals.notched_samples);
             },
-            "bad_samples, pulses, blanked_samples and notched_samples, since construction.");
+            R"(
+Return the counts since construction as a dictionary.
+
+- `bad_samples`: The samples that were NaN, infinite or above 1e9, and so were read as zero.
+- `pulses`, `blanked_samples`: The pulses that were blanked, and the samples in them.
+- `notched_samples`: The samples from which a band was removed.
+)");
 }
 
 const Section conditioner_section(Stage::kernels, bind_conditioner);

@@ -72,18 +72,36 @@ Array<bool> data_mask(const FrameFormat& frame)
     return mask;
 }
 
-constexpr auto frame_help = R"(The validated, immutable frame description that all blocks share.
+constexpr auto frame_help = R"(
+The validated, immutable description of a frame, which all blocks and kernels share.
 
-doppler_bins, delay_bins: N and M; grid[k, l] is Doppler bin k, delay bin l.
-prefix, prefix_len: "cp" or "zp" for each symbol, "rcp" or "rzp" once a frame; in samples.
-fft_size: M by default; more leaves the band edges empty.
-pulse: "rectangular", or "ideal" for the paper's model on the TF grid.
-max_doppler_bins, max_delay_bins: k_max and l_max, the extent of the channel.
-fractional_delay: paths may lie between delay bins; true with empty band edges.
-pilot, pilot_db, pilot_len: "none", "impulse" or "spread"; its total energy; a spread pilot's width.
-  Or "lattice": pilot_len pilots in every symbol, each pilot_boost_db above a data symbol.
-extra_guard, full_guard: the paper's extra Doppler guard, or a guard over every Doppler bin.
-channel_terms: polynomial terms for the channel's change within a symbol.)";
+- `doppler_bins`, `delay_bins`: N and M. In a grid, cell [k, l] is Doppler bin k and delay bin
+  l.
+- `prefix`, `prefix_len`: A cyclic prefix on each symbol ('cp') or frame ('rcp'), or zeros after
+  each symbol ('zp') or frame ('rzp'), and the length in samples.
+- `fft_size`: M by default. A larger one leaves the band edges empty.
+- `subcarrier_spacing_hz`: The sample rate is this times `fft_size`.
+- `pulse`: 'rectangular' is the real waveform. With 'ideal', the channel multiplies each TF cell
+  by H[n, m], as in the window paper.
+- `max_doppler_bins`, `max_delay_bins`: k_max and l_max, the extent of the channel. The defaults
+  are (N − 1) / 4, and all that the prefix covers.
+- `fractional_delay`: Whether paths may lie between delay bins. By default they may if the band
+  edges are empty.
+- `pilot`: 'none', 'impulse', 'spread' (a chirp along delay, with a lower peak) or 'lattice'
+  (pilot subcarriers in every symbol, with no guard).
+- `pilot_db`: An impulse or spread pilot's total energy over that of one data symbol, in dB.
+- `pilot_len`: A spread pilot's width in delay bins, or a lattice's pilots in each symbol.
+- `pilot_boost_db`: The energy of each pilot of a lattice over a data symbol's, by default 2 dB.
+- `extra_guard`, `full_guard`: The guard has 4(k_max + extra_guard) + 1 rows, or else all N.
+- `channel_terms`: The polynomial terms for the channel's change within a symbol. By default
+  there are enough for an error of −50 dB, up to 8.
+
+Example:
+
+    >>> frame = otfs.FrameFormat(doppler_bins=16, delay_bins=64, prefix="cp", prefix_len=8)
+    >>> frame.shape, frame.frame_len, frame.sample_rate_hz
+    ((16, 64), 1152, 960000.0)
+)";
 
 void bind_frame_format(py::module_& module, py::module_&)
 {
@@ -99,28 +117,58 @@ void bind_frame_format(py::module_& module, py::module_&)
               "full_guard"_a = defaults.full_guard, "channel_terms"_a = py::none(),
               "pilot_boost_db"_a = py::none());
 
-#define OTFS_PROPERTY(name) frame.def_property_readonly(#name, &FrameFormat::name);
-    OTFS_FRAME_FIELDS(OTFS_PROPERTY)
-    OTFS_PROPERTY(cell_count)
-    OTFS_PROPERTY(data_cell_count)
-    OTFS_PROPERTY(symbol_len)
-    OTFS_PROPERTY(frame_len)
-    OTFS_PROPERTY(channel_len)
-    OTFS_PROPERTY(sample_rate_hz)
-    OTFS_PROPERTY(doppler_bin_hz)
-    OTFS_PROPERTY(samples_per_delay_bin)
-    OTFS_PROPERTY(pilot_row)
-    OTFS_PROPERTY(pilot_column)
-    OTFS_PROPERTY(guard_rows)
-    OTFS_PROPERTY(guard_columns)
-
+#define OTFS_PROPERTY(name, help) frame.def_property_readonly(#name, &FrameFormat::name, help)
+    OTFS_PROPERTY(doppler_bins, "N: the rows of a grid, and the multicarrier symbols in a frame.");
+    OTFS_PROPERTY(delay_bins, "M: the columns of a grid, and the occupied subcarriers.");
+    OTFS_PROPERTY(prefix, "The kind of prefix: 'cp', 'rcp', 'zp' or 'rzp'.");
+    OTFS_PROPERTY(prefix_len, "The length of each prefix, or of each run of zeros, in samples.");
+    OTFS_PROPERTY(fft_size, "The samples in a symbol, without its prefix.");
+    OTFS_PROPERTY(subcarrier_spacing_hz, "The subcarrier spacing in Hz.");
+    OTFS_PROPERTY(pulse, "The pulse shape: 'rectangular' or 'ideal'.");
+    OTFS_PROPERTY(max_doppler_bins,
+                  "k_max. The receivers allow for Doppler within ±(k_max + ½) bins.");
+    OTFS_PROPERTY(max_delay_bins, "l_max. The receivers allow for delays from 0 to l_max bins.");
+    OTFS_PROPERTY(fractional_delay, "Whether the receivers allow for delays between bins.");
+    OTFS_PROPERTY(pilot, "The kind of pilot: 'none', 'impulse', 'spread' or 'lattice'.");
+    OTFS_PROPERTY(pilot_db,
+                  "An impulse or spread pilot's total energy over that of one data symbol, in dB.");
+    OTFS_PROPERTY(pilot_len,
+                  "The delay bins under the pilot, or a lattice's pilots in each symbol.");
+    OTFS_PROPERTY(extra_guard, "The Doppler bins that are added to k_max in sizing the guard.");
+    OTFS_PROPERTY(full_guard, "Whether the guard takes every Doppler bin.");
+    OTFS_PROPERTY(channel_terms, "The polynomial terms in a `ChannelState` of this frame.");
+    OTFS_PROPERTY(pilot_boost_db,
+                  "The energy of each pilot of a lattice over that of a data symbol, in dB.");
+    OTFS_PROPERTY(cell_count, "The cells in a grid, N·M.");
+    OTFS_PROPERTY(data_cell_count,
+                  "The cells that hold data, which is all but the pilot and its guard.");
+    OTFS_PROPERTY(symbol_len, "The samples from the start of one symbol to the start of the next.");
+    OTFS_PROPERTY(frame_len, "The samples in a frame, prefixes included.");
+    OTFS_PROPERTY(channel_len,
+                  "The complex values of a `ChannelState` in a stream: channel_terms·N·M + 1.");
+    OTFS_PROPERTY(sample_rate_hz,
+                  "The sample rate in Hz, which is fft_size times the subcarrier spacing.");
+    OTFS_PROPERTY(doppler_bin_hz,
+                  "The width of a Doppler bin in Hz, which is 1 / (N × a symbol's duration).");
+    OTFS_PROPERTY(samples_per_delay_bin,
+                  "The width of a delay bin in samples, which is fft_size / M.");
+    OTFS_PROPERTY(
+        pilot_row,
+        "The Doppler bin of an impulse or spread pilot. A lattice has every row, and gives 0.");
+    OTFS_PROPERTY(pilot_column, "The first delay bin that holds the pilot.");
+    OTFS_PROPERTY(guard_rows,
+                  "The rows of the rectangle that the pilot and its guard take; 0 with no pilot.");
+    OTFS_PROPERTY(guard_columns, "The columns of that rectangle; 0 with no pilot.");
     frame
-        .def_property_readonly("shape",
-                               [](const FrameFormat& self) {
-                                   return py::make_tuple(self.doppler_bins(), self.delay_bins());
-                               })
-        .def_property_readonly("data_mask", &data_mask, "N × M, true in the data cells.")
-        .def("to_dict", &frame_arguments, "The arguments that make this format again.")
+        .def_property_readonly(
+            "shape",
+            [](const FrameFormat& self) {
+                return py::make_tuple(self.doppler_bins(), self.delay_bins());
+            },
+            "The shape of a grid, (N, M).")
+        .def_property_readonly("data_mask", &data_mask,
+                               "A boolean array of shape (N, M) that is true in the data cells.")
+        .def("to_dict", &frame_arguments, "Return the keywords that make this format again.")
         .def(
             "replace",
             [](const FrameFormat& self, const py::kwargs& changes) {
@@ -130,15 +178,13 @@ void bind_frame_format(py::module_& module, py::module_&)
                 warn_if_doppler_range_shrank(self, next, changes);
                 return next;
             },
-            "A copy with some arguments changed. Warns if that shrinks the Doppler range in hertz.")
+            "Return a copy with these keywords changed. It warns if that shrinks the Doppler range "
+            "in Hz.")
         .def("__eq__", &FrameFormat::operator==, py::is_operator())
         .def("__hash__", [](const FrameFormat& self) { return self.cell_count(); })
         .def("__repr__",
              [](const FrameFormat& self) {
-                 py::list parts;
-                 for (const auto& [name, value] : frame_arguments(self))
-                     parts.append(py::str("{}={!r}").format(name, value));
-                 return py::str("FrameFormat({})").format(py::str(", ").attr("join")(parts));
+                 return call_text(py::str("FrameFormat"), frame_arguments(self));
              })
         .def(py::pickle(&frame_arguments, &frame_from));
 }

@@ -38,21 +38,32 @@ py::str response_text(const py::object& self)
 
 void bind_impulse_response(py::module_& module, py::module_&)
 {
-    py::class_<ImpulseResponse>(
-        module, "ImpulseResponse",
-        "A measured channel. h[s, k] is the gain, at time s / snapshot_rate_hz, of a path with\n"
-        "the delay first_delay_s + k / tap_rate_hz. See channels.from_impulse_response.")
+    py::class_<ImpulseResponse>(module, "ImpulseResponse", R"(
+An immutable measured channel, which `channels.from_impulse_response` replays.
+
+h[s, k] is the complex gain, at the time s / snapshot_rate_hz, of a path with the delay
+first_delay_s + k / tap_rate_hz.
+
+- `largest_tap_count`, `largest_size`: The limits on the taps, 16,384, and on all the values,
+  2²⁵.
+)")
         .def(py::init(&response_from), "h"_a, "snapshot_rate_hz"_a, "tap_rate_hz"_a,
              "first_delay_s"_a = 0.0)
         .def_readonly_static("largest_tap_count", &ImpulseResponse::largest_tap_count)
         .def_readonly_static("largest_size", &ImpulseResponse::largest_size)
-        .def_property_readonly("h", &response_gains, "The gains, [snapshot, tap]; read only.")
+        .def_property_readonly(
+            "h", &response_gains,
+            "The complex gains, as a read-only array of shape (snapshots, taps).")
         .def_property_readonly(
             "tap_powers", [](const ImpulseResponse& self) { return copy_of(self.tap_powers()); },
-            "Each tap's mean power.")
-        .def_property_readonly("snapshot_rate_hz", &ImpulseResponse::snapshot_rate_hz)
-        .def_property_readonly("tap_rate_hz", &ImpulseResponse::tap_rate_hz)
-        .def_property_readonly("first_delay_s", &ImpulseResponse::first_delay_s)
+            "Each tap's mean power, linear, with shape (taps,).")
+        .def_property_readonly("snapshot_rate_hz", &ImpulseResponse::snapshot_rate_hz,
+                               "The snapshots in each second.")
+        .def_property_readonly("tap_rate_hz", &ImpulseResponse::tap_rate_hz,
+                               "The inverse of the delay between neighbouring taps, in Hz.")
+        .def_property_readonly("first_delay_s", &ImpulseResponse::first_delay_s,
+                               "The first tap's delay in seconds. It may be negative, for a "
+                               "band-limited pulse's precursors.")
         .def("__repr__", &response_text)
         .def("__eq__",
              [](const py::object& self, const py::object& other) {

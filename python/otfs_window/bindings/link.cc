@@ -137,7 +137,7 @@ void bind_packet_header(py::module_& module)
                 kernel::serialize_header({modulation, rate, payload_bytes, sequence, more}));
         },
         "payload_bytes"_a, "modulation"_a = "qpsk", "code_rate"_a = "1/2", "sequence"_a = 0,
-        "more"_a = false, "A packet header's 8 bytes, CRC included.");
+        "more"_a = false, "Return the 8 bytes of a packet header in air format 1, CRC included.");
     module.def(
         "parse_header",
         [](const py::buffer& bytes) -> py::object {
@@ -148,7 +148,9 @@ void bind_packet_header(py::module_& module)
                             "modulation"_a = header->modulation, "code_rate"_a = header->code_rate,
                             "sequence"_a = header->sequence, "more"_a = header->more);
         },
-        "data"_a, "The arguments of serialize_header(), or None if the bytes are no valid header.");
+        "data"_a,
+        "Return the arguments of `serialize_header` as a dictionary, or None for an invalid "
+        "header.");
 }
 
 Array<gr_complex> burst_samples(kernel::PacketTransmitter& transmitter)
@@ -181,9 +183,13 @@ void bind_packet_kernels(py::module_& module)
 {
     using kernel::PacketReceiver;
     using kernel::PacketTransmitter;
-    py::class_<PacketTransmitter>(
-        module, "PacketTransmitter",
-        "Turns packets into bursts. With two transmit antennas, samples are [antenna, sample].")
+    py::class_<PacketTransmitter>(module, "PacketTransmitter", R"(
+A transmitter that turns packets into bursts of complex samples, with I and Q within ±1.
+
+A burst has shape (samples,), or (2, samples) with two transmit antennas. `burst` sends one
+packet alone. To let packets share bursts in air format 2, call `enqueue` while `has_room`, and
+then `next_burst`.
+)")
         .def(py::init<const LinkConfig&>(), "link"_a)
         .def(
             "burst",
@@ -191,27 +197,32 @@ void bind_packet_kernels(py::module_& module)
                 self.begin(payload_of(payload), sequence, more);
                 return burst_samples(self);
             },
-            "payload"_a, "sequence"_a = 0, "more"_a = false,
-            "The samples of one packet sent alone: one burst, or in air format 2 perhaps several.")
+            "payload"_a, "sequence"_a = 0, "more"_a = false, R"(
+Return the samples of one packet of 1 to 65,535 bytes, sent alone. Any queue is discarded.
+
+In air format 2 a long packet makes several bursts, end to end. `sequence` is sent modulo 2²⁰,
+and `more` tells the receiver that another packet of the same file follows.
+)")
         .def(
             "enqueue",
             [](PacketTransmitter& self, const py::buffer& payload, uint32_t sequence, bool more,
                int stream) { self.enqueue(payload_of(payload), sequence, more, stream); },
             "payload"_a, "sequence"_a, "more"_a = false, "stream"_a = 0,
-            "Queues a packet for next_burst(). Consecutive packets of one stream can share a "
+            "Queue a packet for `next_burst`. Consecutive packets of one `stream` can share a "
             "burst.")
         .def("has_room", &PacketTransmitter::has_room,
-             "Whether one more packet could join the next burst.")
-        .def("queued", &PacketTransmitter::queued, "Packets not yet wholly taken into bursts.")
+             "Return whether one more packet could join the next burst.")
+        .def("queued", &PacketTransmitter::queued,
+             "Return how many packets have not yet been wholly taken into bursts.")
         .def(
             "next_burst",
             [](PacketTransmitter& self) {
                 without_gil([&self] { return self.begin_next(); });
                 return burst_samples(self);
             },
-            "The samples of one burst, with as much of the queue as it holds.")
+            "Return the samples of one burst, with as much of the queue as it holds.")
         .def("header_for", &PacketTransmitter::header_for, "message_bytes"_a,
-             "Air format 2: the link's BurstHeader for a message of one's own.")
+             "Return the link's `BurstHeader` for a message of your own, in air format 2.")
         .def(
             "message_burst",
             [](PacketTransmitter& self, const BurstHeader& header, const py::buffer& message) {
@@ -221,22 +232,46 @@ void bind_packet_kernels(py::module_& module)
                 return burst_samples(self);
             },
             "header"_a, "message"_a,
-            "Air format 2: the samples of a burst with this header and message.")
+            "Return the samples of a burst with this `BurstHeader` and these bytes, in air format "
+            "2.")
         .def(
             "coded_bits", [](PacketTransmitter& self) { return copy_of(self.coded_bits()); },
-            "The last burst's coded bits, one to a byte: what a report's 'hard_bits' should be.");
+            "Return the last burst's coded bits, one to a byte: what a report's `hard_bits` should "
+            "be.");
 
-    py::class_<ArrayReceiver>(module, "PacketReceiver",
-                              "Finds and decodes bursts in a stream that comes in any pieces. "
-                              "Methods return the packets they complete, as (metadata, bytes). "
-                              "monitoring adds 'symbols' and 'channel' to the metadata; thorough "
-                              "takes no short cuts, to measure their cost.")
+    py::class_<ArrayReceiver>(module, "PacketReceiver", R"(
+A receiver that finds and decodes bursts in a stream of complex samples at any scale.
+
+`process`, `finish` and `mark_gap` return the packets that they complete, as a list of
+(metadata, payload). Neither the threads nor how the stream is cut into calls changes what comes
+out. The metadata are a dictionary with `sequence`, `more`, `modulation`, `code_rate`,
+`sample_start`, `sample_count`, `snr_db`, `evm`, `carrier_offset_hz`, `delay_spread_s` and
+`doppler_spread_hz`, and in air format 2 `stream`.
+
+- `threads`: How many decode. 1 is the caller's own, and 0 chooses by the sample rate.
+- `monitoring`: Whether the metadata also hold the first frame's `symbols` and streamed
+  `channel`.
+- `thorough`: Whether to take no short cuts, so as to measure what they cost.
+- `hard_bits`: Whether reports hold the first attempt's decisions on the coded bits.
+
+Example:
+
+    >>> link = otfs.preset("mobile")
+    >>> samples = otfs.kernel.PacketTransmitter(link).burst(b"hello")
+    >>> receiver = otfs.kernel.PacketReceiver(link)
+    >>> [payload for metadata, payload in receiver.process(samples) + receiver.finish()]
+    [b'hello']
+)")
         .def(py::init<const LinkConfig&, int, bool, bool, bool>(), "link"_a, "threads"_a = 1,
              "monitoring"_a = false, "thorough"_a = false, "hard_bits"_a = false)
-        .def("take_reports", &ArrayReceiver::take_reports,
-             "A dict for each burst found since the last call, failed or not. With hard_bits, "
-             "'hard_bits' has the first attempt's decisions on the coded bits. Beyond 8 MiB, "
-             "reports from before the latest call that took samples are forgotten.")
+        .def("take_reports", &ArrayReceiver::take_reports, R"(
+Return a dictionary for each burst found since the last call, whether it failed or not.
+
+Each has an `outcome` ('delivered', 'header_error', 'crc_error' or 'truncated'), `sample_start`,
+`sample_count`, `level_db`, `carrier_offset_hz`, `packets` and `retries`. It also has whatever
+else is known, such as `snr_db` and the header's fields. Beyond 8 MiB, reports from before the
+latest call that took samples are forgotten.
+)")
         .def(
             "process",
             [](ArrayReceiver& self, const Array<gr_complex>& samples) {
@@ -244,18 +279,34 @@ void bind_packet_kernels(py::module_& module)
                     core.process_antennas(in);
                 });
             },
-            "samples"_a, "The next samples; with several antennas, as [antenna, sample].")
+            "samples"_a,
+            "Take the next samples, of shape (samples,) or (antennas, samples), and return the "
+            "packets.")
         .def(
             "finish",
             [](ArrayReceiver& self) { return self.run(std::mem_fn(&PacketReceiver::finish)); },
-            "The stream ends here. A new one may follow.")
+            "End the stream, and return its last packets. A new stream may follow.")
         .def(
             "mark_gap",
             [](ArrayReceiver& self) { return self.run(std::mem_fn(&PacketReceiver::mark_gap)); },
-            "Samples were lost here.")
-        .def("threads", [](const ArrayReceiver& self) { return self.core().threads(); })
-        .def("counters",
-             [](const ArrayReceiver& self) { return receiver_counters(self.core().counters()); });
+            "Declare that samples were lost here, and return the packets that came before.")
+        .def(
+            "threads", [](const ArrayReceiver& self) { return self.core().threads(); },
+            "Return the number of threads that decode.")
+        .def(
+            "counters",
+            [](const ArrayReceiver& self) { return receiver_counters(self.core().counters()); }, R"(
+Return the counts so far as a dictionary.
+
+- `samples`, `bad_samples`: The samples in, and those that were NaN, infinite or above 1e9.
+- `gaps`: The breaks in the stream that the receiver was told of.
+- `preambles`: The bursts found. Each ends as one of the `good_bursts`, `header_errors`,
+  `crc_errors` or `truncated`.
+- `packets`, `payload_bytes`: What was delivered.
+- `missed`: The sequence numbers skipped between delivered packets.
+- `frames`, `retries`: The frames demodulated, and the further attempts on those that failed.
+- `pulses`, `blanked_samples`, `notched_samples`: What the conditioning removed.
+)");
 }
 
 bool send_interruptibly(transmitter& self, const py::buffer& payload, bool more,
@@ -277,7 +328,37 @@ void bind_link_blocks(py::module_& module)
 {
     const TransmitterOptions defaults;
     py::class_<transmitter, gr::sync_block, gr::block, gr::basic_block, transmitter::sptr>(
-        module, "transmitter", "PDUs in on 'pdus'; tagged bursts out; a report of each on 'sent'.")
+        module, "transmitter", R"(
+A block that turns packets into tagged bursts of complex samples, with I and Q within ±1.
+
+The port `pdus` takes PDUs of 1 to 65,535 bytes, with the optional metadata `more` and
+`tx_time`, and in air format 2 `stream` and `flush`. There is an output for each transmit
+antenna, and the port `sent` reports each packet as it ends. The stream ends when the queue is
+empty, once `finish` has been called or the feeding block is done.
+
+- `gap_samples`, `lead_in_samples`: The zeros after and before each burst, inside its tags.
+- `continuous`: Whether to send zeros while idle, with no `tx_sob`, `tx_eob` or `tx_time` tags.
+- `length_tag`: The key of the length tag, or an empty string for none.
+- `start_time_s`: The `tx_time` of the first burst, in seconds on the radio's clock.
+- `queue_bytes`: The limit on waiting packets, each counted as its length plus 64.
+- `timed_idle_s`: The pause between a timed burst and one that follows it, in seconds.
+
+Example:
+
+    >>> from gnuradio import gr
+    >>> link, top = otfs.preset("mobile"), gr.top_block()
+    >>> tx, rx = otfs.transmitter(link), otfs.receiver(link)
+    >>> eva = otfs.channels.profile("EVA", doppler_hz=1853)
+    >>> air = otfs.channel_emulator(eva, link.sample_rate_hz, 20, link.burst_power)
+    >>> top.connect(tx, air, rx)
+    >>> top.start()
+    >>> tx.send(bytes(1000))
+    True
+    >>> tx.finish()
+    >>> top.wait()
+    >>> rx.counters()["payload_bytes"]
+    1000
+)")
         .def(py::init([](const LinkConfig& link, int gap_samples, bool continuous,
                          const std::string& length_tag, std::optional<double> start_time_s,
                          int64_t queue_bytes, int lead_in_samples, double timed_idle_s) {
@@ -290,21 +371,43 @@ void bind_link_blocks(py::module_& module)
              "lead_in_samples"_a = defaults.lead_in_samples,
              "timed_idle_s"_a = defaults.timed_idle_s)
         .def("send", &send_interruptibly, "payload"_a, "more"_a = false, "timeout_s"_a = py::none(),
-             "Queues a packet, waiting for room. False if there was none in time.")
+             "Queue a packet, waiting up to `timeout_s` seconds for room. Return False if there "
+             "was none.")
         .def("finish", &transmitter::finish, "End the stream once the queue is empty.")
-        .def("set_link", &transmitter::set_link, "link"_a, "From the next burst.")
-        .def("set_gap_samples", &transmitter::set_gap_samples, "gap_samples"_a)
-        .def("counters", [](const transmitter& self) {
-            const TransmitterCounters c = self.counters();
-            return py::dict("packets"_a = c.packets, "payload_bytes"_a = c.payload_bytes,
-                            "samples"_a = c.samples, "queued"_a = c.queued, "dropped"_a = c.dropped,
-                            "malformed"_a = c.malformed);
-        });
+        .def("set_link", &transmitter::set_link, "link"_a,
+             "Change the `LinkConfig` from the next burst. The transmit antennas must stay the "
+             "same.")
+        .def("set_gap_samples", &transmitter::set_gap_samples, "gap_samples"_a,
+             "Change the number of zeros after each burst, from the next burst.")
+        .def(
+            "counters",
+            [](const transmitter& self) {
+                const TransmitterCounters c = self.counters();
+                return py::dict("packets"_a = c.packets, "payload_bytes"_a = c.payload_bytes,
+                                "samples"_a = c.samples, "queued"_a = c.queued,
+                                "dropped"_a = c.dropped, "malformed"_a = c.malformed);
+            },
+            R"(
+Return the counts so far as a dictionary.
 
-    py::class_<receiver, gr::block, gr::basic_block, receiver::sptr>(
-        module, "receiver",
-        "Samples in; PDUs out on 'pdus', data to plot on 'symbols' and 'channel', and what became "
-        "of every burst on 'reports'.")
+- `packets`, `payload_bytes`, `samples`: What has left the block.
+- `queued`: The packets that are waiting now.
+- `dropped`: The PDUs that found the queue full.
+- `malformed`: The messages that were no PDU of 1 to 65,535 bytes, or had unusable metadata.
+)");
+
+    py::class_<receiver, gr::block, gr::basic_block, receiver::sptr>(module, "receiver", R"(
+A block that finds and decodes bursts in complex samples at any scale.
+
+It has an input for each of the link's antennas. An `rx_time` tag sets its clock, and one that
+jumps marks a gap. The port `pdus` gives each packet that passed its CRC, in order, with the
+metadata of `kernel.PacketReceiver` and `rx_time`. The optional ports `symbols` and `channel`
+give data to plot, and `reports` tells what became of every burst.
+
+- `threads`: How many decode. 0 chooses by the sample rate.
+- `monitor_period_s`: The least time in the stream between PDUs on `symbols` and `channel`.
+- `hard_bits`: Whether a report's bytes are the first attempt's decisions on the coded bits.
+)")
         .def(py::init(
                  [](const LinkConfig& link, int threads, double monitor_period_s, bool hard_bits) {
                      receiver::sptr block = receiver::make(link, threads);
@@ -315,11 +418,15 @@ void bind_link_blocks(py::module_& module)
              "link"_a, "threads"_a = 0, py::kw_only(), "monitor_period_s"_a = 0.0,
              "hard_bits"_a = false)
         .def("set_monitor_period_s", &receiver::set_monitor_period_s, "period_s"_a,
-             "The least time in the stream between PDUs on 'symbols' and 'channel'.")
+             "Set the least time in the stream, in seconds, between PDUs on `symbols` and "
+             "`channel`.")
         .def("dropped_monitor_messages", &receiver::dropped_monitor_messages,
-             "Messages on the optional outputs that a subscriber was too slow to take.")
-        .def("threads", &receiver::threads)
-        .def("counters", [](const receiver& self) { return receiver_counters(self.counters()); });
+             "Return how many messages on the optional ports a subscriber was too slow to take.")
+        .def("threads", &receiver::threads, "Return the number of threads that decode.")
+        .def(
+            "counters", [](const receiver& self) { return receiver_counters(self.counters()); },
+            "Return the counts so far as a dictionary, with the keys of "
+            "`kernel.PacketReceiver.counters`.");
 }
 
 const Section link_section(Stage::blocks, [](py::module_& module, py::module_& kernel) {

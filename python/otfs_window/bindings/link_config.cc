@@ -3,6 +3,9 @@
 
 #include "format/link_option_table.h"
 
+#include <cctype>
+#include <cmath>
+
 OTFS_ENUM_AS_STRING(gr::otfs_window::LinkEstimator);
 OTFS_ENUM_AS_STRING(gr::otfs_window::LinkDetector);
 
@@ -158,25 +161,46 @@ LinkConfig link_from_plain(const py::dict& plain)
     return link_from(arguments);
 }
 
+template <class Option>
+std::string link_option_help(const Option& option)
+{
+    std::string help = std::string(option.help) + ".";
+    help[0] = char(std::toupper(help[0]));
+    const py::object choices = describe_link_option(option)["choices"];
+    if (py::len(choices) > 0)
+        help += std::string(
+            py::str(" It is one of '{}'.").format(py::str("', '").attr("join")(choices)));
+    else if (std::isfinite(option.range.highest))
+        help += std::string(
+            py::str(" It is from {:g} to {:g}.").format(option.range.lowest, option.range.highest));
+    return help;
+}
+
 std::string link_help()
 {
-    std::string help = "The validated, immutable description of a packet link.\n\n"
-                       "Its frame needs a pilot and rectangular pulses.";
+    std::string help = R"(
+The validated, immutable description of a packet link.
+
+Its `frame` needs a pilot and rectangular pulses. A lattice of pilots selects air format 2, and
+any other pilot air format 1. `preset` gives the usual links.
+)";
     for (const auto& [end, heading] :
-         {std::pair(link_options::both_ends, "\nBoth ends must agree on the frame, and on:"),
-          std::pair(link_options::transmitter, "\nThe transmitter's alone:"),
-          std::pair(link_options::receiver, "\nThe receiver's alone:")}) {
-        help += heading;
+         {std::pair(link_options::both_ends, "Both ends must agree on the frame, and on these:"),
+          std::pair(link_options::transmitter, "Only the transmitter needs these:"),
+          std::pair(link_options::receiver, "Only the receiver needs these:")}) {
+        help += std::string("\n") + heading + "\n\n";
         link_options::for_each([&help, end = end](const auto& option) {
-            if (option.needed_by != end)
-                return;
-            const py::object choices = describe_link_option(option)["choices"];
-            help += std::string("\n  ") + option.name + ": " + option.help + ".";
-            if (py::len(choices) > 0)
-                help += " One of " + py::repr(choices).cast<std::string>() + ".";
+            if (option.needed_by == end)
+                help += std::string("- `") + option.name + "`: " + link_option_help(option) + "\n";
         });
     }
-    return help;
+    return help + R"(
+Example:
+
+    >>> link = otfs.preset("vehicular").replace(modulation="16qam", code_rate="3/4")
+    >>> link.air_format, link.sample_rate_hz, link.frame_count(500)
+    (1, 1920000.0, 1)
+)";
 }
 
 void bind_link_config(py::module_& module, py::module_&)
@@ -186,30 +210,38 @@ void bind_link_config(py::module_& module, py::module_&)
     std::apply([&](const auto&... options) { def_link_constructor(link, options...); },
                keyword_only_options(std::make_index_sequence<option_count>()));
     link_options::for_each([&](const auto& option) {
-        link.def_property_readonly(option.name, option.accessor, option.help);
+        link.def_property_readonly(option.name, option.accessor, link_option_help(option).c_str());
     });
     module.def("_window_from_plain", &window_from_plain, "frame"_a, "plain"_a);
     module.def("_link_options", &describe_link_options);
 
-    link.def_property_readonly("frame", &LinkConfig::frame, "The FrameFormat.")
-        .def_property_readonly("sample_rate_hz", &LinkConfig::sample_rate_hz, "The frame's.")
+    link.def_property_readonly("frame", &LinkConfig::frame, "The `FrameFormat`.")
+        .def_property_readonly("sample_rate_hz", &LinkConfig::sample_rate_hz,
+                               "The frame's sample rate in Hz.")
         .def_property_readonly("preamble_len", &LinkConfig::preamble_len,
-                               "Samples before a burst's first frame.")
+                               "The samples in a burst's preamble.")
         .def_property_readonly("tail_len", &LinkConfig::tail_len,
-                               "Samples of zero after a burst's last frame.")
+                               "The samples of zero that end a burst.")
         .def_property_readonly("burst_power", &LinkConfig::burst_power,
-                               "The mean of |sample|² over a burst, for a random payload.");
+                               "The mean of |sample|² over a burst with a random payload. The "
+                               "link's SNR refers to it.");
 
     link.def_property_readonly("air_format", &LinkConfig::air_format,
-                               "2 with lattice pilots, or else 1.")
-        .def_property_readonly("mode", &LinkConfig::mode, "The Mode that the transmitter sends.");
-    link.def("frame_count", &LinkConfig::frame_count, "payload_bytes"_a, "Frames in a burst.")
+                               "The air format: 2 with a lattice of pilots, and otherwise 1.")
+        .def_property_readonly("mode", &LinkConfig::mode, "The `Mode` that the transmitter sends.");
+    link.def("frame_count", &LinkConfig::frame_count, "payload_bytes"_a,
+             "Return the frames that a packet of this many bytes takes when it is sent alone.")
         .def("burst_len", &LinkConfig::burst_len, "payload_bytes"_a,
-             "Samples in a burst: preamble, frames and tail.")
+             "Return the samples that a packet of this many bytes takes alone, with preamble and "
+             "tail.")
         .def("payload_capacity", &LinkConfig::payload_capacity, "frame_count"_a = 1,
-             "The longest payload that so many frames carry, in bytes.")
-        .def("to_dict", &plain_link, "Plain values from which from_dict() makes this link again.")
-        .def_static("from_dict", &link_from_plain, "values"_a)
+             "Return the longest payload in bytes that one burst of so many frames carries, or 0 "
+             "if none.")
+        .def("to_dict", &plain_link,
+             "Return plain values, fit for YAML or JSON, from which `from_dict` makes this link "
+             "again.")
+        .def_static("from_dict", &link_from_plain, "values"_a,
+                    "Return the link that a dictionary from `to_dict` describes.")
         .def(
             "replace",
             [](const LinkConfig& self, const py::kwargs& changes) {
@@ -217,15 +249,12 @@ void bind_link_config(py::module_& module, py::module_&)
                 arguments.attr("update")(changes);
                 return link_from(arguments);
             },
-            "A copy with some arguments changed.")
+            "Return a copy with the arguments that are given as keywords changed.")
         .def("__eq__", &LinkConfig::operator==, py::is_operator())
         .def("__hash__", [](const LinkConfig& self) { return self.frame().cell_count(); })
         .def("__repr__",
              [](const LinkConfig& self) {
-                 py::list parts;
-                 for (const auto& [name, value] : link_arguments(self))
-                     parts.append(py::str("{}={!r}").format(name, value));
-                 return py::str("LinkConfig({})").format(py::str(", ").attr("join")(parts));
+                 return call_text(py::str("LinkConfig"), link_arguments(self));
              })
         .def(py::pickle(&plain_link, &link_from_plain));
 }

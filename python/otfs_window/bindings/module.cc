@@ -24,9 +24,14 @@ PYBIND11_MODULE(_native, module)
 {
     // The blocks' base classes are bound there.
     py::module_::import("gnuradio.gr");
-    auto kernel = module.def_submodule(
-        "kernel", "The signal processing behind the blocks, on NumPy arrays. Calls release the "
-                  "GIL; give each thread its own kernel objects.");
+    auto kernel = module.def_submodule("kernel", R"(
+The signal processing behind the blocks, on NumPy arrays and with no flowgraph.
+
+Grids have shape (N, M), where N is the frame's `doppler_bins` and M its `delay_bins`, and may
+also be given flat. Results are in single precision. Bits are one to a byte, and a soft bit is
+ln(P(1) / P(0)). Calls release the GIL, and each object holds its own buffers, so give each
+thread its own.
+)");
     for (const auto& [stage, bind] : gr::otfs_window::bindings::sections())
         bind(module, kernel);
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "binding.h"
+#include "block_class.h"
 
 #include <gnuradio/otfs_window/kernel/resampler.h>
 #include <gnuradio/otfs_window/resampler.h>
@@ -22,18 +22,25 @@ Array<gr_complex> resample_array(const Array<gr_complex>& samples, double input_
 
 void bind_resampling(py::module_& module, py::module_& kernel)
 {
-    kernel.def("resample", &resample_array, "samples"_a, "input_rate_hz"_a, "output_rate_hz"_a,
-               "The n samples at another rate: ceil(n * ratio) of them, with no delay. The rates "
-               "may differ by a factor of up to 64.");
-    py::class_<resampler, gr::block, gr::basic_block, resampler::sptr>(
-        module, "resampler",
-        "A change of sample rate, by a factor of up to 64, that keeps bursts whole and the tags "
-        "tx_sob, tx_eob, tx_time, rx_time, rx_rate and length_tag true. clip keeps I and Q within "
-        "a converter's range.")
+    kernel.def("resample", &resample_array, "samples"_a, "input_rate_hz"_a, "output_rate_hz"_a, R"(
+Return a flat array of n complex samples at another rate: ⌈n · ratio⌉ of them, with no delay.
+
+The rates may differ by a factor of up to 64. Within ±0.44 of the lower rate, the error is below
+−62 dB.
+)");
+    BlockClass<resampler>(module, "resampler", R"(
+A block that changes the sample rate by a factor of up to 64, and keeps a radio's tags true.
+
+Each burst is resampled alone, and comes out whole without waiting for the next. The tags
+`tx_sob`, `tx_eob`, `tx_time`, `rx_time` and `rx_rate` are corrected.
+
+- `length_tag`: The key of the bursts' length tag, which is corrected too; empty for none.
+- `clip`: Whether to keep I and Q within ±2047/2048, the range of a 12-bit converter.
+)")
         .def(py::init(&resampler::make), "input_rate_hz"_a, "output_rate_hz"_a, py::kw_only(),
              "length_tag"_a = "packet_len", "clip"_a = false)
         .def("set_rates", &resampler::set_rates, "input_rate_hz"_a, "output_rate_hz"_a,
-             "From the next sample that is outside a burst.");
+             "Change both rates, in Hz, from the next sample that is outside a burst.");
 }
 
 const Section resampling_section(Stage::blocks, bind_resampling);

@@ -43,12 +43,17 @@ Window make_window(const FrameFormat& frame, const std::optional<Complexes>& val
 
 void bind_window(py::module_& module, py::module_&)
 {
-    py::class_<Window>(module, "Window",
-                       "A TF window U[n, m], scaled to mean |U|² = 1: rectangular, N × M values, "
-                       "or factors along time (N) and frequency (M, in FFT order).")
+    py::class_<Window>(module, "Window", R"(
+A time-frequency window U[n, m] for either side of the link, scaled so that the mean |U|² is 1.
+
+With only a frame it is rectangular. Otherwise give `values`, of shape (N, M), or the factors
+`time`, of shape (N,), and `frequency`, of shape (M,). Subcarriers are in FFT order, and a
+factor left out is all ones. `windows` has the usual designs.
+)")
         .def(py::init(&make_window), "frame"_a, "values"_a = py::none(), py::kw_only(),
              "time"_a = py::none(), "frequency"_a = py::none())
-        .def_property_readonly("values", &window_values)
+        .def_property_readonly("values", &window_values,
+                               "A complex copy of U[n, m], with shape (N, M).")
         .def(py::pickle(&window_values, &window_from_values));
 }
 
@@ -90,26 +95,41 @@ void bind_modulator(py::module_& module, const char* name, const char* help)
 {
     framed_class<Kernel>(module, name, help)
         .def("modulate", array_method<Kernel>(&Kernel::modulate, Shape::grid, Shape::samples),
-             "grid"_a)
+             "grid"_a,
+             "Return the `frame.frame_len` samples, prefixes included, for a grid of shape (N, M).")
         .def("demodulate", array_method<Kernel>(&Kernel::demodulate, Shape::samples, Shape::grid),
-             "samples"_a);
+             "samples"_a,
+             "Return the grid of shape (N, M) for one aligned frame of `frame.frame_len` samples.");
 }
 
 void bind_transforms(py::module_& module)
 {
     using namespace kernel;
-    framed_class<SymplecticFft>(module, "SymplecticFft", "The unitary ISFFT and SFFT.")
+    framed_class<SymplecticFft>(module, "SymplecticFft", R"(
+The unitary transforms between the delay-Doppler grid and the time-frequency (TF) grid.
+
+The ISFFT is X[n, m] = Σ x[k, l] · exp(j2π(nk/N − ml/M)) / √(NM). With a lattice of pilots it
+acts on the data columns alone, and moves the pilot columns to their subcarriers.
+)")
         .def("isfft", array_method<SymplecticFft>(&SymplecticFft::isfft, Shape::grid, Shape::grid),
-             "grid"_a)
+             "grid"_a, "Return the (N, M) TF grid for an (N, M) delay-Doppler grid.")
         .def("sfft", array_method<SymplecticFft>(&SymplecticFft::sfft, Shape::grid, Shape::grid),
-             "tf"_a);
-    bind_modulator<Multicarrier>(module, "Multicarrier", "Between the TF grid and samples.");
-    bind_modulator<Modulator>(module, "Modulator", "Between the delay-Doppler grid and samples.");
-    framed_class<CellLayout>(module, "CellLayout", "Between data symbols and the whole grid.")
+             "tf"_a, "Return the (N, M) delay-Doppler grid for an (N, M) TF grid.");
+    bind_modulator<Multicarrier>(module, "Multicarrier",
+                                 "The modulator between the TF grid and samples: a unitary IFFT "
+                                 "for each symbol, and the prefix.");
+    bind_modulator<Modulator>(
+        module, "Modulator",
+        "The modulator between the delay-Doppler grid and samples, with no window.");
+    framed_class<CellLayout>(module, "CellLayout",
+                             "Where the data, the pilot and the guard lie on the grid. Data fill "
+                             "their cells row by row.")
         .def("place", array_method<CellLayout>(&CellLayout::place, Shape::data, Shape::grid),
-             "data"_a)
+             "data"_a,
+             "Return the (N, M) grid with these `frame.data_cell_count` symbols, the pilot and the "
+             "guard.")
         .def("extract", array_method<CellLayout>(&CellLayout::extract, Shape::grid, Shape::data),
-             "grid"_a);
+             "grid"_a, "Return the data cells of an (N, M) grid, with shape (data_cell_count,).");
 }
 
 Complexes map_array(Modulation modulation, const Array<uint8_t>& bits)
@@ -153,30 +173,46 @@ void bind_waveform(py::module_& module, py::module_& kernels)
 {
     using namespace kernel;
     bind_transforms(kernels);
-    module.def("bits_per_symbol", &bits_per_symbol, "modulation"_a);
+    module.def("bits_per_symbol", &bits_per_symbol, "modulation"_a,
+               "Return the bits in one symbol of a modulation, such as 4 for '16qam'.");
     kernels
         .def(
             "constellation_points",
             [](Modulation modulation) { return copy_of(constellation_points(modulation)); },
-            "modulation"_a, "Point i carries the bits of i, most significant first.")
-        .def("map_bits", &map_array, "modulation"_a, "bits"_a)
+            "modulation"_a, R"(
+Return a modulation's complex points. Point i carries the bits of i, most significant first.
+
+They have unit mean energy and the Gray labels of 3GPP TS 38.211, except that BPSK is real.
+)")
+        .def("map_bits", &map_array, "modulation"_a, "bits"_a,
+             "Return a flat array with one complex symbol for each `bits_per_symbol` bits.")
         .def("demap_symbols", &demap_array, "modulation"_a, "symbols"_a, "variance"_a,
-             "Soft bits ln(P(1) / P(0)) for symbols in Gaussian noise.")
+             "Return flat, exact soft bits ln(P(1) / P(0)) for symbols in complex Gaussian noise.")
         .def("denoise_symbols", &denoise_array, "modulation"_a, "symbols"_a, "variance"_a,
-             "prior_bits"_a = py::none(),
-             "Posterior means and their mean variance, given any prior soft bits.")
+             "prior_bits"_a = py::none(), R"(
+Return the posterior means of symbols in complex Gaussian noise, and their mean variance.
+
+The means are a flat array. `prior_bits` may hold a finite soft value for each bit.
+)")
         .def("expect_symbols", &expect_array, "modulation"_a, "soft_bits"_a,
-             "The means and mean variance of the symbols that soft bits describe.")
+             "Return the flat means of the symbols that soft bits describe, and their mean "
+             "variance.")
         .def(
             "scrambling_sequence",
             [](std::size_t length, uint32_t seed) {
                 return copy_of(Scrambler(length, seed).sequence());
             },
-            "length"_a, "seed"_a = Scrambler::default_seed)
-        .def("best_simd_level", &best_simd_level)
-        .def("simd_level", &simd_level)
+            "length"_a, "seed"_a = Scrambler::default_seed, R"(
+Return `length` bits of the Gold sequence of 3GPP TS 38.211, with `seed` as its c_init.
+
+With the default seed, this is what `frame_mapper` adds to each frame's bits.
+)")
+        .def("best_simd_level", &best_simd_level,
+             "Return the widest SIMD level that this processor runs: 'plain', 'avx2' or 'avx512'.")
+        .def("simd_level", &simd_level,
+             "Return the SIMD level that this process uses, which is the best until it is set.")
         .def("set_simd_level", &set_simd_level, "level"_a,
-             "Makes this process use 'plain', 'avx2' or 'avx512' code.");
+             "Make this process use 'plain', 'avx2' or 'avx512' code, up to `best_simd_level()`.");
 }
 
 const Section window_section(Stage::values, bind_window);
