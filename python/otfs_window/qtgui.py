@@ -16,6 +16,8 @@ from ._native import ChannelState, FrameFormat
 from .blocks.python_block import PythonBlock
 from .waveform import sfft
 
+__all__ = ["heat_map", "link_statistics", "target_map"]
+
 _MOST_NOTES = 8
 _COUNTER_LABELS = {
     "preambles": "Preambles found",

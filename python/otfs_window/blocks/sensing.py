@@ -10,8 +10,8 @@ from .._checks import require_range
 from .._native import LinkConfig
 from ..sensing import Scene, Search, Target, sense
 from ..sensing.observation import DELAY_REACH, FEWEST_SAMPLES, NothingSent, Samples
+from ..sensing.preparation import sensed_region
 from ..sensing.search import LARGEST_SAMPLE_COUNT
-from ..sensing.sensor import sensed_region
 from .python_block import PythonBlock
 
 _TARGETS, _MAP = pmt.intern("targets"), pmt.intern("map")
@@ -96,7 +96,7 @@ class sensor(PythonBlock):
         received = self._kept[0, self._before : self._kept.shape[1] - self._after]
         sent = self._kept[1] if len(self._kept) == 2 else None
         try:
-            scene = sense(self._link, received, sent, self._search, sent_lead=self._before)
+            scene = sense(self._link, received, sent, self._search, sent_lead_samples=self._before)
         except NothingSent:
             return
         start_s = scene.start_s + self._span_start / self._link.sample_rate_hz

@@ -2,6 +2,7 @@
 
 from .scene import Scene, Target
 from .search import Search
-from .sensor import Sounding, sense, sound
+from .sensor import sense
+from .sounding import Sounding, sound_channel
 
-__all__ = ["Scene", "Search", "Sounding", "Target", "sense", "sound"]
+__all__ = ["Scene", "Search", "Sounding", "Target", "sense", "sound_channel"]

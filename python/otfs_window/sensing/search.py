@@ -11,7 +11,7 @@ LARGEST_TARGET_COUNT = 256
 
 @dataclass(frozen=True, kw_only=True)
 class Search:
-    """The settings of `sense` and `sound`. A range that is None follows the link's frame."""
+    """The settings of `sense` and `sound_channel`. A range of None follows the frame."""
 
     min_delay_s: float | None = None  #: by default one prefix before 0
     max_delay_s: float | None = None  #: by default one symbol

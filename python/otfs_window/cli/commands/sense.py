@@ -20,8 +20,8 @@ from ...io.recording import Recording
 from ...io.response_file import write_response
 from ...io.span import read_span
 from ...sensing.observation import DELAY_REACH, Samples
+from ...sensing.preparation import sensed_region
 from ...sensing.search import LARGEST_SAMPLE_COUNT
-from ...sensing.sensor import sensed_region
 from ..arguments import flag_of, full_window_name, given_flags
 from ..options.antennas import one_antenna_link
 from ..options.capture import add_capture_options, recording_from, tuning_from
@@ -189,7 +189,7 @@ def run(args: argparse.Namespace) -> int:
     sent, lead = (
         _sent(args, sent_recording, link, search, len(received)) if args.sent else (None, 0)
     )
-    scene = sensing.sense(link, received, sent, search, sent_lead=lead)
+    scene = sensing.sense(link, received, sent, search, sent_lead_samples=lead)
     report = {
         "version": _JSON_VERSION,
         "targets": [dataclasses.asdict(target) for target in scene.targets],
@@ -204,7 +204,7 @@ def run(args: argparse.Namespace) -> int:
         "channel": None,
     }
     if args.save_channel is not None:
-        sounding = sensing.sound(link, received, sent, search, sent_lead=lead)
+        sounding = sensing.sound_channel(link, received, sent, search, sent_lead_samples=lead)
         write_response(args.save_channel, sounding.response)
         report["channel"] = _channel_report(sounding, args.start_s)
         if sounding.span_s < scene.span_s / 2:
