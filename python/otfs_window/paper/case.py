@@ -25,4 +25,6 @@ class Case:
     def draw(self, axes: Any, curves: dict[str, Curve], quantity: str) -> None:
         if self.label not in curves:
             raise ValueError(f"the stored results have no curve {self.label!r}")
-        draw_curve(axes, curves[self.label], quantity, **self.style)
+        # Stored curves keep the paper's labels, whose "DC" could be read as zero frequency.
+        legend = self.label.replace("DC ", "Chebyshev ")
+        draw_curve(axes, curves[self.label], quantity, label=legend, **self.style)
