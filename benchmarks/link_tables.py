@@ -63,10 +63,10 @@ def sensitivity_cell(curve: PointAt, guess_db: float) -> str:
 
 
 def sensitivity() -> list[str]:
-    counts = " and ".join(f"{count:,} on `{name}`" for name, count in PACKETS_A_POINT.items())
+    counts = " and ".join(f"{n:,} packets on `{name}`" for name, n in PACKETS_A_POINT.items())
     lines = [
         "Each SNR is interpolated between points 0.5 dB apart, and has its 95% interval beside it.",
-        f"The packets a point are {counts}.",
+        f"Each point counts {counts}.",
         "",
         *table_head(
             "Preset", "Mode", "Bytes", "Mb/s", f"{FAST_HZ:,} Hz (dB)", f"{SLOW_HZ} Hz (dB)"

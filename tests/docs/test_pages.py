@@ -5,11 +5,13 @@ is `<!-- not run: reason -->`. Its `python` blocks share their names.
 """
 
 import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+from gnuradio.otfs_window import cli
 
 ROOT = Path(__file__).resolve().parents[2]
 MANUAL = sorted(ROOT.glob("docs/*.md"))
@@ -35,6 +37,17 @@ def test_commands_and_snippets_run(page, tmp_path):
     (script := tmp_path / "page.py").write_text("\n".join(steps))
     result = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, text=True)
     assert result.returncode == 0, result.stdout + result.stderr
+
+
+def test_commands_that_are_not_run_still_parse():
+    excused = [
+        code for page in PAGES for excuse, _, code in BLOCK.findall(page.read_text()) if excuse
+    ]
+    commands = re.findall(r"^(?:sudo )?otfs (.*)", "".join(excused).replace("\\\n", ""), re.M)
+    assert len(commands) >= 10
+    parser = cli._build_parser()
+    for command in commands:
+        parser.parse_args(shlex.split(command, comments=True))
 
 
 def anchors(page):
