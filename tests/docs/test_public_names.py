@@ -1,30 +1,46 @@
-"""A public name is a promise, so the manual's text must give each one, set as code."""
+"""The site's reference has every public name, and the pages use no name that does not exist."""
 
+import functools
+import importlib
+import inspect
 import re
 from pathlib import Path
 
-import pytest
 from gnuradio import otfs_window as otfs
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
+MODULES = "analysis|channels|design|kernel|own|qtgui|radio|sensing|simulation|windows"
 
 
-def names_in_code_spans(text):
-    """Neither an English word nor a variable of some example documents a name."""
-    prose = re.sub(r"^```.*?^```$", "", text, flags=re.M | re.S)
-    spans = [span for span in re.findall(r"`([^`\n]+)`", prose) if not span.startswith("otfs ")]
-    return {name for span in spans for name in re.findall(r"(?<![\w/-])\w+(?![\w/=-])", span)}
+def test_the_reference_has_an_entry_for_every_public_name(site_tool):
+    text = "".join(site_tool("python_reference").pages().values())
+    for module in (otfs, otfs.kernel):
+        for name, value in vars(module).items():
+            assert name[0] == "_" or inspect.ismodule(value) or f"## `{name}` " in text, name
 
 
-@pytest.mark.parametrize("module", [otfs, otfs.kernel], ids=["otfs_window", "kernel"])
-def test_the_manual_gives_every_public_name(module):
-    given = {name for page in DOCS.glob("*.md") for name in names_in_code_spans(page.read_text())}
-    names = {name for name in dir(module) if not name.startswith("_")}
-    # Importing a package makes it an attribute of its parent, even if it exports nothing.
-    public = {name for name in names if getattr(getattr(module, name), "__all__", None) != []}
-    assert public - given == set()
+def missing_names(text):
+    """Of the dotted names that are set as code in a sentence, such as `kernel.Detector`."""
+    for name in ("qtgui", "radio"):
+        importlib.import_module(f"{otfs.__name__}.{name}")
+    names = re.findall(
+        rf"`(?:otfs\.|(?=(?:{MODULES}|[A-Z][a-z]\w+)\.[\w.]+[`(]))(\w+(?:\.\w+)*)", text
+    )
+
+    def exists(name):
+        return any(
+            functools.reduce(lambda at, part: getattr(at, part, None), name.split("."), root)
+            for root in (otfs, otfs.kernel)
+        )
+
+    return {name for name in names if not exists(name)} - {"Recording.captures"}  # of an instance
 
 
-def test_only_a_name_set_as_code_counts():
-    text = "A receiver, `--detector`, `otfs window`, `a.b(c=1)`.\n```python\npreset = 1\n```\n"
-    assert names_in_code_spans(text) == {"a", "b", "1"}
+def test_the_pages_name_only_what_exists():
+    missing = {page.name: missing_names(page.read_text()) for page in DOCS.glob("*.md")}
+    assert {page: names for page, names in missing.items() if names} == {}
+
+
+def test_a_name_that_does_not_exist_is_found():
+    text = "`otfs.preset(name)`, `otfs.gone`, `kernel.Detector.gone()`, `ChannelState.matrix()`"
+    assert missing_names(text) == {"gone", "kernel.Detector.gone"}
