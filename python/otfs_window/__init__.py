@@ -1,4 +1,21 @@
-"""An OTFS modem, channel emulator and link simulator for GNU Radio."""
+"""An OTFS modem, channel emulator and link simulator for GNU Radio.
+
+Names in lower case, such as `transmitter`, are mostly blocks. `kernel` does the same work on
+arrays. A grid has shape (N, M), where N is a frame's `doppler_bins` and M its `delay_bins`. The
+examples assume `import numpy as np` and `from gnuradio import otfs_window as otfs`.
+
+- `MODES`: The ladder of modulation and coding schemes of air format 2, as a tuple of `Mode`s from
+  the most robust to the fastest. A link's `mcs` is an index into it.
+- `PRESET_NAMES`: The names that `preset` and `preset_frame` take.
+
+Example:
+
+    >>> link = otfs.preset("mobile")
+    >>> burst = otfs.kernel.PacketTransmitter(link).burst(b"hello")
+    >>> receiver = otfs.kernel.PacketReceiver(link)
+    >>> [payload for _, payload in receiver.process(burst) + receiver.finish()]
+    [b'hello']
+"""
 
 from . import _channel_views as _channel_views
 from . import analysis as analysis

@@ -1,7 +1,17 @@
 """What windows do to the channel, the noise, the estimator and the detector, in closed form.
 
-A window left as None is rectangular. Grids are N × M, with negative Doppler in the last rows.
-Powers and errors are linear unless their name ends in `_db`.
+A window left as None is rectangular. Grids have shape (N, M), with negative Doppler in the last
+rows. A path is a `Path` or a tuple (gain, delay_samples, doppler_hz). Powers and errors are linear
+unless their name ends in `_db`.
+
+Example:
+
+    >>> frame = otfs.preset_frame("paper")
+    >>> window = otfs.windows.dolph_chebyshev(frame, -40)
+    >>> round(otfs.analysis.lobes(window).sidelobe_db)
+    -40
+    >>> otfs.analysis.estimation_floor(frame, window) < otfs.analysis.estimation_floor(frame)
+    True
 """
 
 from collections.abc import Sequence
@@ -58,7 +68,11 @@ def _noise_weights(frame: FrameFormat, rx_window: Window | None) -> NDArray[np.f
 
 
 def taper(window: Window, axis: str = "time") -> NDArray[np.complex128]:
-    """A window along "time" or ascending "frequency", averaged over the other axis."""
+    """Return a window along one axis, averaged over the other.
+
+    Along 'time' it has N values. Along 'frequency' it has M, from the lowest frequency to the
+    highest.
+    """
     if axis not in ("time", "frequency"):
         raise ValueError(f"axis must be time or frequency; got {axis!r}")
     values = window.values.astype(complex)
@@ -66,14 +80,22 @@ def taper(window: Window, axis: str = "time") -> NDArray[np.complex128]:
 
 
 def doppler_response(window: Window, offsets_bins: ArrayLike) -> NDArray[np.complex128]:
-    """G(k) = w(k, 0): how a path appears that many Doppler bins, whole or not, from where it is."""
+    """Return G(k), the gain with which a path appears `offsets_bins` Doppler bins from its place.
+
+    The offsets need not be whole, and the result has their shape. A rectangular window has
+    G(0) = 1.
+    """
     weights = taper(window)
     rotation = np.exp(-2j * np.pi * np.asarray(offsets_bins, float) / len(weights))
     return np.asarray(np.polyval(weights[::-1], rotation) / len(weights), complex)
 
 
 def delay_response(window: Window, offsets_bins: ArrayLike) -> NDArray[np.complex128]:
-    """F(l) = w(0, l): the same along delay."""
+    """Return F(l), the gain with which a path appears `offsets_bins` delay bins from its place.
+
+    The offsets need not be whole, and the result has their shape. A rectangular window has
+    F(0) = 1.
+    """
     weights = taper(window, "frequency")
     rotation = np.exp(2j * np.pi * np.asarray(offsets_bins, float) / len(weights))
     return np.polyval(weights[::-1], rotation) / rotation ** (len(weights) // 2) / len(weights)
@@ -81,15 +103,20 @@ def delay_response(window: Window, offsets_bins: ArrayLike) -> NDArray[np.comple
 
 @dataclass(frozen=True)
 class Lobes:
-    """The shape of a window's response. Widths are full widths, in bins."""
+    """The shape of a window's response.
 
-    sidelobe_db: float  #: the highest sidelobe under the peak; −inf if there is none
-    mainlobe_bins: float  #: at the level of that sidelobe
+    - `sidelobe_db`: The highest sidelobe, relative to the peak, or −inf if there is none.
+    - `mainlobe_bins`: The full width of the main lobe at the level of that sidelobe.
+    - `null_to_null_bins`: The full width of the main lobe between its first nulls.
+    """
+
+    sidelobe_db: float
+    mainlobe_bins: float
     null_to_null_bins: float
 
 
 def lobes(window: Window, axis: str = "time") -> Lobes:
-    """Measure the Doppler response (axis "time") or the delay response ("frequency")."""
+    """Return the `Lobes` of the Doppler response (axis 'time') or delay response ('frequency')."""
     weights = taper(window, axis)
     response = np.abs(np.fft.fft(weights, len(weights) * _POINTS_PER_BIN))
     response = np.roll(response, -response.argmax())
@@ -118,9 +145,10 @@ def effective_channel(
     tx_window: Window | None = None,
     rx_window: Window | None = None,
 ) -> NDArray[np.complex64]:
-    """h_w[k, l]: with ideal pulses the received grid is the sent one circularly convolved with it.
+    """Return h_w[k, l], the delay-Doppler channel seen through the windows, of shape (N, M).
 
-    With rectangular pulses each tap also turns in phase along delay, and this is its mean.
+    With ideal pulses, the received grid is the sent one circularly convolved with it. With
+    rectangular pulses each tap also turns in phase along delay, and this is its mean.
     """
     response = ChannelState.from_paths(frame, list(paths)).terms[0]
     return _as_filter(frame, response * _gains(frame, tx_window, rx_window))
@@ -128,11 +156,16 @@ def effective_channel(
 
 @dataclass(frozen=True)
 class ChannelPower:
-    """Σ|h_w|² and its two parts: total = separate + inter_spread."""
+    """The power of an effective channel, and its two parts.
+
+    - `total`: Σ|h_w|², which is the sum of the other two.
+    - `separate`: The sum of the powers that each path gives alone.
+    - `inter_spread`: What the paths' overlap adds. It is negative where they cancel.
+    """
 
     total: float
-    separate: float  #: the sum of what each path gives alone
-    inter_spread: float  #: what their overlap adds; negative where they cancel
+    separate: float
+    inter_spread: float
 
 
 def channel_power(
@@ -141,7 +174,7 @@ def channel_power(
     tx_window: Window | None = None,
     rx_window: Window | None = None,
 ) -> ChannelPower:
-    """The effective channel's power, and how much of it comes from paths that overlap."""
+    """Return the effective channel's power, and how much of it comes from paths that overlap."""
 
     def power(some: _Paths) -> float:
         return float(np.sum(np.abs(effective_channel(frame, some, tx_window, rx_window)) ** 2))
@@ -153,16 +186,21 @@ def channel_power(
 def noise_covariance(
     frame: FrameFormat, noise_variance: float, rx_window: Window | None = None
 ) -> NDArray[np.complex64]:
-    """c[Δk, Δl] = E z[k + Δk, l + Δl]·z*[k, l]: the first column of the block-circulant C_z.
+    """Return c[Δk, Δl] = E z[k + Δk, l + Δl] · conj(z[k, l]) for the noise z, of shape (N, M).
 
-    In zero-padded frames some cells have more noise than others, and this is the mean over cells.
+    It is the first column of the block-circulant covariance of the delay-Doppler noise, for
+    N0 = `noise_variance`. In zero-padded frames some cells have more noise than others, and this is
+    the mean over cells.
     """
     require_range("noise_variance", noise_variance, 0, 1e30)
     return _as_filter(frame, noise_variance * _noise_weights(frame, rx_window))
 
 
 def transmit_power(frame: FrameFormat, tx_window: Window | None = None) -> float:
-    """The mean power of a sent TF cell, with unit-energy data, the pilot and the guard."""
+    """Return the mean power of a sent time-frequency cell, with the pilot and the guard.
+
+    The data symbols have unit energy.
+    """
     pilot = isfft(kernel.CellLayout(frame).place(np.zeros(frame.data_cell_count)), frame)
     data = pilot == 0 if frame.pilot == "lattice" else frame.data_cell_count / frame.cell_count
     unwindowed = data + np.abs(pilot) ** 2
@@ -170,9 +208,10 @@ def transmit_power(frame: FrameFormat, tx_window: Window | None = None) -> float
 
 
 def detection_mse(channel: ChannelState, tx_window: Window | None = None) -> float:
-    """The MMSE detector's error per symbol, mean 1 / (1 + λ|U|²), with every cell unknown.
+    """Return the MMSE detector's mean squared error for each symbol, with every cell unknown.
 
-    No RX window changes it. It is exact for ideal pulses, and a lower bound for rectangular ones.
+    It is the mean of 1 / (1 + λ|U|²), where λ is a cell's SNR and U the TX window. No RX window
+    changes it. It is exact for ideal pulses, and a lower bound for rectangular ones.
     """
     noise = channel.noise_variance + channel.error_variance
     require_range("the channel's noise_variance", noise, 0, 1e30)
@@ -181,7 +220,7 @@ def detection_mse(channel: ChannelState, tx_window: Window | None = None) -> flo
 
 
 def pilot_overhead(frame: FrameFormat) -> float:
-    """The share of the grid's cells that the pilot and its guard take."""
+    """Return the share of the grid's cells that the pilot and its guard take, from 0 to 1."""
     return float(1 - frame.data_cell_count / frame.cell_count)
 
 
@@ -218,9 +257,11 @@ def _mean_tap_powers(frame: FrameFormat, gains: NDArray[np.complex128]) -> NDArr
 def estimation_floor(
     frame: FrameFormat, tx_window: Window | None = None, rx_window: Window | None = None
 ) -> float:
-    """The threshold estimator's exact mean squared error without noise, summed over its region.
+    """Return the threshold estimator's exact mean squared error without noise.
 
-    The channel has unit power, with Doppler uniform in ±(k_max + ½) and delay in 0…l_max.
+    The error is summed over the estimation region, and the frame needs an impulse pilot. The
+    channel has unit power, with Doppler uniform in ±(`max_doppler_bins` + ½) and delay uniform from
+    0 to `max_delay_bins`.
     """
     region = _estimation_region(frame)
     tap_powers = _mean_tap_powers(frame, _gains(frame, tx_window, rx_window))
@@ -231,10 +272,10 @@ def estimation_floor(
 
 
 def approximate_floor(frame: FrameFormat, sidelobe_db: float | None = None) -> float:
-    """The paper's form of `estimation_floor`: each data row leaks at one sidelobe level.
+    """Return the paper's form of `estimation_floor`, in which each data row leaks at one level.
 
-    None takes 1/N, the paper's level for the rectangular window. It is far too low when the main
-    lobe reaches past the guard.
+    That level is `sidelobe_db`. None takes an amplitude of 1/N, the paper's level for the
+    rectangular window. The result is far too low when the main lobe reaches past the guard.
     """
     if sidelobe_db is None:
         sidelobe_db = -20 * np.log10(frame.doppler_bins)

@@ -14,7 +14,7 @@ from ._checks import require_range
 from ._native import ChannelModel, Impairments, kernel
 from ._tables import LINK_OPTIONS
 
-__all__ = ["CORRELATIONS", "AntennaChannel", "correlation_matrix"]
+__all__ = ["AntennaChannel"]
 
 #: Between the outermost antennas of the receiver and of the transmitter: TS 36.104 B.5.
 CORRELATIONS = {"low": (0.0, 0.0), "medium": (0.9, 0.3), "high": (0.9, 0.9)}
@@ -95,15 +95,27 @@ class _Branch:
 
 
 class AntennaChannel:
-    """`kernel.ChannelEmulator` between 1 or 2 transmit antennas and 1 to 4 receive antennas.
+    """A `kernel.ChannelEmulator` between several transmit and receive antennas.
 
-    Every pair has the model's mean power gain. Fading taps are correlated between antennas as
-    `correlation` says. Each steady ray leaves and arrives at angles that the seed picks, with
-    antennas half a wavelength apart.
+    Every pair of antennas has the model's mean power gain. Each steady ray leaves and arrives at
+    angles that the seed picks, with the antennas half a wavelength apart.
 
-    noise_variance: at each antenna, independently.
-    impairments: the antennas share their oscillators, and each transmit antenna has an amplifier.
-    interferer_angle_deg: from broadside, where the impairments' interferers come from.
+    - `model`: The `ChannelModel`. It may have neither random paths nor a measured response.
+    - `antennas`, `transmit_antennas`: How many antennas receive, 1 to 4, and how many send, 1 or 2.
+      Both are also attributes.
+    - `correlation`: How alike the antennas' fading taps are: 'low', 'medium' or 'high', as in 3GPP
+      TS 36.104 B.5.
+    - `seed`: It picks the fading, the angles and the noise.
+    - `noise_variance`: N0, the noise power in each sample. Each antenna's noise is independent.
+    - `impairments`: The radios' faults. The antennas share their oscillators, and each transmit
+      antenna has an amplifier of its own.
+    - `interferer_angle_deg`: The direction of the impairments' interferers, from broadside.
+
+    Example:
+
+        >>> channel = otfs.AntennaChannel(otfs.channels.awgn(), 1.92e6, antennas=2)
+        >>> channel.apply(np.ones(100)).shape
+        (2, 100)
     """
 
     def __init__(
@@ -144,7 +156,7 @@ class AntennaChannel:
         return shared_paths(model, *counts, self._correlation, self._realisation)
 
     def restart(self, seed: int, stream: int = 0) -> None:
-        """Back to time 0, in the realisation that the two numbers name."""
+        """Go back to time 0, in the independent realisation that the two numbers name."""
         self._realisation = seed, stream
         self._branches = []
         for index, paths in enumerate(self._parts(self._model)):
@@ -159,12 +171,16 @@ class AntennaChannel:
             radio.restart(seed, stream)
 
     def set_noise_variance(self, noise_variance: float) -> None:
-        """From the next sample."""
+        """Set N0, the noise power in each sample at each antenna, from the next sample."""
         require_range("noise_variance", noise_variance, 0, 1e30)
         self._noise_variance = noise_variance
 
     def set_model(self, model: ChannelModel) -> None:
-        """From the next sample. It must have fading taps, rays or a train where the last did."""
+        """Change the `ChannelModel` from the next sample.
+
+        The new model must have the same kinds of path as the old: fading taps, steady rays or a
+        train.
+        """
         parts = self._parts(model)
         if len(parts) != len(self._branches):
             raise ValueError(
@@ -176,9 +192,11 @@ class AntennaChannel:
         self._model = model
 
     def process(self, samples: ArrayLike, last: bool = False) -> _Samples:
-        """The next part of a stream, as [antenna, sample]. One transmit antenna may give 1-D.
+        """Take the next samples of a stream, and return the output so far.
 
-        A few samples are held back until the `last`, which also brings the last echoes.
+        The input has shape (transmit_antennas, samples), or is flat for one antenna. The output has
+        shape (antennas, samples). A few samples are held back until a call with `last`, which also
+        gives the last echoes.
         """
         sent = np.atleast_2d(np.asarray(samples, np.complex64))
         if sent.ndim != 2 or len(sent) != self.transmit_antennas:
@@ -206,5 +224,8 @@ class AntennaChannel:
         return np.array([turn * radio.process(row / turn, last) for radio, turn, row in rows])
 
     def apply(self, samples: ArrayLike) -> _Samples:
-        """A whole stream, its last echoes included. Call `restart` before another."""
+        """Return the output for a whole stream, last echoes included, shaped as in `process`.
+
+        Call `restart` before another stream.
+        """
         return self.process(samples, last=True)

@@ -1,7 +1,9 @@
-"""Channel models: what `channel_emulator`, `frame_channel` and the simulator take.
+"""Channel models, which `channel_emulator`, `frame_channel` and the simulator take.
 
-A model describes a channel, and a seed picks one realisation of it. The standard ones have a mean
-power gain of 1; your own paths keep their gains until you call `normalized`.
+A `ChannelModel` describes a channel, and a seed picks one realisation of it. The standard models
+have a mean power gain of 1. Your own paths keep their gains until you call `normalized`.
+
+- `PROFILE_NAMES`: The names of the 3GPP channels that `profile` takes.
 """
 
 import math
@@ -53,7 +55,10 @@ PROFILE_NAMES = (*PROFILES, *_TRAIN_NAMES)
 def max_doppler_hz(
     speed_kmh: float, carrier_hz: float, wave_speed_m_per_s: float = LIGHT_M_PER_S
 ) -> float:
-    """The Doppler shift of a ray met head on. Sound travels at about 1,500 m/s in water."""
+    """Return the Doppler shift of a ray that is met head on at this speed.
+
+    The wave is light by default. Sound travels at about 343 m/s in air and 1,500 m/s in water.
+    """
     require_range("speed_kmh", speed_kmh, 0, 1e5)
     require_range("carrier_hz", carrier_hz, 1, 1e13)
     require_range("wave_speed_m_per_s", wave_speed_m_per_s, 1, 3e8)
@@ -61,12 +66,21 @@ def max_doppler_hz(
 
 
 def awgn() -> ChannelModel:
-    """One path that changes nothing, so that only the noise acts."""
+    """Return a model of one path that changes nothing, so that only the noise acts."""
     return ChannelModel([Tap()])
 
 
 def paths(rays: Iterable[Tap | Path | tuple[complex, float, float]]) -> ChannelModel:
-    """Your own paths: each a Tap, a Path or (gain, delay_samples, doppler_hz)."""
+    """Return a model of your own paths, with their gains as given.
+
+    Each is a `Tap`, a `Path` or a tuple (gain, delay_samples, doppler_hz), whose gain is a complex
+    amplitude.
+
+    Example:
+
+        >>> otfs.channels.paths([(1, 0, 0), (0.5j, 2.5, -300)]).power_gain
+        1.25
+    """
     taps = []
     for ray in rays:
         try:
@@ -82,11 +96,13 @@ def paths(rays: Iterable[Tap | Path | tuple[complex, float, float]]) -> ChannelM
 
 
 def from_csv(path: PathLike, *, doppler_hz: float | None = None) -> ChannelModel:
-    """Paths from a table, one to a row.
+    """Return a model of the paths in a table, which has one to a row and names its columns.
 
-    Columns: delay_samples, delay_ns, delay_us or delay_s; power_db, gain, or gain_real and
-    gain_imag; and optionally phase_deg, doppler_hz and fading (steady, rayleigh or los).
-    `doppler_hz` is the largest Doppler, for rayleigh and los rows that give none of their own.
+    The delay is in `delay_samples`, `delay_ns`, `delay_us` or `delay_s`. The strength is in
+    `power_db`, in `gain`, or in `gain_real` and `gain_imag`. The optional columns are `phase_deg`,
+    `doppler_hz` and `fading`, which is steady, rayleigh or los.
+
+    - `doppler_hz`: The largest Doppler, for the rayleigh and los rows that give none of their own.
     """
     return ChannelModel(read_taps(path, doppler_hz))
 
@@ -100,13 +116,16 @@ def from_impulse_response(
     start_s: float | None = None,
     floor_db: float | None = None,
 ) -> ChannelModel:
-    """Replays a measured h[snapshot, tap] in a loop: an array, or an .npz, .mat or .npy file.
+    """Return a model that replays a measured impulse response in a loop. Gains are not scaled.
 
-    h[s, k] is the gain, at time s / snapshot_rate_hz, of a path with the delay
-    first_delay_s + k / tap_rate_hz. A file may hold those three beside `h`. Gains are not scaled.
-
-    start_s: where to begin. By default a stream begins at 0, and each simulated frame anywhere.
-    floor_db: drops the taps whose mean power is this far below the strongest's, such as −30.
+    - `h`: A complex array of shape (snapshots, taps), or an .npz, .mat or .npy file of one.
+    - `snapshot_rate_hz`, `tap_rate_hz`, `first_delay_s`: h[s, k] is the gain, at time
+      s / snapshot_rate_hz, of a path with the delay first_delay_s + k / tap_rate_hz. A file may
+      hold these three beside `h`.
+    - `start_s`: Where the replay begins. By default a stream begins at 0, and each simulated frame
+      anywhere.
+    - `floor_db`: Taps are dropped if their mean power is further than this, such as −30, below the
+      strongest's.
     """
     if isinstance(h, str | os.PathLike):
         response = read_response(h, snapshot_rate_hz, tap_rate_hz, first_delay_s)
@@ -132,18 +151,22 @@ def random_paths(
     power_decay: float = 0.1,
     consecutive_delays: bool = False,
 ) -> ChannelModel:
-    """Rays drawn afresh for each frame. The defaults are the paper's channel.
+    """Return a model of `count` rays that are drawn afresh for each frame, as in the paper.
 
-    Delay bins l are uniform in 0 … max_delay_bins (the frame's), or with `consecutive_delays`
-    0, 1, 2 and so on. Doppler is uniform in ±max_doppler_bins (the frame's, plus ½). Gains are
-    CN(0, q), with q ∝ exp(−power_decay · l) normalised over the rays drawn.
+    - `max_delay_bins`: Each delay l is a whole number of bins, uniform from 0 to this. The default
+      is the frame's.
+    - `max_doppler_bins`: Each Doppler is uniform within this either way. The default is the frame's
+      plus ½.
+    - `power_decay`: Gains are complex Gaussian, with variances that are proportional to
+      exp(−power_decay · l) and add up to 1.
+    - `consecutive_delays`: Whether the delays are 0, 1, 2 and so on, and not drawn.
     """
     recipe = RandomPaths(count, max_delay_bins, max_doppler_bins, power_decay, consecutive_delays)
     return ChannelModel(random_paths=recipe)
 
 
 def drawn_paths(frame: FrameFormat, model: ChannelModel, seed: int = 0) -> ChannelModel:
-    """A model whose random paths are fixed at their first draw, so that it suits a stream."""
+    """Return the model with its random paths fixed at their first draw, to suit a stream."""
     if model.random_paths is None:
         return model
     recipe = ChannelModel(random_paths=model.random_paths, bulk_delay_samples=0)
@@ -159,10 +182,19 @@ def profile(
     carrier_hz: float | None = None,
     delay_spread_s: float | None = None,
 ) -> ChannelModel:
-    """A 3GPP channel, one of PROFILE_NAMES, with Jakes fading and its exact delays.
+    """Return a 3GPP channel, with Jakes fading, its exact delays and a mean power gain of 1.
 
-    Give the largest Doppler, or the speed and the carrier. TDL-A to TDL-E and the NTN profiles
-    need the RMS `delay_spread_s` too. HST1 and HST3 are `high_speed_train`'s scenarios.
+    - `name`: One of `PROFILE_NAMES`, in any case. HST1 and HST3 are the scenarios of
+      `high_speed_train`.
+    - `doppler_hz`: The largest Doppler shift. In its place you may give both `speed_kmh` and
+      `carrier_hz`.
+    - `delay_spread_s`: The RMS delay spread, which TDL-A to TDL-E and the NTN profiles need.
+
+    Example:
+
+        >>> eva = otfs.channels.profile("EVA", speed_kmh=500, carrier_hz=4e9)
+        >>> len(eva.taps), round(eva.taps[0].doppler_hz)
+        (9, 1853)
     """
     name = _profile_name(name)
     table = PROFILES.get(name)
@@ -207,11 +239,15 @@ def high_speed_train(
     carrier_hz: float | None = None,
     start_s: float | None = None,
 ) -> ChannelModel:
-    """TS 36.141 B.3: one steady ray whose Doppler swings as the train passes each base station.
+    """Return one steady ray whose Doppler swings as a train passes each base station.
 
-    Scenario 1 is open space and 3 a tunnel. The speed and Doppler default to the standard's;
-    with a speed alone, the scenario's carrier is kept. `start_s` is the time since the train was
-    halfway between two stations; by default the seed picks it.
+    This is the model of 3GPP TS 36.141 B.3.
+
+    - `scenario`: It is 1 for open space, or 3 for a tunnel.
+    - `doppler_hz`, `speed_kmh`, `carrier_hz`: The largest Doppler and the speed default to the
+      standard's. With a speed alone, the scenario's carrier is kept.
+    - `start_s`: The time since the train was halfway between two stations. By default the seed
+      picks it.
     """
     if scenario not in TRAINS:
         raise ValueError(f"scenario must be 1 or 3; got {scenario!r}")
@@ -236,11 +272,16 @@ def satellite_pass(
     elevation_deg: float | None = None,
     start_s: float | None = None,
 ) -> ChannelModel:
-    """`model`, or a line of sight, from a satellite whose range shifts and stretches every path.
+    """Return the model as heard from a satellite, whose motion shifts and stretches every path.
 
-    The stream starts as the satellite rises through `elevation_deg`, or `start_s` after its highest
-    point (before it, if negative). With neither, the seed picks a time while it is above
-    `lowest_elevation_deg` (10°). The result's `satellite` gives the Doppler and delay at any time.
+    The result's `satellite` gives the Doppler and the delay at any time.
+
+    - `model`: The paths near the ground. The default is a line of sight.
+    - `altitude_km`, `carrier_hz`, `peak_elevation_deg`: They are as for `SatellitePass`.
+    - `elevation_deg`: The stream starts as the satellite rises through this elevation.
+    - `start_s`: Or it starts this long after the highest point, or before it if negative.
+    - `lowest_elevation_deg`: With neither, the seed picks a time while the satellite is above this
+      elevation, which is 10° by default.
     """
     if elevation_deg is not None and start_s is not None:
         raise ValueError("give elevation_deg or start_s, not both")
@@ -259,20 +300,20 @@ def stretched(
     common_doppler_hz: float = 0,
     period_s: float | None = None,
 ) -> ChannelModel:
-    """The model with each path's Doppler ν also compressing its time, by 1 + ν / carrier_hz.
+    """Return the model with each path's Doppler ν also compressing time, by 1 + ν / carrier_hz.
 
-    common_doppler_hz: adds to every path's, as the two ends' own motion does.
-    period_s: each path's own Doppler swings as a cosine of this period, which keeps the delay
-        spread bounded. Without it, paths keep their speeds and drift apart.
+    - `common_doppler_hz`: It adds to every path's Doppler, as the motion of the two ends does.
+    - `period_s`: Each path's own Doppler swings as a cosine of this period, which keeps the delay
+      spread bounded. Without it, paths keep their speeds and drift apart.
     """
     return model.replace(stretch=Stretch(carrier_hz, common_doppler_hz, period_s))
 
 
 def normalized(model: ChannelModel, sample_rate_hz: float | None = None) -> ChannelModel:
-    """The model scaled to a mean power gain of 1, so that SNR is as received.
+    """Return the model scaled to a mean power gain of 1, so that an SNR is as received.
 
-    For a response measured over a wider band than the signal's, give `sample_rate_hz`: only the
-    gain within that band counts.
+    For a response that was measured over a wider band than the signal's, give `sample_rate_hz`.
+    Then only the gain within that band counts.
     """
     response = model.impulse_response
     if not model.taps and response is None:
@@ -294,7 +335,7 @@ def normalized(model: ChannelModel, sample_rate_hz: float | None = None) -> Chan
 
 
 def whole_delays(model: ChannelModel, sample_rate_hz: float) -> ChannelModel:
-    """The model with each tap's delay rounded to whole samples, as many papers have it."""
+    """Return the model with each tap's delay rounded to whole samples, as many papers have it."""
     require_range("sample_rate_hz", sample_rate_hz, 1, 1e12)
     taps = [
         tap.replace(

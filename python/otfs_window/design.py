@@ -23,15 +23,24 @@ _LARGEST_OSCILLATOR_PPM = 1000
 
 @dataclass(frozen=True)
 class FramePlan:
-    """A frame that holds a channel, and what it costs. The frame has k_max, l_max and guard."""
+    """A frame that holds a channel, and what it costs.
+
+    - `frame`: The `FrameFormat`, with its Doppler and delay ranges, pilot and guard.
+    - `max_doppler_hz`: The channel's largest Doppler shift.
+    - `speed_resolution_kmh`: The speed that moves a path by one Doppler bin.
+    - `latency_s`: The duration of one frame, prefixes included.
+    - `pilot_overhead`: The share of the cells that the pilot and its guard take.
+    - `prefix_overhead`: The share of the samples that the prefixes take.
+    - `floors`: A dictionary of `analysis.estimation_floor` under each TX window in `windows.NAMES`.
+    """
 
     frame: FrameFormat
     max_doppler_hz: float
-    speed_resolution_kmh: float  #: the speed that moves a path by one Doppler bin
-    latency_s: float  #: one frame, prefixes included
-    pilot_overhead: float  #: the share of the cells that pilot and guard take
-    prefix_overhead: float  #: the share of the samples that prefixes take
-    floors: dict[str, float]  #: `analysis.estimation_floor` under each of `windows.NAMES`
+    speed_resolution_kmh: float
+    latency_s: float
+    pilot_overhead: float
+    prefix_overhead: float
+    floors: dict[str, float]
 
 
 def plan_frame(
@@ -45,11 +54,17 @@ def plan_frame(
     extra_guard: int = 1,
     pilot_db: float = 30.0,
 ) -> FramePlan:
-    """The `cp` frame with an impulse pilot that just holds this channel.
+    """Return the plan of the 'cp' frame with an impulse pilot that just holds this channel.
 
-    `max_delay_s` is the whole spread, from the first path to the last. A guard that does not fit
-    along Doppler takes every row. This is the paper's model, with delays of whole bins; for a
-    packet link, use `plan_link`.
+    `max_delay_s` is the whole spread, from the first path to the last. The keywords are those of
+    `FrameFormat`. A guard that does not fit along Doppler takes every row. This is the paper's
+    model, with delays of whole bins. For a packet link, use `plan_link`.
+
+    Example:
+
+        >>> plan = otfs.design.plan_frame(4e9, 500, 2.5e-6, 1.92e6)
+        >>> plan.frame.shape, plan.frame.max_doppler_bins, plan.frame.max_delay_bins
+        ((32, 128), 4, 5)
     """
     doppler_hz = max_doppler_hz(speed_kmh, carrier_hz)
     require_range("subcarrier_spacing_hz", subcarrier_spacing_hz, 1e-3, 1e9)
@@ -97,16 +112,26 @@ def plan_frame(
 
 @dataclass(frozen=True)
 class LinkPlan:
-    """A link of air format 2, and how it did in the short simulation that chose it."""
+    """A link of air format 2, and how it did in the short simulation that chose it.
+
+    - `link`: The `LinkConfig`.
+    - `doppler_hz`: The largest shift of a path, beside the common one.
+    - `common_shift_hz`: The largest shift that all paths share, from motion and the oscillators
+      together.
+    - `covers_channel`: If it is False, some delay or Doppler lies outside the frame's ranges.
+    - `snr_db`: The simulation's SNR, as burst power over the noise in the sample bandwidth.
+    - `bursts`, `lost_bursts`: How many bursts were simulated, and how many of them were lost.
+    - `goodput_bps`: The rate at which a backlog's payload arrived in that simulation.
+    """
 
     link: LinkConfig
-    doppler_hz: float  #: the largest shift of a path, beside the common one
-    common_shift_hz: float  #: the largest from motion and the oscillators together
-    covers_channel: bool  #: if false, some delay or Doppler lies outside the frame's ranges
-    snr_db: float  #: the link's, in the simulation
+    doppler_hz: float
+    common_shift_hz: float
+    covers_channel: bool
+    snr_db: float
     bursts: int
     lost_bursts: int
-    goodput_bps: float  #: of a backlog, in that simulation
+    goodput_bps: float
 
 
 def _shift_hz(
@@ -143,17 +168,21 @@ def plan_link(
     max_burst_s: float | None = None,
     seed: int = 0,
 ) -> LinkPlan:
-    """The fastest of a few likely links that passes a simulation of some seconds.
+    """Return the plan of the fastest of a few likely links that passes a short simulation.
 
-    max_delay_s: the whole spread, from the first path to the last.
-    speed_kmh or doppler_hz: the spread. Paths come from every side, each with its own shift.
-    common_speed_kmh, common_doppler_hz or satellite_km: the most that all paths shift together.
-    wave_speed_m_per_s: turns speeds into shifts; by default light's.
-    oscillator_ppm: the most that the two ends' carriers and sample clocks differ.
-    snr_db: the link's, at which the mode is chosen.
-    max_burst_s: a limit on the bursts, and so on latency.
+    It takes some seconds, and raises a ValueError if no link passes.
 
-    Raises ValueError if no link passes.
+    - `bandwidth_hz`: The band that the signal may fill.
+    - `max_delay_s`: The whole delay spread, from the first path to the last.
+    - `speed_kmh`, `doppler_hz`: Either gives the Doppler spread. Paths come from every side, each
+      with its own shift.
+    - `common_speed_kmh`, `common_doppler_hz`, `satellite_km`: Any one gives the most that all paths
+      shift together. The last is a satellite's altitude.
+    - `wave_speed_m_per_s`: It turns speeds into shifts, and is light's by default.
+    - `oscillator_ppm`: The most by which the two ends' carriers and sample clocks differ.
+    - `snr_db`: The link's SNR, at which the mode is chosen.
+    - `max_burst_s`: A limit on the length of a burst, and so on the latency.
+    - `seed`: It picks the simulation's fading and noise.
     """
     require_range("carrier_hz", carrier_hz, 1, 1e13)
     require_range("bandwidth_hz", bandwidth_hz, 10, min(2 * carrier_hz, 1e10))

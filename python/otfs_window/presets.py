@@ -1,4 +1,7 @@
-"""The named frame formats and links."""
+"""The named frame formats and links.
+
+- `PRESET_NAMES`: The names that `preset` and `preset_frame` take.
+"""
 
 from typing import Any
 
@@ -38,7 +41,7 @@ PRESET_NAMES = tuple(_FRAMES)
 
 
 def preset_frame(name: str) -> FrameFormat:
-    """The frame format of a preset."""
+    """Return the `FrameFormat` of the preset with this name, one of `PRESET_NAMES`."""
     if name not in _FRAMES:
         raise ValueError(f"preset must be one of {', '.join(PRESET_NAMES)}; got {name!r}")
     rows, columns, prefix_len, fft_size, max_doppler_bins, max_delay_bins, rest = _FRAMES[name]
@@ -55,7 +58,16 @@ def preset_frame(name: str) -> FrameFormat:
 
 
 def preset(name: str = "vehicular") -> LinkConfig:
-    """The packet link of a preset, at code rate 1/2. Change it with `replace`."""
+    """Return the packet link of the preset with this name, one of `PRESET_NAMES`.
+
+    Its code rate is 1/2. Change any setting with `replace`.
+
+    Example:
+
+        >>> link = otfs.preset("mobile").replace(modulation="16qam")
+        >>> link.frame.shape, link.sample_rate_hz
+        ((16, 96), 1920000.0)
+    """
     frame = preset_frame(name)
     if frame.pilot == "lattice":
         longest_s = _ACOUSTIC_BURST_S if name == "acoustic" else None

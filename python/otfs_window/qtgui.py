@@ -40,7 +40,7 @@ _PACKET_FIELDS = {
 
 
 class _LatestPdu(PythonBlock):
-    """Keeps only the newest PDU and draws it on a timer, so a slow screen holds nothing up."""
+    """A display that draws only its newest PDU, on a timer, so a slow screen holds nothing up."""
 
     def __init__(self, name: str, widget: QtWidgets.QWidget, update_period_s: float) -> None:
         require_range("update_period_s", update_period_s, 0.01, 60)
@@ -54,6 +54,7 @@ class _LatestPdu(PythonBlock):
         self._timer.start(round(1000 * update_period_s))
 
     def qwidget(self) -> QtWidgets.QWidget:
+        """Return the PyQt widget, to add to a layout."""
         return self._widget
 
     def refresh(self) -> None:
@@ -94,7 +95,7 @@ class _ColourMap(_LatestPdu):
             axis.setTextPen("k")
 
     def set_range(self, lowest: float, highest: float) -> None:
-        """The values at the two ends of the colour scale."""
+        """Set the values at the two ends of the colour scale, in the units of the map."""
         if not -np.inf < lowest < highest < np.inf:
             raise ValueError(f"lowest must be below highest; got {lowest} and {highest}")
         self._scale.setLevels((lowest, highest))
@@ -105,10 +106,15 @@ class _ColourMap(_LatestPdu):
 
 
 class heat_map(_ColourMap):
-    """Draws PDUs of N rows of floats, arriving on "in", against physical axes.
+    """A display that draws the grids arriving as PDUs on 'in', against physical axes.
 
-    plane: "delay-doppler" for the maps of `delay_doppler_view`, or "time-frequency" for N × M
-    values with subcarriers in FFT order. A complex PDU is a channel, and is drawn in dB.
+    A PDU of floats has N rows. A complex PDU is a channel of `channel_len` items, and is drawn in
+    dB.
+
+    - `plane`: It is 'delay-doppler' for the maps of `delay_doppler_view`, or 'time-frequency' for
+      N × M values with their subcarriers in FFT order.
+    - `lowest`, `highest`: The values at the two ends of the colour scale.
+    - `update_period_s`: The time between drawings.
     """
 
     def __init__(
@@ -127,6 +133,7 @@ class heat_map(_ColourMap):
         self._label(*(("Delay", "Doppler") if self._delay_doppler else ("Time", "Frequency")))
 
     def refresh(self) -> None:
+        """Draw the newest PDU now. Call it only from Qt's thread."""
         message, self._latest = self._latest, None
         if message is None:
             return
@@ -163,9 +170,11 @@ class heat_map(_ColourMap):
 
 
 class target_map(_ColourMap):
-    """Draws a `sensor`'s maps, arriving on "in", with a ring round each target.
+    """A display that draws a `sensor`'s maps, arriving on 'in', with a ring round each target.
 
-    trail_len: how many of the maps drawn before leave a dot for each of their targets.
+    - `lowest`, `highest`: The ends of the colour scale, in dB of echo power over sent power.
+    - `trail_len`: How many of the latest maps leave a dot for each of their targets.
+    - `update_period_s`: The time between drawings.
     """
 
     def __init__(
@@ -187,6 +196,7 @@ class target_map(_ColourMap):
             self._plot.addItem(item, ignoreBounds=True)
 
     def refresh(self) -> None:
+        """Draw the newest map now. Call it only from Qt's thread."""
         message, self._latest = self._latest, None
         if message is None:
             return
@@ -215,7 +225,11 @@ class target_map(_ColourMap):
 
 
 class link_statistics(_LatestPdu):
-    """A table of a `receiver`'s counters, and of the metadata of its last PDU on "in"."""
+    """A display of a receiver's counters, and of the metadata of its last PDU on 'in'.
+
+    - `receiver`: The `receiver` block whose `counters` are shown.
+    - `update_period_s`: The time between updates.
+    """
 
     def __init__(self, receiver: Any, update_period_s: float = 0.2) -> None:
         table = QtWidgets.QWidget()
@@ -234,6 +248,7 @@ class link_statistics(_LatestPdu):
                 form.addRow(label, self._fields[key])
 
     def refresh(self) -> None:
+        """Update the table now. Call it only from Qt's thread."""
         counters = self._receiver.counters()
         for key in _COUNTER_LABELS:
             self._fields[key].setText(f"{counters[key]:,}")

@@ -9,20 +9,40 @@ __all__ = ["demodulate", "isfft", "modulate", "sfft"]
 
 
 def modulate(grid: ArrayLike, frame: FrameFormat) -> NDArray[np.complex64]:
-    """Turn grid[k, l] into one frame of samples with prefixes. Unitary; adds no pilot."""
+    """Return one frame of `frame_len` samples, prefixes included, for a delay-Doppler grid.
+
+    `grid[k, l]` has shape (N, M). The transform is unitary, apart from the prefixes, and adds no
+    pilot.
+
+    Example:
+
+        >>> frame = otfs.FrameFormat(8, 16, "cp", 4)
+        >>> grid = np.eye(8, 16)
+        >>> samples = otfs.modulate(grid, frame)
+        >>> samples.shape, np.allclose(otfs.demodulate(samples, frame), grid, atol=1e-5)
+        ((160,), True)
+    """
     return kernel.Modulator(frame).modulate(grid)
 
 
 def demodulate(samples: ArrayLike, frame: FrameFormat) -> NDArray[np.complex64]:
-    """Turn one frame of samples into grid[k, l]: the inverse of `modulate`."""
+    """Return the (N, M) delay-Doppler grid in `frame_len` samples. It undoes `modulate`."""
     return kernel.Modulator(frame).demodulate(samples)
 
 
 def isfft(grid: ArrayLike, frame: FrameFormat) -> NDArray[np.complex64]:
-    """Turn the delay-Doppler grid[k, l] into the time-frequency grid[n, m]. Unitary."""
+    """Return the time-frequency grid [n, m] for the delay-Doppler grid [k, l].
+
+    This is the inverse symplectic finite Fourier transform, and is unitary. Both grids have shape
+    (N, M), and the subcarriers are in FFT order.
+    """
     return kernel.SymplecticFft(frame).isfft(grid)
 
 
 def sfft(tf: ArrayLike, frame: FrameFormat) -> NDArray[np.complex64]:
-    """Turn the time-frequency grid[n, m] into the delay-Doppler grid[k, l]. Unitary."""
+    """Return the delay-Doppler grid [k, l] for the time-frequency grid [n, m].
+
+    This is the symplectic finite Fourier transform, which undoes `isfft`. Both grids have shape (N,
+    M).
+    """
     return kernel.SymplecticFft(frame).sfft(tf)

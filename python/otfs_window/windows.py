@@ -1,7 +1,16 @@
-"""Time-frequency windows for either side of the link. Each has mean |U|² = 1.
+"""Time-frequency windows for either side of the link. Each has a mean |U|² of 1.
 
-A taper runs along `axis`: "time" narrows each path in Doppler, as in the paper; "frequency" narrows
-it in delay; "both" is their product.
+A taper runs along its `axis`. Along 'time' it narrows each path in Doppler, as in the paper. Along
+'frequency' it narrows each in delay, and 'both' is the product of the two.
+
+- `NAMES`: The names that `by_name` takes.
+- `AXES`: The values that `axis` may have.
+
+Example:
+
+    >>> window = otfs.windows.dolph_chebyshev(otfs.preset_frame("paper"), -40)
+    >>> window.values.shape, round(float(np.mean(abs(window.values) ** 2)), 4)
+    ((20, 30), 1.0)
 """
 
 import math
@@ -63,7 +72,10 @@ def _tapered(frame: FrameFormat, axis: str, taper: Callable[[int], NDArray[np.fl
 
 
 def chebyshev_mainlobe_bins(length: int, sidelobe_db: float) -> float:
-    """The full width of a Dolph-Chebyshev main lobe, in bins, at the level of the sidelobes."""
+    """Return the full width of a Dolph-Chebyshev main lobe, in bins, at the sidelobes' level.
+
+    The window has `length` points, and `sidelobe_db` is from −120 to −3.
+    """
     require_range("the window's length", length, 2, math.inf)
     require_range("sidelobe_db", sidelobe_db, *_SIDELOBE_RANGE_DB, "relative to the main lobe")
     stretch = math.cosh(math.acosh(10 ** (-sidelobe_db / 20)) / (length - 1))
@@ -71,7 +83,7 @@ def chebyshev_mainlobe_bins(length: int, sidelobe_db: float) -> float:
 
 
 def chebyshev_sidelobe_db(length: int, mainlobe_bins: float) -> float:
-    """The lowest sidelobe level for that width: the inverse of `chebyshev_mainlobe_bins`."""
+    """Return the lowest sidelobe level for this width. It undoes `chebyshev_mainlobe_bins`."""
     lowest_db, highest_db = _SIDELOBE_RANGE_DB
     require_range(
         "mainlobe_bins",
@@ -86,7 +98,7 @@ def chebyshev_sidelobe_db(length: int, mainlobe_bins: float) -> float:
 
 
 def rectangular(frame: FrameFormat) -> Window:
-    """All ones: no window."""
+    """Return the window of all ones, which changes nothing."""
     return Window(frame)
 
 
@@ -97,7 +109,11 @@ def dolph_chebyshev(
     mainlobe_bins: float | None = None,
     axis: str = "time",
 ) -> Window:
-    """Equal sidelobes under the narrowest main lobe. Give one of the two; the default is −40 dB."""
+    """Return the window with equal sidelobes and the narrowest main lobe for their level.
+
+    Give `sidelobe_db`, from −120 to −3, or else `mainlobe_bins`, the full width of the main lobe at
+    that level. The default is −40 dB.
+    """
     if sidelobe_db is not None and mainlobe_bins is not None:
         raise ValueError("give sidelobe_db or mainlobe_bins, not both: each decides the other")
     level_db = _PAPER_SIDELOBE_DB if sidelobe_db is None else sidelobe_db
@@ -113,17 +129,23 @@ def dolph_chebyshev(
 
 
 def sine(frame: FrameFormat, *, axis: str = "time") -> Window:
-    """sin(π(n + ½) / N)."""
+    """Return the window whose taper of L points is sin(π(n + ½) / L)."""
     return _tapered(frame, axis, _scipy_windows().cosine)
 
 
 def hann(frame: FrameFormat, *, axis: str = "time") -> Window:
-    """sin²(π(n + 1) / (N + 1)): its zeros lie outside the frame, so no symbol is wasted."""
+    """Return the window whose taper of L points is sin²(π(n + 1) / (L + 1)).
+
+    Its zeros lie outside the frame, so no symbol is wasted.
+    """
     return _tapered(frame, axis, lambda length: _scipy_windows().hann(length + 2)[1:-1])
 
 
 def kaiser(frame: FrameFormat, beta: float = _KAISER_BETA, *, axis: str = "time") -> Window:
-    """A larger beta lowers the sidelobes and widens the main lobe; 0 is rectangular."""
+    """Return the Kaiser window. A `beta` of 0 is rectangular, and the largest is 40.
+
+    A larger one lowers the sidelobes and widens the main lobe.
+    """
     require_range("beta", beta, 0, 40)
     return _tapered(frame, axis, lambda length: _scipy_windows().kaiser(length, beta))
 
@@ -134,7 +156,10 @@ def slepian(
     *,
     axis: str = "time",
 ) -> Window:
-    """The window whose response has the most energy within ±half_bandwidth_bins (1.75)."""
+    """Return the window whose response has the most energy within ±`half_bandwidth_bins`.
+
+    The default is 1.75 bins, or less if the taper is too short for that.
+    """
 
     def taper(length: int) -> NDArray[np.float64]:
         if length <= 2:
@@ -159,7 +184,10 @@ def by_name(
     half_bandwidth_bins: float | None = None,
     axis: str = "time",
 ) -> Window:
-    """One of NAMES. A window ignores the arguments of the others, so a form can pass them all."""
+    """Return the window with this name, one of `NAMES`.
+
+    Each ignores the arguments of the others, so that a form can pass them all.
+    """
     match name:
         case "rectangular":
             return rectangular(frame)
@@ -177,11 +205,11 @@ def by_name(
 
 
 def from_csv(frame: FrameFormat, path: PathLike, *, axis: str | None = None) -> Window:
-    """Your own window, real or complex, from a table of numbers.
+    """Return your own window, real or complex, from a table of numbers.
 
-    One row or column is a taper: N values along time, or M from the lowest frequency to the
-    highest. If N equals M it runs along time unless `axis` is "frequency". N rows of M values are
-    the whole window as in `Window.values`, with subcarriers in FFT order.
+    One row or column is a taper, of N values along time or of M from the lowest frequency to the
+    highest. If N equals M, it runs along time unless `axis` is 'frequency'. N rows of M values are
+    the whole window as in `Window.values`, with the subcarriers in FFT order.
     """
     if axis not in (None, "time", "frequency"):
         raise ValueError(f"axis must be time, frequency or None; got {axis!r}")
@@ -190,23 +218,35 @@ def from_csv(frame: FrameFormat, path: PathLike, *, axis: str | None = None) -> 
 
 @dataclass(frozen=True)
 class WaterFilling:
-    """The optimal window's vessels, N × M of each depth. In the cells that get any power,
-    inverse_gains + mercury + water = water_level."""
+    """The optimal window as mercury and water poured into a vessel for each time-frequency cell.
+
+    Each array has shape (N, M). In the cells that get any power, the three depths add up to
+    `water_level`.
+
+    - `window`: The optimal TX `Window`.
+    - `inverse_gains`: The height of each vessel's floor, 1/λ = N0 / |H|².
+    - `mercury`: The depth of mercury, which takes up room but gives no power.
+    - `water`: The depth of water, which is the cell's power |U|².
+    - `water_level`: The common level, 1/η.
+    """
 
     window: Window
-    inverse_gains: NDArray[np.float32]  #: 1/λ = N0 / |H|²
+    inverse_gains: NDArray[np.float32]
     mercury: NDArray[np.float32]
-    water: NDArray[np.float32]  #: |U|²
-    water_level: float  #: 1/η
+    water: NDArray[np.float32]
+    water_level: float
 
 
 def optimal(channel: ChannelState) -> Window:
-    """The TX window that minimises the MMSE detector's error on this channel at its noise level."""
+    """Return the TX window that minimises the MMSE detector's error on this channel.
+
+    It is designed for the channel's own noise level.
+    """
     return kernel.OptimalWindow(channel.frame).design(channel)
 
 
 def water_filling(channel: ChannelState) -> WaterFilling:
-    """The `optimal` window with its mercury and water levels."""
+    """Return the `optimal` window with its mercury and water levels, as a `WaterFilling`."""
     designer = kernel.OptimalWindow(channel.frame)
     window = designer.design(channel)
     return WaterFilling(

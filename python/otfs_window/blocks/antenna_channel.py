@@ -24,11 +24,14 @@ def noise_variance_for(snr_db: float, signal_power: float) -> float:
 
 
 class antenna_channel(PythonBlock):
-    """`AntennaChannel` on streams: an input for each transmit antenna, an output for each antenna.
+    """A block that runs an `AntennaChannel`, which describes most of its arguments.
 
-    The noise at each antenna is signal_power / SNR, where signal_power is that of all the inputs
-    together. Input 0's tags go to every output. When the input ends, its last echoes and up to 10
+    It has a complex input for each transmit antenna, and a complex output for each receive antenna.
+    The tags of input 0 go to every output. When the input ends, its last echoes and up to 10
     samples stay behind, which a burst's tail of zeros covers.
+
+    - `snr_db`: The noise power at each antenna is `signal_power` over this ratio.
+    - `signal_power`: The mean |x|² of all the inputs together, such as a link's `burst_power`.
     """
 
     def __init__(
@@ -67,17 +70,17 @@ class antenna_channel(PythonBlock):
         self._unsent = np.empty((antennas, 0), np.complex64)
 
     def set_model(self, model: ChannelModel) -> None:
-        """As `AntennaChannel.set_model`."""
+        """Change the `ChannelModel` from the next sample. It must keep its kinds of path."""
         with self._lock:
             self._channel.set_model(model)
 
     def set_snr_db(self, snr_db: float) -> None:
-        """From the next sample."""
+        """Set the SNR at each antenna, from the next sample."""
         self._channel.set_noise_variance(noise_variance_for(snr_db, self._signal_power))
         self._snr_db = snr_db
 
     def set_signal_power(self, signal_power: float) -> None:
-        """From the next sample."""
+        """Set the mean input power that the SNR refers to, from the next sample."""
         self._channel.set_noise_variance(noise_variance_for(self._snr_db, signal_power))
         self._signal_power = signal_power
 

@@ -12,7 +12,10 @@ _file_blocks: "weakref.WeakSet[FileBlock]" = weakref.WeakSet()
 
 
 class FileBlock(PythonBlock):
-    """A block that reads the files in `reads`, or asks `files_being_read()` before it writes."""
+    """A block that reads files, or that must not replace the files which others read.
+
+    - `reads`: A tuple of the paths that this block reads.
+    """
 
     def __init__(self, name: str, in_sig: Any = None, out_sig: Any = None) -> None:
         super().__init__(name, in_sig, out_sig)
@@ -30,6 +33,6 @@ class FileBlock(PythonBlock):
         return True
 
     def files_being_read(self) -> list[PathLike]:
-        """The inputs of every block that has run since this one was made."""
+        """Return the paths read by every block that has run since this one was made."""
         blocks = list(_file_blocks)
         return [path for one in blocks if one._stopped_at > self._made_at for path in one.reads]

@@ -37,14 +37,31 @@ class _Input:
 
 
 class FrameBlock(PythonBlock):
-    """Derive from this and write `process`, which gets one whole frame of each input.
-
-    inputs, outputs: for each port, its type and its items in a frame, such as
-        (np.complex64, frame.cell_count). There is at least one of each.
-    optional_outputs: how many of the last outputs may be left unconnected.
+    """The base of a Python block that works on whole frames: derive from it and write `process`.
 
     No buffer size needs setting. Tags on input 0 keep their relative place in the frame, and a
-    partial frame at the end is dropped. An exception ends the block, and `check()` raises it.
+    partial frame at the end is dropped. An exception ends the block, and `check` raises it.
+
+    - `name`: The block's name in logs.
+    - `inputs`, `outputs`: For each port, a pair of its NumPy type and its items in one frame. There
+      is at least one port of each kind.
+    - `optional_outputs`: How many of the last outputs may be left unconnected.
+
+    These attributes describe the frame that `process` is working on:
+
+    - `frame_index`: Its number, counted from 0.
+    - `frame_tags`: The tags of input 0, as a list of (offset in the frame, key, value) whose last
+      two are PMTs. Whatever the list holds afterwards goes to every output.
+
+    Example:
+
+        >>> class FramePower(otfs.blocks.FrameBlock):
+        ...     def __init__(self, cells):
+        ...         super().__init__("frame_power", [(np.complex64, cells)], [(np.float32, 1)])
+        ...     def process(self, grid):
+        ...         return np.mean(abs(grid) ** 2)
+        >>> float(FramePower(4).process(np.full(4, 2j)))
+        4.0
     """
 
     def __init__(
@@ -67,10 +84,10 @@ class FrameBlock(PythonBlock):
         self._begin_stream()
 
     def process(self, *frames: NDArray[Any]) -> Any:
-        """From a flat array for each input, give an array, or a tuple with one for each output.
+        """Take one frame of each input as a flat array, and return one frame of each output.
 
-        `self.frame_index` counts from 0. `self.frame_tags` lists (offset in the frame, key, value),
-        the last two as PMTs; what it holds afterwards goes to every output.
+        Return an array, or with several outputs a tuple of them. Each has its port's number of
+        items, in any shape.
         """
         raise NotImplementedError(f"{type(self).__name__} must define process()")
 

@@ -33,7 +33,7 @@ class _OwnBlock(FrameBlock):
         self.set_algorithm(algorithm)
 
     def set_algorithm(self, algorithm: Algorithm) -> None:
-        """From the next frame on."""
+        """Call this algorithm in place of the last, from the next frame."""
         if not callable(algorithm):
             raise ValueError(f"the {self._role} must be callable; got {algorithm!r}")
         self._algorithm = algorithm
@@ -50,7 +50,7 @@ class _ReceivingBlock(_OwnBlock):
         self.set_windows()
 
     def set_windows(self, tx: Window | None = None, rx: Window | None = None) -> None:
-        """The windows to assume until tags announce others. None is rectangular."""
+        """Set the TX and RX windows to assume until tags announce others. None is rectangular."""
         windows = [Window(self._frame, given.values if given else None) for given in (tx, rx)]
         self._given_windows = dict(zip(_WINDOW_TAGS, windows, strict=True))
 
@@ -68,10 +68,15 @@ class _ReceivingBlock(_OwnBlock):
 
 
 class own_estimator(_ReceivingBlock):
-    """Received grids in; channels out. `estimator` is called once for each frame.
+    """A block that runs your own channel estimator, in place of `channel_estimator`.
 
-    noise_variance: N0, or None if the estimator finds it and sets it in its ChannelState.
-    modulation: only passed on to the estimator.
+    For each frame it takes a received delay-Doppler grid of `cell_count` complex items, and gives a
+    channel of `channel_len` complex items.
+
+    - `estimator`: A callable that takes an `own.ReceivedFrame`. The module `own` says what it
+      returns.
+    - `noise_variance`: N0, or None if the estimator finds it and sets it in its `ChannelState`.
+    - `modulation`: It is only passed on to the estimator.
     """
 
     def __init__(
@@ -88,18 +93,29 @@ class own_estimator(_ReceivingBlock):
         self.set_noise_variance(noise_variance)
 
     def set_noise_variance(self, noise_variance: float | None) -> None:
+        """Set the N0 that the estimator is told from the next frame, or None to tell it nothing."""
         require_range("noise_variance", noise_variance or 0, 0, 1e30)
         self._noise_variance = noise_variance
 
     def process(self, *frames: NDArray[Any]) -> Any:
+        """Return the channel, `channel_len` items, for one flat grid. The scheduler calls it."""
         known = {"noise_variance": self._noise_variance, "modulation": self._modulation}
         return self._call(self._received(frames[0], **known)).to_stream()
 
 
 class own_detector(_ReceivingBlock):
-    """Received grids and channels in; bits [and data symbols] out, as from `detector`.
+    """A block that runs your own detector, in place of `detector`.
 
-    scramble: as in `frame_mapper`. The block undoes it, so `detector` deals only with symbols.
+    For each frame, input 0 takes a received delay-Doppler grid of `cell_count` complex items, and
+    input 1 a channel of `channel_len`. Output 0 gives the frame's bits, and the optional output 1
+    its `data_cell_count` symbols.
+
+    - `detector`: A callable that takes an `own.ReceivedFrame`. The module `own` says what it
+      returns.
+    - `scramble`: It must match that of `frame_mapper`. The block undoes the scrambling, so your
+      detector deals only with symbols.
+    - `bit_format`: With 'hard' each bit is a byte, and with 'soft' a float, ln(P(1) / P(0)). With
+      'fec' that float is divided by 4 and clipped to ±2, for GNU Radio's FEC decoders.
     """
 
     def __init__(
@@ -123,6 +139,7 @@ class own_detector(_ReceivingBlock):
         self._signs = descramble(np.ones(bits, np.float32), frame, modulation) if scramble else 1
 
     def process(self, *frames: NDArray[Any]) -> Any:
+        """Return the bits and symbols for one flat grid and its channel. The scheduler calls it."""
         grid, channel = frames
         known = channel_fields(ChannelState.from_stream(self._frame, channel))
         soft_bits, symbols = self._call(self._received(grid, modulation=self._modulation, **known))
@@ -135,13 +152,21 @@ class own_detector(_ReceivingBlock):
 
 
 class own_tx_window(_OwnBlock):
-    """TF grids and channels in; windowed TF grids out, tagged as by `tf_window`."""
+    """A block that applies a TX window which your own code designs for each frame.
+
+    Input 0 takes a time-frequency grid of `cell_count` complex items, and input 1 a channel of
+    `channel_len`. The output is the windowed grid, with a 'tx_window' tag as from `tf_window`.
+
+    - `window`: A callable that takes a `ChannelState`, and returns a `Window` or an array of shape
+      (N, M).
+    """
 
     def __init__(self, frame: FrameFormat, window: Algorithm) -> None:
         lens = [frame.cell_count, frame.channel_len]
         super().__init__("window", frame, window, lens, [(np.complex64, frame.cell_count)])
 
     def process(self, *frames: NDArray[Any]) -> Any:
+        """Return the windowed grid for one flat grid and its channel. The scheduler calls it."""
         tf, channel = frames
         tx, rx = self._call(ChannelState.from_stream(self._frame, channel))
         if rx is not None:

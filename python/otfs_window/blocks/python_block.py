@@ -25,9 +25,13 @@ def _guarded_transition(method: Callable[[Any], bool]) -> Callable[[Any], bool]:
 class PythonBlock(gr.basic_block):
     """A Python block that lives as long as its flowgraph, and keeps its first error.
 
-    Left to GNU Radio, an exception would end one thread and leave the others waiting for ever.
-    Here one in `start`, `stop`, `forecast`, `general_work` or a message handler ends the block,
-    and `check()` raises it. Run a thread of your own `with self._keeping_errors():`.
+    Left to GNU Radio, an exception would end one thread and leave the others waiting for ever. Here
+    an exception in `start`, `stop`, `forecast`, `general_work` or a message handler ends the block,
+    and `check` raises it. A subclass runs any thread of its own inside `_keeping_errors`.
+
+    - `error`: The exception that ended the block, or None.
+    - `logs_errors`: Whether that exception is logged at once. Set it to False if you will call
+      `check` yourself.
     """
 
     def __init_subclass__(cls) -> None:

@@ -86,20 +86,27 @@ def _channels_to_play(recording: Recording, channel: int | None, all_channels: b
 
 
 class recording_source(gr.hier_block2):
-    """Complex samples from any file that `Recording` reads.
+    """A block that plays complex samples from any file that `Recording` reads.
 
-    path: as for `Recording`, or a Recording.
-    sample_rate_hz: of the output. A file whose own rate is known and differs is resampled.
-    datatype, file_rate_hz, channel_count: what a raw file does not say about itself.
-    repeat: start again at the end.
-    offset_hz: what lies this far above the file's centre comes out at the centre.
-    frequency_hz: or this frequency does, through every retune, if the file gives its centre.
-    conjugate: then mirror the spectrum, which undoes swapped I and Q.
-    channel: the one to play, if the file has several.
-    all_channels: or have an output for each.
+    The first sample of each capture is tagged 'rx_freq' and 'datetime' where the file gives them,
+    and 'rx_time' after a break. A read error ends the stream and is logged, and `check` raises it.
 
-    Each capture's first sample is tagged `rx_freq` and `datetime` where the file gives them, and
-    `rx_time` after a break. A read error ends the stream and is logged; `check()` raises it.
+    - `path`: A path as for `Recording`, or a `Recording`.
+    - `sample_rate_hz`: The rate of the output. A file whose own rate is known and differs is
+      resampled.
+    - `datatype`, `file_rate_hz`, `channel_count`: These supply what a raw file does not say about
+      itself.
+    - `repeat`: Whether to start again at the end.
+    - `offset_hz`: What lies this far above the file's centre comes out at the centre.
+    - `frequency_hz`: In place of an offset, this frequency comes out at the centre, through every
+      retune. The file must give its own centre.
+    - `conjugate`: Whether to mirror the spectrum after that, which undoes swapped I and Q.
+    - `channel`: The channel to play, counted from 0, if the file has several.
+    - `all_channels`: Whether to have an output for each channel instead.
+
+    It has this attribute:
+
+    - `recording`: The `Recording` that is played.
     """
 
     def __init__(
@@ -145,7 +152,7 @@ class recording_source(gr.hier_block2):
             self.connect((self._reader, port), *between, (self, port))
 
     def samples_read(self) -> int:
-        """So far, at the file's rate."""
+        """Return how many samples of each channel have been read so far, at the file's rate."""
         return self._reader.samples_read
 
     def check(self) -> None:
@@ -207,22 +214,26 @@ class _Annotator(PythonBlock):
 
 
 class recording_sink(gr.hier_block2):
-    """Complex samples to a raw file or a SigMF recording.
+    """A block that writes complex samples to a raw file or a SigMF recording.
 
-    path: NAME.sigmf-meta or .sigmf-data for a SigMF pair; NAME.sigmf, .sigmf.gz, .sigmf.xz or
-        .sigmf.zip for an archive; otherwise raw samples, unless it names a format such as .wav.
-    link: stored in SigMF, so that the recording decodes with no settings.
-    sample_rate_hz, frequency_hz: stored in SigMF. The rate defaults to the link's.
-    datatype: "cf32", "ci16", "ci8" or "cu8"; by default the extension's, or "cf32".
-    annotate: add the message input "pdus", whose received packets become SigMF annotations.
-    inputs: files that must not be replaced.
-    save_on_stop: if false, the file appears only on `save()`.
-    description: more of SigMF's global fields, such as {"core:hw": "B210"}.
-    channel_count: inputs, which the file interleaves. The tags are read from the first.
+    The file appears, whole, when the flowgraph stops. In SigMF, a new capture begins wherever an
+    'rx_freq' tag changes or an 'rx_time' tag jumps. A write error ends the block, is logged and
+    leaves an older file as it was. Both `check` and `save` raise it.
 
-    In SigMF, a new capture begins wherever an `rx_freq` tag changes or an `rx_time` tag jumps.
-    The file appears, whole, when the flowgraph stops. A write error ends the block, is logged and
-    leaves an older file as it was; `check()` and `save()` raise it.
+    - `path`: A name that ends in .sigmf-meta or .sigmf-data gives a SigMF pair, and one that ends
+      in .sigmf, .sigmf.gz, .sigmf.xz or .sigmf.zip an archive. Any other gives raw samples, unless
+      it names a format such as .wav.
+    - `link`: It is stored in SigMF, so that the recording decodes with no settings.
+    - `sample_rate_hz`, `frequency_hz`: They are stored in SigMF. The rate defaults to the link's.
+    - `datatype`: One of 'cf32', 'ci16', 'ci8' and 'cu8'. By default it follows the extension, or
+      else is 'cf32'.
+    - `annotate`: Whether to add the message input 'pdus', whose received packets become SigMF
+      annotations.
+    - `inputs`: The files that must not be replaced.
+    - `save_on_stop`: If it is False, the file appears only on `save`.
+    - `description`: More of SigMF's global fields, such as {'core:hw': 'B210'}.
+    - `channel_count`: The number of inputs, which the file interleaves. Tags are read from the
+      first.
     """
 
     def __init__(
@@ -268,15 +279,17 @@ class recording_sink(gr.hier_block2):
             scheduler.pass_messages_in(self, "pdus", self._parts[-1])
 
     def samples_written(self) -> int:
+        """Return how many samples of each channel have been written so far."""
         return self._writer.sample_count
 
     @property
     def paths(self) -> tuple[PathLike, ...]:
-        """The files that are written."""
+        """A tuple of the files that are written."""
         return self._writer.paths
 
     @property
     def error(self) -> Exception | None:
+        """The exception that ended the block, or None."""
         return next((part.error for part in self._parts if part.error), None)
 
     def check(self) -> None:

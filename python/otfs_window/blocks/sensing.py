@@ -18,15 +18,24 @@ _TARGETS, _MAP = pmt.intern("targets"), pmt.intern("map")
 
 
 class sensor(PythonBlock):
-    """Finds the echoes in one span of each period, as `sensing.sense` does.
+    """A block that finds the echoes in one span of each period, as `sensing.sense` does.
 
-    Input 0 takes the received samples. With `sent_input`, input 1 takes the sent ones in step with
-    them; without, they are rebuilt from the bursts that lie wholly in the span and decode.
+    Input 0 takes the received complex samples, at the link's rate.
 
-    "targets" gives a dictionary with `start_s`, `span_s`, `threshold_db` and a vector for each
-    `Target` field. "map" gives a PDU of that and the map in dB, whose `rows` run over
-    `dopplers_hz` and `columns` over `delays_s`, each a first and a last value. A span in which
-    nothing was sent gives neither. `latest` is the last Scene.
+    - `span_s`: How long each measurement integrates.
+    - `period_s`: The time from the start of one span to that of the next. By default it is
+      `span_s`.
+    - `sent_input`: Whether input 1 takes the sent samples, in step with the received ones. Without
+      it, they are rebuilt from the bursts that lie wholly in the span and decode.
+    - `search`: A `sensing.Search`, which may not ask to `align`.
+
+    The output 'targets' gives a dictionary with `start_s`, `span_s`, `threshold_db` and a vector
+    for each field of `sensing.Target`. The output 'map' gives a PDU of that dictionary and the map
+    in dB. The map's `rows` run over `dopplers_hz` and its `columns` over `delays_s`, each of which
+    holds a first and a last value. A span in which nothing was sent gives neither message. The
+    block has this attribute:
+
+    - `latest`: The last `sensing.Scene`, or None before the first.
     """
 
     def __init__(
@@ -67,11 +76,11 @@ class sensor(PythonBlock):
         return True
 
     def set_false_alarm_rate(self, false_alarm_rate: float) -> None:
-        """From the next span."""
+        """Set the share of maps in which noise alone gives a target, from the next span."""
         self._search = dataclasses.replace(self._search, false_alarm_rate=false_alarm_rate)
 
     def set_carrier_hz(self, carrier_hz: float | None) -> None:
-        """From the next span."""
+        """Set the carrier that gives speeds, or None for no speeds, from the next span."""
         self._search = dataclasses.replace(self._search, carrier_hz=carrier_hz)
 
     def forecast(self, _output_count: int, port_count: int) -> list[int]:

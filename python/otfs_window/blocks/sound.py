@@ -17,10 +17,11 @@ def _port(item_bytes: int) -> Any:
 
 
 class sound_modulator(gr.hier_block2):
-    """A transmitter's complex samples in; sound out, as floats with a full scale of ±1.
+    """A block that turns a transmitter's complex samples into sound, as floats within ±1.
 
-    audio_rate_hz: of the output.
-    carrier_hz: the middle of the signal's band in the sound.
+    - `link`: It gives the input's sample rate and bandwidth.
+    - `audio_rate_hz`: The sample rate of the output.
+    - `carrier_hz`: The middle of the signal's band in the sound.
     """
 
     def __init__(
@@ -43,10 +44,11 @@ class sound_modulator(gr.hier_block2):
 
 
 class sound_demodulator(gr.hier_block2):
-    """Sound in, as floats; complex samples out, at the link's rate, for a receiver.
+    """A block that turns sound, as floats, into complex samples for a receiver.
 
-    audio_rate_hz: of the input.
-    carrier_hz: the middle of the signal's band in the sound.
+    - `link`: It gives the output's sample rate and bandwidth.
+    - `audio_rate_hz`: The sample rate of the input.
+    - `carrier_hz`: The middle of the signal's band in the sound.
     """
 
     def __init__(

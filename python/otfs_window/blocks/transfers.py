@@ -34,16 +34,20 @@ _QUEUED_PACKET_OVERHEAD_BYTES = 64
 
 
 class file_sender(FileBlock):
-    """A file as PDUs, no faster than the transmitter takes them, so that none is dropped.
+    """A block that sends a file as PDUs, no faster than the transmitter takes them.
 
-    Connect "pdus" to the transmitter, and the transmitter's "sent" back to this block.
+    Connect its output 'pdus' to the transmitter, and the transmitter's 'sent' back to this block,
+    so that no packet is dropped. A read error ends the file early and is logged, and `check` raises
+    it.
 
-    path: a file, a pipe or "-".
-    packet_bytes: the size of every payload but the last.
-    start_delay_s: a wait before the first packet, while a radio settles.
-    finish: end the transmitter's stream after the last packet.
+    - `path`: A file, a pipe, or '-' for standard input.
+    - `packet_bytes`: The size of every payload but the last, from 1 to 65,535.
+    - `start_delay_s`: A wait before the first packet, while a radio settles.
+    - `finish`: Whether to end the transmitter's stream after the last packet.
 
-    A read error ends the file early and is logged; `check()` raises it.
+    It has this attribute:
+
+    - `size_bytes`: The size of the file, or None for a pipe.
     """
 
     def __init__(
@@ -133,23 +137,28 @@ class file_sender(FileBlock):
         self.message_port_pub(_PDUS, pmt.cons(metadata, content))
 
     def report(self) -> dict[str, Any]:
-        """`packets`, `payload_bytes` and `sha256` of what has been handed over, and `finished`."""
+        """Return a dictionary that describes what has been handed to the transmitter so far.
+
+        - `packets`, `payload_bytes`: How many packets, and how many bytes in all.
+        - `sha256`: The digest of those bytes, in hexadecimal.
+        - `finished`: Whether the reading of the file has ended.
+        """
         finished, counts = self._read_all, self._tally.report()
         kept = {key: counts[key] for key in ("packets", "payload_bytes", "sha256")}
         return {**kept, "finished": finished}
 
 
 class file_receiver(FileBlock):
-    """Writes the payloads of the receiver's PDUs, and works out which packets are missing.
-
-    path: a file, a pipe or "-"; None only counts.
-    inputs: files that must not be replaced.
-    save_on_stop: if false, the file appears only on `save()`.
-    once: keep one copy of a file that came whole several times.
+    """A block that writes the payloads on its input 'pdus', and tells which are missing.
 
     A packet that comes twice running is written once, and the passes of a file sent in a loop fill
-    each other's holes. The file appears when the flowgraph stops; an older one is kept if no packet
-    came. Losses and write errors are logged. `check()` and `save()` raise a write error.
+    each other's holes. The file appears when the flowgraph stops, and an older one is kept if no
+    packet came. Losses and write errors are logged. Both `check` and `save` raise a write error.
+
+    - `path`: A file, a pipe, or '-' for standard output. With None the block only counts.
+    - `inputs`: The files that must not be replaced.
+    - `save_on_stop`: If it is False, the file appears only on `save`.
+    - `once`: Whether to keep only one copy of a file that came whole several times.
     """
 
     def __init__(
@@ -193,7 +202,10 @@ class file_receiver(FileBlock):
         return True
 
     def save(self, *, even_if_empty: bool = False) -> None:
-        """Put the file in place, with what has arrived so far."""
+        """Put the file in place, with what has arrived so far.
+
+        If no packet has come, an older file is replaced only with `even_if_empty`.
+        """
         self.check()
         output = self._file.output
         if output and (even_if_empty or self._tally.packets or not output.would_replace()):
@@ -201,19 +213,24 @@ class file_receiver(FileBlock):
             self._file.save()
 
     def has_last_packet(self) -> bool:
-        """The latest packet said that no more follow."""
+        """Return whether the latest packet said that no more follow."""
         return self._tally.packets > 0 and not self._tally.more_expected
 
     def has_whole_file(self) -> bool:
-        """Every packet of some file has come, in one pass or in several."""
+        """Return whether every packet of some file has come, in one pass or in several."""
         return self._file.has_whole_file()
 
     def report(self) -> dict[str, Any]:
-        """`packets`, `payload_bytes` and `sha256` of the output, and how it came about.
+        """Return a dictionary that describes the output so far. These are its main keys:
 
-        `missing` lists the first 1,000 runs of lost sequence numbers as [first, last].
-        `end_missing` counts as one of the `lost_packets`, though it may be more.
-        `repeated_packets` had come before, and `copies` is how often the output holds one file.
-        `in_order` is false if a loop's packets need sorting and the output is not a file.
+        - `packets`, `payload_bytes`, `sha256`: The output's packets, its size and its hexadecimal
+          digest.
+        - `lost_packets`: How many packets are known to be missing.
+        - `missing`: The first 1,000 runs of lost sequence numbers, each as [first, last].
+        - `end_missing`: Whether the file's end is missing. That counts as one lost packet, though
+          it may be more.
+        - `repeated_packets`: How many packets had come before.
+        - `copies`: How many times the output holds one file.
+        - `in_order`: It is False if a loop's packets need sorting and the output is not a file.
         """
         return self._file.report()

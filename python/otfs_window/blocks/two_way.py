@@ -253,20 +253,22 @@ class _BurstSource(PythonBlock):
 
 
 class transceiver(gr.hier_block2):
-    """One end of a two-way link: received samples and PDUs in, samples to send and PDUs out.
+    """A block that is one end of a two-way link, with retransmission and rate control.
 
-    It has a stream input for each of the link's receive antennas.
-    Each packet on the input "pdus" leaves the other end's output "pdus" once and in order, or comes
-    back on "given_up" with a `reason`. "status" gives `counters()` ten times a second.
+    It has a complex input for each of the link's receive antennas, and one complex output. Each
+    packet on the input 'pdus' leaves the other end's output 'pdus' once and in order, or comes back
+    on 'given_up' with a `reason`. The output 'status' gives `counters` ten times a second. The
+    session and the queue outlast a stop and a start of the flowgraph.
 
-    address, peer: this end's and the other's, 1 to 255; 0 is anyone.
-    length_tag: gives bursts with this tag, for a USRP; without one, an unbroken stream.
-    lead_s: how far the output runs ahead of the input, and so how late the computer may be.
-    lead_in_samples: zeros before each burst, while a transmitter starts.
-    queue_s: how long a packet may wait for its first burst before more are refused.
-    give_up_s: how long to go on without an acknowledgement.
-
-    The session and the queue outlast a stop and a start of the flowgraph.
+    - `link`: A link of air format 2, such as the preset 'mobile'.
+    - `address`, `peer`: This end's address and the other's, from 1 to 255. The address 0 is anyone.
+    - `length_tag`: With a name, the output is bursts that carry this length tag, for a USRP.
+      Without one it is an unbroken stream.
+    - `lead_s`: How far the output runs ahead of the input, and so how late the computer may be.
+    - `lead_in_samples`: The zeros before each burst, while a transmitter starts.
+    - `queue_s`: A packet is refused if those before it would take longer than this to send.
+    - `give_up_s`: How long to go on without a new acknowledgement.
+    - `threads`: The receiver's threads, as for `receiver`.
     """
 
     def __init__(
@@ -300,23 +302,45 @@ class transceiver(gr.hier_block2):
         scheduler.pass_messages_in(self, "pdus", port)
 
     def send(self, payload: bytes, timeout_s: float | None = None) -> bool:
-        """Queues a packet, waiting for room. False if there was none in time."""
+        """Queue a packet of 1 to 65,535 bytes, and return whether there was room for it in time.
+
+        With no `timeout_s`, it waits for room as long as that takes.
+        """
         with self._station.changing() as layer:
             self._station.changed.wait_for(layer.has_room, timeout_s)
             return layer.send(payload, time.monotonic())
 
     def set_packet_handler(self, handler: Callable[[bytes], object] | None) -> None:
-        """Also calls this with each packet that arrives, on the receiver's thread."""
+        """Also call `handler` with each payload that arrives, on the receiver's thread."""
         self._port.on_packet = handler
 
     def close(self) -> list[bytes]:
-        """Leaves the session, and returns the packets that were never acknowledged."""
+        """Leave the session, and return the payloads that were never acknowledged."""
         with self._station.changing() as layer:
             layer.close()
             return [packet.payload for packet in layer.take_given_up()]
 
     def counters(self) -> dict[str, Any]:
-        """The link's state and counts, as docs/two-way-link.md lists them."""
+        """Return the link's state and counts as a dictionary.
+
+        - `connected`: Whether the other end has been heard in the last 3 s.
+        - `sessions`: How many sessions have begun.
+        - `mcs`: The index in `MODES` that this end sends with.
+        - `snr_db`, `peer_snr_db`: The SNR of all antennas together, here and at the other end, or
+          None.
+        - `round_trip_s`: The time from a burst's end to its answer, or None until it is known.
+        - `sent_bps`, `received_bps`: The latest goodput, as acknowledged and as delivered.
+        - `sent_packets`, `acknowledged_packets`, `given_up_packets`, `queued_packets`: The first
+          count is the sum of the others.
+        - `refused_packets`, `malformed`: The PDUs that found no room, and the messages that were no
+          PDU of a valid size.
+        - `acknowledged_bytes`, `delivered_packets`, `delivered_bytes`: These count payload only.
+        - `data_bursts`, `control_bursts`, `increments`, `timeouts`: These count this end's bursts
+          by kind, and its waits for an answer that ran out.
+        - `retransmissions`: The increments of redundancy, and the messages whose bytes were sent
+          afresh.
+        - `ignored_bursts`: The bursts for another address, from a stale session, or not understood.
+        """
         return self._station.counters()
 
     def check(self) -> None:

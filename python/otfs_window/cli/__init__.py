@@ -138,7 +138,12 @@ def _run(args: argparse.Namespace) -> int:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run one command and return its exit status."""
+    """Run one `otfs` command and return its exit status.
+
+    `arguments` are the words after the program's name, by default those of `sys.argv`. Bad input
+    prints one line to standard error and gives status 2, and Ctrl-C gives 130. As in any argparse
+    program, `--help` and a mistyped flag raise SystemExit.
+    """
     _fill_closed_streams()
     tolerate_any_encoding()
     args = _build_parser().parse_args(arguments)

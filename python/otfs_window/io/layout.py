@@ -21,12 +21,13 @@ _PIPE_POLL_S = 0.1
 
 @dataclass(frozen=True)
 class Capture:
-    """A run of samples that was taken with one tuning and without a break.
+    """A run of samples in a `Recording` that was taken with one tuning and without a break.
 
-    sample_start: its first sample, counted from the start of the file.
-    frequency_hz: the centre frequency, if known.
-    datetime: of its first sample, as RFC 3339 text in UTC, if known.
-    skipped_samples: how many the recorder missed before it, in all; below 0 if its clock went back.
+    - `sample_start`: Its first sample, counted from the start of the file.
+    - `frequency_hz`: The centre frequency, or None if the file does not give it.
+    - `datetime`: The time of its first sample, as RFC 3339 text in UTC, or None.
+    - `skipped_samples`: How many samples the recorder had missed before it, in all. It is negative
+      if the recorder's clock went back.
     """
 
     sample_start: int = 0

@@ -213,7 +213,16 @@ def link_to_document(link: LinkConfig) -> dict[str, Any]:
 
 
 def load_link(path: PathLike) -> LinkConfig:
-    """Read a YAML link configuration. A ValueError names the file, line and cause."""
+    """Return the `LinkConfig` in a YAML file of up to 4 MiB.
+
+    A mistake raises a ValueError that names the file, the line and the cause.
+
+    Example:
+
+        >>> otfs.save_link("link.yaml", otfs.preset("mobile").replace(code_rate="3/4"))
+        >>> otfs.load_link("link.yaml").code_rate
+        '3/4'
+    """
     given, lines = read_yaml(path, _FIELDS)
     return link_from_document(given, path, lines)
 
@@ -227,7 +236,7 @@ def window_files_of(path: PathLike) -> list[str]:
 
 
 def save_link(path: PathLike, link: LinkConfig) -> None:
-    """Write a YAML link configuration."""
+    """Write a link as a YAML file for `load_link`, with every setting spelled out."""
     import yaml
 
     write_file(path, yaml.safe_dump(link_to_document(link), sort_keys=False))

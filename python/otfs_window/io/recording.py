@@ -71,19 +71,33 @@ def _layout_of(path: PathLike, given: SampleType | None) -> Layout:
 
 
 class Recording:
-    """A file of complex samples.
+    """A file of complex samples, which is read only when its samples are asked for.
 
-    path: raw samples; either file of a SigMF pair, or their common name; a SigMF archive; a WAV,
-        .npy or File Meta Sink file; or "-".
-    datatype: of a raw file, if its extension does not say. The default is "cf32".
-    sample_rate_hz: supplies or overrides the file's.
-    channel: the one, counted from 0, that `read` and `chunks` give, if the file has several.
-    channel_count: how many channels a raw file interleaves.
+    - `path`: A file of raw samples; either file of a SigMF pair, or their common name; a SigMF
+      archive; a WAV, .npy or File Meta Sink file; or '-' for standard input.
+    - `datatype`: The type of a raw file's samples, such as 'ci16', if its extension does not say.
+      The default is 'cf32'.
+    - `sample_rate_hz`: It supplies or overrides the file's own rate.
+    - `channel`: The channel that `read` and `chunks` give, counted from 0, if the file has several.
+    - `channel_count`: How many channels a raw file interleaves.
 
-    Attributes: `format`, `datatype` and `channel_count`; `sample_rate_hz`, `frequency_hz` (at the
-    start), `sample_count` (in each channel) and `link`, each None where the file does not say; the
-    `captures`, of which there is at least one; SigMF's `annotations`, and its `description`
-    (hardware, author and so on); and the `paths` that are read.
+    Each of those is also an attribute, which holds what applies to the file, or None if that is
+    unknown. The other attributes are these:
+
+    - `format`: One of 'raw', 'SigMF', 'WAV', 'NumPy' and 'File Meta Sink'.
+    - `sample_count`: The number of samples in each channel, or None for a pipe.
+    - `frequency_hz`: The centre frequency at the start, or None if the file does not give it.
+    - `captures`: A tuple of at least one `io.Capture`.
+    - `annotations`: SigMF's annotations, as a list of dictionaries.
+    - `description`: A dictionary of SigMF's descriptive global fields, such as 'core:hw'.
+    - `paths`: A tuple of the files that are read.
+
+    Example:
+
+        >>> otfs.save_recording("tone.sigmf-meta", np.ones(1000), sample_rate_hz=1e6)
+        >>> recording = otfs.Recording("tone.sigmf-meta")
+        >>> recording.format, recording.sample_rate_hz, recording.read().shape
+        ('SigMF', 1000000.0, (1000,))
     """
 
     def __init__(
@@ -133,28 +147,31 @@ class Recording:
 
     @cached_property
     def link(self) -> LinkConfig | None:
-        """The link configuration stored in a SigMF recording."""
+        """The `LinkConfig` that a SigMF recording stores, or None if there is none."""
         document = self._layout.sigmf_global.get(LINK_KEY)
         return None if document is None else link_from_recording(document, self.path)
 
     def channel_chunks(self, largest_len: int = 1 << 16) -> _Chunks:
-        """All the channels together, in pieces of shape [channel, sample]."""
+        """Yield every channel together, in arrays of shape (channels, up to `largest_len`)."""
         require_range("largest_len", largest_len, 1, 1 << 30)
         yield from self._layout.chunks(largest_len)
 
     def read_channels(self) -> NDArray[np.complex64]:
-        """All the channels as one array of shape [channel, sample]."""
+        """Return every channel in one array of shape (channels, samples)."""
         nothing = np.empty((self.channel_count, 0), np.complex64)
         return np.ascontiguousarray(np.concatenate([nothing, *self.channel_chunks()], axis=1))
 
     def chunks(self, largest_len: int = 1 << 16) -> _Chunks:
-        """One channel's samples, in pieces. A last, incomplete sample is left out."""
+        """Yield one channel in flat arrays of up to `largest_len` samples.
+
+        Integer samples are scaled to a full scale of ±1. An incomplete last sample is left out.
+        """
         channel = chosen_channel(self)
         for chunk in self.channel_chunks(largest_len):
             yield np.ascontiguousarray(chunk[channel])
 
     def read(self) -> NDArray[np.complex64]:
-        """One channel as one array. Use `chunks` for a file that may not fit in memory."""
+        """Return one channel as a flat array. Use `chunks` for a file too large for memory."""
         return np.concatenate([np.empty(0, np.complex64), *self.chunks()])
 
 

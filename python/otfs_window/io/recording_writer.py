@@ -153,9 +153,10 @@ def save_recording(
     frequency_hz: float | None = None,
     datatype: str | None = None,
 ) -> None:
-    """Write samples, 1-D or as [channel, sample].
+    """Write complex samples to a file, from a flat array or one of shape (channels, samples).
 
-    The name chooses the format, as for `recording_sink`.
+    The name chooses the format, and the other arguments are as for `recording_sink`. A failure
+    leaves an older file as it was.
     """
     values = np.asarray(samples, np.complex64)
     # More channels than samples is most likely a transposed array.

@@ -40,10 +40,10 @@ def _marked(algorithm: Algorithm, size: int | None, reestimating: bool) -> Algor
 
 
 def batched(algorithm: Algorithm | None = None, *, size: int = 64) -> Any:
-    """Mark an algorithm that takes up to `size` frames at once: `@batched` or `@batched(size=…)`.
+    """Mark an algorithm that takes up to `size` frames at once: `@batched` or `@batched(size=8)`.
 
-    An estimator or detector gets a ReceivedBatch, and a window a list of ChannelStates. It returns
-    a list with a result for each frame, or arrays whose first axis counts the frames.
+    An estimator or detector then gets a `ReceivedBatch`, and a window a list of `ChannelState`s. It
+    returns a list with a result for each frame, or arrays whose first axis counts the frames.
     """
     require_range("size", operator.index(size), 1, LARGEST_BATCH)
     if algorithm is None:

@@ -19,9 +19,13 @@ def as_array(values: Any) -> NDArray[Any]:
 
 
 class SoftBits:
-    """A detector's result as ln(P(1) / P(0)), so positive means 1. Many papers have the other sign.
+    """A detector's result as log-likelihood ratios ln(P(1) / P(0)), so that positive means 1.
 
-    The bits of the first data cell come first. Hard bits b are SoftBits(2.0 * b - 1).
+    Many papers have the other sign. Hard bits b are `SoftBits(2.0 * b - 1)`.
+
+    - `values`: The ratios, flat or of shape (data cells, bits in a symbol), with the first data
+      cell's bits first. A batch has one more axis in front. They are kept as float32, clipped to
+      ±10,000.
     """
 
     def __init__(self, values: ArrayLike) -> None:
@@ -35,7 +39,11 @@ class SoftBits:
 
     @classmethod
     def from_probabilities(cls, probabilities: ArrayLike, *, log: bool = False) -> "SoftBits":
-        """From P[…, cell, point] over `received.constellation`, or its logarithm. Any scale."""
+        """Return the soft bits for probabilities over the points of `ReceivedFrame.constellation`.
+
+        The array has shape (data cells, points), with one more axis in front for a batch. It need
+        not be normalised. With `log`, it holds natural logarithms.
+        """
         weights = as_array(probabilities).astype(float)
         points = weights.shape[-1] if weights.ndim > 1 else 0
         if points < 2 or points & (points - 1):
@@ -53,7 +61,7 @@ class SoftBits:
 def descramble(bits: ArrayLike, frame: FrameFormat, modulation: str = "qpsk") -> NDArray[Any]:
     """Undo the scrambling of `frame_mapper`, or apply it, on any number of whole frames.
 
-    Integers are taken for hard bits, and floats for soft ones. The shape is kept.
+    Integers are taken for hard bits, and floats for soft ones. The result has the shape of `bits`.
     """
     values, count = as_array(bits), frame.data_cell_count * bits_per_symbol(modulation)
     if values.size % count:

@@ -53,12 +53,13 @@ def resampler_rates(driver: Driver, rate_hz: float, link_rate_hz: float) -> tupl
 
 
 def match_sample_rate(radio: Any, resampler: Any, link_rate_hz: float) -> float:
-    """Set a radio to the link's rate or the next one up, and a resampler to bridge the two.
+    """Set a radio to the link's rate or the next one up, and return the radio's rate in Hz.
 
-    radio: a source or sink of gr-uhd or gr-soapy.
-    resampler: the `resampler` block after that source, or before that sink.
+    Call it before the flowgraph starts.
 
-    Returns the radio's rate in Hz. Call it before the flowgraph starts.
+    - `radio`: A source or sink of gr-uhd or gr-soapy.
+    - `resampler`: The `resampler` block after that source or before that sink. It is set to bridge
+      the two rates.
     """
     driver = driver_of(radio)
     rate_hz = set_sample_rate(driver, link_rate_hz, link_rate_hz)

@@ -11,20 +11,36 @@ LARGEST_TARGET_COUNT = 256
 
 @dataclass(frozen=True, kw_only=True)
 class Search:
-    """The settings of `sense` and `sound_channel`. A range of None follows the frame."""
+    """The settings of `sense` and `sound_channel`.
 
-    min_delay_s: float | None = None  #: by default one prefix before 0
-    max_delay_s: float | None = None  #: by default one symbol
-    max_doppler_hz: float | None = None  #: either way; by default half the subcarrier spacing
-    #: The share of maps in which noise alone gives a target.
+    A range that is None follows the link's frame. The defaults below are those of `sense`.
+
+    - `min_delay_s`, `max_delay_s`: The delays to search, by default from one prefix before 0 to one
+      symbol after it.
+    - `max_doppler_hz`: The largest Doppler to search either way, by default half the subcarrier
+      spacing.
+    - `false_alarm_rate`: The share of maps in which noise alone gives a target.
+    - `max_targets`: The most targets to find, from 1 to 256.
+    - `window`: The taper that lowers the map's sidelobes, one of `windows.NAMES`.
+    - `sidelobe_db`: The sidelobe level of the Dolph-Chebyshev window.
+    - `window_axis`: Where the taper runs, one of `windows.AXES`.
+    - `carrier_hz`: The carrier frequency, which gives each target a speed.
+    - `wave_speed_m_per_s`: It turns delays into ranges and Dopplers into speeds. The default is
+      light's.
+    - `align`: Set it if the sent samples start at an unknown time. The strongest echo is then found
+      first, and delays count from it.
+    """
+
+    min_delay_s: float | None = None
+    max_delay_s: float | None = None
+    max_doppler_hz: float | None = None
     false_alarm_rate: float = 1e-3
     max_targets: int = 32
-    window: str = "dolph-chebyshev"  #: one of `windows.NAMES`
-    sidelobe_db: float = -60.0  #: of the Dolph-Chebyshev window
-    window_axis: str = "both"  #: one of `windows.AXES`
-    carrier_hz: float | None = None  #: gives each target a speed
+    window: str = "dolph-chebyshev"
+    sidelobe_db: float = -60.0
+    window_axis: str = "both"
+    carrier_hz: float | None = None
     wave_speed_m_per_s: float = 299_792_458.0
-    #: The sent samples start at an unknown time, so find the strongest echo and count from it.
     align: bool = False
 
     def __post_init__(self) -> None:

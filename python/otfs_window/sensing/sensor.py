@@ -25,11 +25,24 @@ def sense(
     *,
     sent_lead_samples: int = 0,
 ) -> Scene:
-    """The targets and the delay-Doppler map, integrated coherently over all of `received`.
+    """Return the `Scene` of the targets in `received`, integrated coherently over all of it.
 
-    received: up to 2²⁴ samples at the link's rate.
-    sent: An echo with no delay puts sent[t + sent_lead_samples] in received[t]. If None,
-        it is rebuilt from the packets that decode, and delays count from the strongest echo.
+    - `received`: A flat array of up to 2²⁴ complex samples, at the link's rate.
+    - `sent`: The samples that were sent, which may be any signal. If it is None, they are rebuilt
+      from the packets that decode, and delays count from the strongest echo.
+    - `search`: A `Search`, which says where to look.
+    - `sent_lead_samples`: How much earlier `sent` begins. An echo with no delay puts
+      sent[t + sent_lead_samples] in received[t].
+
+    Example:
+
+        >>> link = otfs.preset("mobile")
+        >>> sent = otfs.kernel.PacketTransmitter(link).burst(bytes(1500))
+        >>> echo = otfs.channels.paths([(0.1, 48, 500)])  # 48 samples are 25 µs
+        >>> received = otfs.kernel.ChannelEmulator(echo, link.sample_rate_hz, 0, 1e-6).apply(sent)
+        >>> target = otfs.sensing.sense(link, received, sent).targets[0]
+        >>> round(target.delay_s * 1e6), round(target.doppler_hz), round(target.power_db)
+        (25, 500, -20)
     """
     search = search or Search()
     region = sensed_region(link, search)

@@ -16,19 +16,26 @@ _PULSE_TAPS = 8
 
 @dataclass(frozen=True)
 class Sounding:
-    """A measured channel."""
+    """A channel that `sound_channel` measured.
+
+    - `response`: The `ImpulseResponse`.
+    - `start_s`, `span_s`: The time of its first snapshot, from the first received sample, and how
+      long it runs.
+    - `carrier_offset_hz`: The offset that was taken out before measuring, and so is not in the
+      response.
+    - `residual_db`: The received power that the response does not explain, over all the received
+      power. If it is well above the noise, the channel has delays or Dopplers beyond the search's.
+    """
 
     response: ImpulseResponse
-    start_s: float  #: of the first snapshot, from the first received sample
+    start_s: float
     span_s: float
-    carrier_offset_hz: float  #: taken out before measuring, and not in the model
-    #: The received power that the response does not explain, over all of it. Well above the noise,
-    #: it shows that the channel has delays or Dopplers beyond the search's.
+    carrier_offset_hz: float
     residual_db: float
 
     @property
     def model(self) -> ChannelModel:
-        """Replays the response. `channels.save_impulse_response` stores it."""
+        """A `ChannelModel` that replays the response, for `channels.save_impulse_response` too."""
         return ChannelModel(impulse_response=self.response)
 
 
@@ -40,9 +47,10 @@ def sound_channel(
     *,
     sent_lead_samples: int = 0,
 ) -> Sounding:
-    """The impulse response over the longest unbroken run of bursts. The arguments are `sense`'s.
+    """Return the `Sounding` of the channel over the longest unbroken run of bursts.
 
-    It covers the delays and Dopplers that the link's frame is made for, or those in `search`.
+    The arguments are those of `sense`. The response covers the delays and Dopplers that the link's
+    frame is made for, or those in `search`.
     """
     search = search or Search()
     frame = link.frame

@@ -1,11 +1,12 @@
 """Monte Carlo link simulation, on the same kernels as the blocks.
 
-scenario = simulation.Scenario.from_preset("paper", detector="mmse")
-curve = simulation.simulate(scenario, [10, 15, 20], frames=10_000)
-simulation.save([curve], "mmse.json")
+A `Scenario` simulates aligned frames, a `PacketScenario` the whole packet link, and a
+`TwoWayScenario` that link with retransmission. `simulate` runs any of them.
 
-packets = simulation.PacketScenario.from_preset("vehicular", 1500, modulation="16qam")
-print(simulation.simulate(packets, [10, 12], frames=500).column("goodput_bps"))
+- `WAVEFORMS`: The names that a `Scenario` takes as its `waveform`.
+- `WINDOWS`: The paper's four cases, which a `Scenario` takes as its `window`.
+- `ESTIMATORS`, `DETECTORS`: Each is a dictionary from a waveform to the names of the methods that
+  work with it.
 """
 
 from .frame_sets import FrameSet, load_frames

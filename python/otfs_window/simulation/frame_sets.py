@@ -31,18 +31,35 @@ _PATH_FIELDS = {
 
 
 class FrameSet(ABC):
-    """A sequence of frames, of which only those asked for are ever in memory.
+    """A sequence of simulated frames as data, of which only those asked for are ever in memory.
 
-    frames[i] is a dictionary with an array for each of `fields`. A slice or a list of indices
-    gives the same with a first axis that counts the frames, and frames["grid"] one field of all.
+    `Scenario.frames` and `load_frames` give one. Then `frames[i]` is a dictionary with an array for
+    each of `fields`. A slice or a list of indices gives the same with a first axis that counts the
+    frames, and `frames['grid']` gives one field of all. A request for more than 2 GiB at once is
+    refused.
+
+    - `frame`, `modulation`, `seed`: The `FrameFormat`, the constellation's name and the seed that
+      made the frames.
+    - `scenario`: What the scenario's `describe` returned.
+    - `fields`: The names of the arrays that each frame has. Among them are the received 'grid' and
+      'tf', the 'sent_grid' and the true 'channel_delay_doppler', each of shape (N, M), and the flat
+      'bits' and 'symbols'.
+    - `shared`: A dictionary of the arrays that are the same for all frames, such as 'data_mask'.
+      `frames[name]` finds these too.
+
+    Example:
+
+        >>> frames = otfs.simulation.Scenario.from_preset("paper").frames([10, 20], 100)
+        >>> len(frames), frames[:4]["grid"].shape
+        (200, (4, 20, 30))
     """
 
     frame: FrameFormat
     modulation: str
     seed: int
-    scenario: dict[str, Any]  #: from Scenario.describe()
-    fields: tuple[str, ...]  #: what each frame has
-    shared: Arrays  #: what is the same for all, such as "data_mask"; also found by frames[name]
+    scenario: dict[str, Any]
+    fields: tuple[str, ...]
+    shared: Arrays
 
     @abstractmethod
     def __len__(self) -> int: ...
@@ -73,7 +90,10 @@ class FrameSet(ABC):
         return (self[index] for index in range(len(self)))
 
     def batches(self, size: int, fields: Iterable[str] | None = None) -> Iterator[Arrays]:
-        """The frames in order, `size` at a time, with all their fields or those named."""
+        """Yield the frames in order, `size` at a time, with all their fields or those named.
+
+        Each batch is a dictionary of arrays whose first axis counts the frames.
+        """
         require_range("size", operator.index(size), 1, 10**9)
         chosen, everything = self._chosen(fields), range(len(self))
         return (
@@ -82,7 +102,10 @@ class FrameSet(ABC):
         )
 
     def received(self, index: int) -> ReceivedFrame:
-        """One frame as an own detector with perfect CSI gets it. An estimator can take it too."""
+        """Return one frame as the `own.ReceivedFrame` of a detector that knows the true channel.
+
+        An estimator can take it too.
+        """
         row = self.shared | self[index]
         needed = {"tf", "channel_terms", "noise_variance", "error_variance", "index", *_WINDOWS}
         if missing := needed - row.keys():
@@ -107,7 +130,10 @@ class FrameSet(ABC):
         )
 
     def save(self, path: PathLike, fields: Iterable[str] | None = None) -> None:
-        """Write an .npz file, a few megabytes at a time. A failure leaves any old one as it was."""
+        """Write all the fields, or those named, to an .npz file, a few megabytes at a time.
+
+        A failure leaves an older file as it was.
+        """
         chosen = self._chosen(fields)
         header = _FORMAT, _VERSION, np.uint64(self.seed), self.modulation
         described = *header, json.dumps(self.scenario), chosen
@@ -237,5 +263,5 @@ class _StoredFrames(FrameSet):
 
 
 def load_frames(path: PathLike) -> FrameSet:
-    """Open what `FrameSet.save` or `--save-frames` wrote. The file is mapped, not read."""
+    """Return the `FrameSet` that `FrameSet.save` or `--save-frames` wrote, mapped and not read."""
     return _StoredFrames(path)

@@ -76,36 +76,66 @@ class PacketTally(Sums):
 
 @dataclass(frozen=True)
 class PacketPoint:
-    """The packet link's result at one SNR. Each `_low` and `_high` pair is a 95% interval.
+    """The result of a `PacketScenario` or `TwoWayScenario` at one SNR.
 
-    `frames`, `frame_errors` and `fer` with its interval are other names for the packets' figures,
-    so that code written for `Point` reads these too.
+    - `snr_db`: The mean burst power over the noise in the whole sample bandwidth.
+    - `ebn0_db`: All of a burst's energy, for each payload bit, over N0.
+    - `packets`, `packet_errors`: How many packets were sent, and how many did not arrive intact,
+      whatever the cause.
+    - `per`, `per_low`, `per_high`: The packet error rate, and its 95% confidence interval.
+    - `goodput_bps`, `goodput_bps_low`, `goodput_bps_high`: The payload bits that arrived intact
+      over the air time, and the 95% confidence interval of that.
+    - `air_time_s`: The duration of every burst and gap together.
+    - `bursts`: How many bursts were sent.
+    - `preambles`: How many preambles the receiver found, false ones included.
+    - `header_errors`: How many of their headers did not decode.
+    - `retries`: The further attempts on frames that did not decode at first.
+    - `corrupted_packets`: The packets delivered with a wrong payload that the CRC let through.
+    - `receiver_seconds`: The receiver's CPU time for each packet. It differs from run to run.
     """
 
-    snr_db: float  #: mean burst power over the noise in the whole sample bandwidth
-    ebn0_db: float  #: all of a burst's energy, for each payload bit, over N0
+    snr_db: float
+    ebn0_db: float
     packets: int
-    packet_errors: int  #: packets that did not arrive intact, whatever the cause
+    packet_errors: int
     per: float
     per_low: float
     per_high: float
-    goodput_bps: float  #: payload bits that arrived intact, over the air time
+    goodput_bps: float
     goodput_bps_low: float
     goodput_bps_high: float
-    air_time_s: float  #: of every burst and gap
+    air_time_s: float
     bursts: int
-    preambles: int  #: found by the receiver, false ones included
+    preambles: int
     header_errors: int
-    retries: int  #: further attempts on frames that did not decode at first
-    corrupted_packets: int  #: delivered with a wrong payload that the CRC let through
-    #: the receiver's CPU time for each packet; it differs from run to run
+    retries: int
+    corrupted_packets: int
     receiver_seconds: float = field(default=0.0, compare=False)
 
-    frames = property(lambda self: self.packets)
-    frame_errors = property(lambda self: self.packet_errors)
-    fer = property(lambda self: self.per)
-    fer_low = property(lambda self: self.per_low)
-    fer_high = property(lambda self: self.per_high)
+    @property
+    def frames(self) -> int:
+        """Another name for `packets`, so that code written for `Point` reads this too."""
+        return self.packets
+
+    @property
+    def frame_errors(self) -> int:
+        """Another name for `packet_errors`, so that code written for `Point` reads this too."""
+        return self.packet_errors
+
+    @property
+    def fer(self) -> float:
+        """Another name for `per`, so that code written for `Point` reads this too."""
+        return self.per
+
+    @property
+    def fer_low(self) -> float:
+        """Another name for `per_low`, so that code written for `Point` reads this too."""
+        return self.per_low
+
+    @property
+    def fer_high(self) -> float:
+        """Another name for `per_high`, so that code written for `Point` reads this too."""
+        return self.per_high
 
 
 def _design_effect(tally: PacketTally) -> float:

@@ -50,18 +50,35 @@ def _next_burst(transmitter: Any, backlog: _Backlog) -> _Samples:
 class PacketScenario:
     """A backlog of packets of one size, sent in bursts that the receiver must find for itself.
 
-    A sweep's SNR is then the link's: `link.burst_power` over the noise in the sample bandwidth.
-    Its `frames` and `errors` count packets. Fading runs on through a batch of bursts, and each
-    batch meets a fresh draw of it. Random paths are drawn for each burst.
+    A sweep's SNR is then the link's `burst_power` over the noise in the sample bandwidth, and its
+    `frames` and `errors` count packets. Fading runs on through a batch of bursts, and each batch
+    meets a fresh draw of it. Random paths are drawn for each burst.
+
+    - `link`: The `LinkConfig` of both ends.
+    - `packet_bytes`: The size of each payload, from 1 to 65,535.
+    - `channel`: The `ChannelModel`.
+    - `impairments`: The radios' faults, which the receiver must correct, or None. The amplifier
+      comes before the channel, and the others after it.
+    - `gap_samples`: The silence after each burst, which counts as air time.
+    - `thorough`: Whether the receiver takes no short cuts, as in `kernel.PacketReceiver`.
+    - `correlation`, `interferer_angle_deg`: They are as for `AntennaChannel`, and apply only to a
+      link with several antennas.
+
+    Example:
+
+        >>> scenario = otfs.simulation.PacketScenario.from_preset("mobile", 200)
+        >>> point = otfs.simulation.simulate(scenario, 25, frames=10).points[0]
+        >>> point.packets, point.per
+        (10, 0.0)
     """
 
     link: LinkConfig
-    packet_bytes: int  #: of payload, 1 to 65,535
+    packet_bytes: int
     channel: ChannelModel
-    impairments: Impairments | None = None  #: the receiver's radio faults, which it must correct
-    gap_samples: int = 0  #: silence after each burst; it counts as air time
-    thorough: bool = False  #: the receiver takes no short cuts, as in kernel.PacketReceiver
-    correlation: str = "low"  #: this and the next are AntennaChannel's, for a link with several
+    impairments: Impairments | None = None
+    gap_samples: int = 0
+    thorough: bool = False
+    correlation: str = "low"
     interferer_angle_deg: float = 30.0
 
     def __post_init__(self) -> None:
@@ -78,9 +95,10 @@ class PacketScenario:
 
     @classmethod
     def from_preset(cls, name: str, packet_bytes: int, **changes: Any) -> "PacketScenario":
-        """A preset's link and channel.
+        """Return the scenario of a preset's link, on the channel that the preset is made for.
 
-        `changes` may name this class's fields and LinkConfig's arguments, such as code_rate="3/4".
+        `changes` may name this class's fields and the arguments of `LinkConfig`, such as
+        `code_rate='3/4'`.
         """
         settings = {f.name: changes.pop(f.name) for f in fields(cls) if f.name in changes}
         link = (settings.pop("link", None) or preset(name)).replace(**changes)
@@ -89,7 +107,7 @@ class PacketScenario:
 
     @property
     def label(self) -> str:
-        """A few words for a legend."""
+        """A few words that name the scenario in a legend."""
         link = self.link
         rate = "" if link.code_rate == "none" else f" {link.code_rate}"
         if link.mcs is not None:
@@ -101,7 +119,7 @@ class PacketScenario:
         return f"{self.packet_bytes:,}-byte packets, {link.mode.modulation.upper()}{rate}{waveform}"
 
     def describe(self) -> dict[str, Any]:
-        """The fields that differ from their defaults, as JSON. A window is given by its digest."""
+        """Return the settings as a dictionary that suits JSON. A window is given by its digest."""
         link = self.link.to_dict()
         for side in link.keys() & {"tx_window", "rx_window"}:
             link[side] = hashlib.sha256(json.dumps(link[side]).encode()).hexdigest()[:32]

@@ -85,10 +85,11 @@ def plot(
     path: str | os.PathLike[str],
     quantities: Sequence[str] = ("fer", "ber"),
 ) -> None:
-    """Draw a panel for each of "fer", "ber" and "channel_mse" asked for, as PNG, SVG or PDF.
+    """Draw curves against SNR into a PNG, SVG or PDF file, with a panel for each quantity.
 
-    Curves of packets have "per" and "goodput_bps", which also stand in for the default.
-    Bars are 95% intervals. Where nothing was lost, a hollow triangle marks the upper limit.
+    Curves of frames have 'fer', 'ber' and 'channel_mse'. Curves of packets have 'per' and
+    'goodput_bps', which also stand in for the default. Bars are 95% confidence intervals. Where
+    nothing was lost, a hollow triangle marks the upper limit.
     """
     curves = _on_one_axis(list(curves))
     of_packets = any(map(_of_packets, curves))

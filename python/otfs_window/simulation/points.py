@@ -36,10 +36,24 @@ class Tally(Sums):
 
 @dataclass(frozen=True)
 class Point:
-    """The result at one SNR. Each `_low` and `_high` pair is a 95% confidence interval."""
+    """The result of a `Scenario` at one SNR.
 
-    snr_db: float  #: 1/N0, for OTFS data symbols of unit energy
-    ebn0_db: float  #: for each information bit, with the pilots' energy but not the prefixes'
+    - `snr_db`: The SNR, which is 1 / N0 for OTFS data symbols of unit energy.
+    - `ebn0_db`: The energy for each information bit over N0. It counts the pilots, but not the
+      prefixes.
+    - `frames`, `frame_errors`: How many frames were sent, and how many had any wrong bit.
+    - `fer`, `fer_low`, `fer_high`: The frame error rate, and its 95% confidence interval.
+    - `bits`, `bit_errors`: How many information bits were sent, and how many were wrong.
+    - `ber`, `ber_low`, `ber_high`: The bit error rate, and its 95% confidence interval.
+    - `channel_mse`, `channel_mse_low`, `channel_mse_high`: The mean over frames of Σ|ĥ_w − h_w|² in
+      the pilot's estimation region, and its 95% confidence interval.
+    - `response_mse`: The mean |Ĥ − H|² over the whole time-frequency grid, without the windows.
+    - `receiver_seconds`: The CPU time for each frame in estimation, detection and decoding. It
+      differs from run to run.
+    """
+
+    snr_db: float
+    ebn0_db: float
     frames: int
     frame_errors: int
     fer: float
@@ -50,26 +64,32 @@ class Point:
     ber: float
     ber_low: float
     ber_high: float
-    channel_mse: float  #: Σ |ĥ_w − h_w|² over the pilot's estimation region, for each frame
+    channel_mse: float
     channel_mse_low: float
     channel_mse_high: float
-    response_mse: float  #: the mean |Ĥ − H|² over the whole TF grid, without the windows
-    #: CPU time for each frame in estimation, detection and decoding; it differs from run to run
+    response_mse: float
     receiver_seconds: float = field(default=0.0, compare=False)
 
 
 @dataclass(frozen=True)
 class Curve:
-    """One scenario's points, and what made them."""
+    """One scenario's results over SNR, and what made them.
 
-    points: tuple[Any, ...]  #: each a Point, or for a PacketScenario a PacketPoint
+    - `points`: A tuple of `Point`s, or for a `PacketScenario` of `PacketPoint`s.
+    - `label`: The words for a legend.
+    - `seed`: The seed of the run.
+    - `scenario`: What the scenario's `describe` returned.
+    - `command`: The command line that made the curve, if one did.
+    """
+
+    points: tuple[Any, ...]
     label: str = ""
     seed: int = 0
-    scenario: dict[str, Any] = field(default_factory=dict)  #: from Scenario.describe()
-    command: str = ""  #: if a command line made it
+    scenario: dict[str, Any] = field(default_factory=dict)
+    command: str = ""
 
     def column(self, name: str) -> list[float]:
-        """One field of every point."""
+        """Return a list of the field with this name, such as 'ber', from every point."""
         return [getattr(point, name) for point in self.points]
 
 

@@ -83,10 +83,11 @@ def save(curves: Iterable[Curve], path: str | os.PathLike[str]) -> None:
 
 
 def load(path: str | os.PathLike[str]) -> list[Curve]:
-    """Read what `save` wrote, what `otfs simulate --json` printed, or someone else's table.
+    """Return the curves that `save` or `otfs simulate --json` wrote, or those in another's table.
 
-    A table needs a column snr_db or ebn0_db, and one or more of fer, ber, channel_mse, per and
-    goodput_bps. Figures that a file lacks are NaN, and counts 0. The default label is its name.
+    A table needs a column `snr_db` or `ebn0_db`, and one or more of `fer`, `ber`, `channel_mse`,
+    `per` and `goodput_bps`. Figures that a file lacks are NaN, and counts are 0. The default label
+    is the file's name.
     """
     if Path(path).suffix.lower() not in _TABLE_SUFFIXES:
         text = read_text(path)

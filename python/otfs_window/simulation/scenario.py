@@ -84,41 +84,75 @@ def fingerprint(described: dict[str, Any]) -> str:
 class Scenario:
     """A transmitter, a channel and a receiver. Each frame meets a fresh draw of the channel.
 
-    An option that does not apply is refused, so a result never claims what was not simulated.
-    With OTFS, `window`, `estimator` and `detector` may each be your own callable: see `own`.
+    The receiver knows where each frame begins. A sweep's SNR is 1 / N0, for data symbols of unit
+    energy. An option that does not apply is refused, so a result never claims what was not
+    simulated. With OTFS, `window`, `estimator` and `detector` may each be your own callable, as the
+    module `own` describes.
+
+    - `frame`: The `FrameFormat`.
+    - `channel`: The `ChannelModel`.
+    - `impairments`: The radios' faults, or None. They are not corrected, and even the 'perfect'
+      estimator does not know them.
+    - `modulation`: The name of the data's constellation, such as '16qam'.
+    - `code_rate`: The rate of the LDPC code, such as '1/2', or 'none'. One message fills each
+      frame.
+    - `waveform`: One of `WAVEFORMS`.
+    - `window`: One of `WINDOWS`. They are none, a Dolph-Chebyshev window at the transmitter or at
+      the receiver, and the optimal TX window for each frame.
+    - `tx_window`, `rx_window`: Any other `Window`, on a side that `window` leaves rectangular.
+    - `estimator`: One of the waveform's `ESTIMATORS`. The default is its best, or 'perfect' if the
+      frame has no pilot. With a lattice pilot, OFDM takes 'subspace' too.
+    - `known_noise`: Whether the estimator is told N0.
+    - `threshold`: The threshold estimator's threshold, in units of √N0.
+    - `genie_pilot`: Whether, with the threshold estimator, the pilot is cancelled with the true
+      channel.
+    - `reestimations`: How many further estimates are made from soft decisions, by the subspace
+      estimator or one marked `own.reestimating`.
+    - `detector`: One of the waveform's `DETECTORS`. The default is its best.
+    - `iterations`, `damping`, `taps`, `one_tap`: They are as for `kernel.Detector`, where 0 is the
+      detector's own default. For 'spa' on P random paths, the default `taps` is the paper's 3P if
+      that is affordable.
+    - `ofdm_symbol_spacing`, `ofdm_subcarrier_spacing`, `ofdm_boost_db`: The pilot arguments of
+      `OfdmFormat`, in symbols, subcarriers and dB. None takes its default.
+    - `turbo_passes`: The most further attempts on a coded frame that fails, with the decoder's
+      output fed back.
+    - `antennas`: How many antennas receive, from 1 to 4. Each has its own draw of the channel and
+      the noise.
+
+    Example:
+
+        >>> otfs.simulation.Scenario.from_preset("paper", window="dc-tx", pulse="ideal").label
+        'OTFS QPSK, dc-tx, subspace, ep'
     """
 
     frame: FrameFormat
     channel: ChannelModel
-    impairments: Impairments | None = None  #: not corrected, and unknown even to perfect CSI
+    impairments: Impairments | None = None
     modulation: str = "qpsk"
-    code_rate: str = "none"  #: one LDPC message fills each frame
+    code_rate: str = "none"
     waveform: str = "otfs"
 
-    window: str | Algorithm = "rect"  #: one of the paper's cases, WINDOWS
-    tx_window: Window | None = None  #: any other, on a side that `window` leaves rectangular
+    window: str | Algorithm = "rect"
+    tx_window: Window | None = None
     rx_window: Window | None = None
 
-    estimator: str | Algorithm = (
-        ""  #: by default the waveform's best, or perfect if the frame has no pilot
-    )
-    known_noise: bool = True  #: the estimator is told N0
-    threshold: float = 3.0  #: of the threshold estimator, in units of √N0
-    genie_pilot: bool = False  #: threshold: the pilot is cancelled with the true channel
-    reestimations: int = 1  #: subspace, own.reestimating: further estimates from soft decisions
+    estimator: str | Algorithm = ""
+    known_noise: bool = True
+    threshold: float = 3.0
+    genie_pilot: bool = False
+    reestimations: int = 1
 
-    detector: str | Algorithm = ""  #: by default the waveform's best
-    iterations: int = 0  #: here and below, 0 is the detector's own default
+    detector: str | Algorithm = ""
+    iterations: int = 0
     damping: float = 0.0
-    taps: int = 0  #: spa and mp; for spa on P random paths, the paper's 3P if affordable
-    one_tap: bool = False  #: mmse and ep count the interference between carriers as noise
+    taps: int = 0
+    one_tap: bool = False
 
-    ofdm_symbol_spacing: int | None = None  #: the arguments of OfdmFormat
+    ofdm_symbol_spacing: int | None = None
     ofdm_subcarrier_spacing: int | None = None
     ofdm_boost_db: float | None = None
-    #: Most further attempts on a coded frame that fails, with the decoder's output fed back.
     turbo_passes: int = 0
-    antennas: int = 1  #: that receive, each with its own draw of the channel and the noise
+    antennas: int = 1
 
     def __post_init__(self) -> None:
         _require_choice("waveform", self.waveform, WAVEFORMS)
@@ -155,9 +189,10 @@ class Scenario:
 
     @classmethod
     def from_preset(cls, name: str, **changes: Any) -> "Scenario":
-        """A preset's frame, channel and modulation, uncoded.
+        """Return the uncoded scenario of a preset's frame, modulation and channel.
 
-        `changes` may name this class's fields and FrameFormat's arguments, such as pulse="ideal".
+        `changes` may name this class's fields and the arguments of `FrameFormat`, such as
+        `pulse='ideal'`.
         """
         own = {field.name for field in fields(cls)}
         settings = {key: value for key, value in changes.items() if key in own}
@@ -169,7 +204,7 @@ class Scenario:
 
     @property
     def label(self) -> str:
-        """A few words for a legend."""
+        """A few words that name the scenario in a legend."""
         rate = "" if self.code_rate == "none" else f" {self.code_rate}"
         words = [f"{self.waveform.upper()} {self.modulation.upper()}{rate}"]
         words += [f"{self.antennas} antennas"] * (self.antennas > 1)
@@ -177,7 +212,10 @@ class Scenario:
         return ", ".join([*words, *(marks.name_of(s) if callable(s) else s for s in steps)])
 
     def describe(self) -> dict[str, Any]:
-        """The fields that differ from their defaults, as JSON. Windows and code become digests."""
+        """Return the fields that differ from their defaults, as a dictionary that suits JSON.
+
+        Windows and your own callables are given by their digests.
+        """
         described: dict[str, Any] = {}
         for field in fields(self):
             value = getattr(self, field.name)
@@ -195,16 +233,20 @@ class Scenario:
         return described
 
     def messages(self, frames: int, seed: int = 0) -> NDArray[np.uint8]:
-        """The information bits of the first frames, a row for each, to send through a flowgraph."""
+        """Return the information bits of the first frames, to send through a flowgraph.
+
+        The array has shape (frames, message bits), with one bit in each byte.
+        """
         simulator = self._simulator()
         return np.array([simulator.message(seed, index) for index in range(frames)])
 
     def frames(
         self, snr_db: float | Iterable[float], frames: int = 1000, *, seed: int = 0, first: int = 0
     ) -> FrameSet:
-        """The frames that `simulate` meets with this seed, as data. None is made until it is used.
+        """Return the frames that `simulate` meets with this seed, as a `FrameSet`.
 
-        It holds frames `first` to `first + frames - 1` at each SNR in turn.
+        It holds frames `first` to `first + frames - 1` at each SNR in turn. None is made until it
+        is used.
         """
         snrs = [float(snr) for snr in (snr_db if isinstance(snr_db, Iterable) else [snr_db])]
         require_run(snrs, frames, seed)

@@ -25,15 +25,22 @@ LARGEST_WORKER_COUNT = 1024
 
 @dataclass(frozen=True)
 class Sweep:
-    """One curve to run. A point ends at `frames`, or with the batch that reaches `errors`.
+    """One curve for `simulate_all` to run.
 
-    For a PacketScenario both count packets.
+    - `scenario`: A `Scenario`, `PacketScenario` or `TwoWayScenario`, which also defines the SNR.
+    - `snr_db`: The SNR of each point.
+    - `frames`: The most frames at each point. For a packet scenario, this and `errors` count
+      packets.
+    - `errors`: If it is given, a point ends early with the batch that reaches this many frame
+      errors.
+    - `seed`: It picks the data, the channels and the noise.
+    - `label`: The words for a legend. The default is the scenario's `label`.
     """
 
     scenario: Scenario | PacketScenario
     snr_db: Sequence[float]
     frames: int = 1000
-    errors: int | None = None  #: frame errors
+    errors: int | None = None
     seed: int = 0
     label: str = ""
 
@@ -43,7 +50,11 @@ class Sweep:
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a sweep. `curves` has each point that had begun, as far as it got."""
+    """The KeyboardInterrupt that Ctrl-C raises during a sweep.
+
+    - `curves`: A list with a `Curve` for each sweep, which has every point that had begun, as far
+      as it got.
+    """
 
     def __init__(self, curves: list[Curve]) -> None:
         super().__init__()
@@ -184,13 +195,17 @@ def simulate_all(
     checkpoint: str | os.PathLike[str] | None = None,
     progress: bool = False,
 ) -> list[Curve]:
-    """Run several sweeps on one pool of workers. The keywords change no count.
+    """Run several `Sweep`s on one pool of workers, and return a `Curve` for each.
 
-    workers: local threads; None is one for each core. Own algorithms run in as many child
-        processes, or with 1 in this process.
-    scheduler: the address of a Dask scheduler, whose workers then do the work.
-    checkpoint: a file that keeps each finished batch. Any later run that is given it skips those.
-    progress: show a bar on standard error.
+    None of the keywords changes a count. Ctrl-C raises `Interrupted`, which holds the results so
+    far.
+
+    - `workers`: The number of local threads, by default one for each core. Your own algorithms run
+      in as many child processes, or with 1 in this process.
+    - `scheduler`: The address of a Dask scheduler, whose workers then do the work.
+    - `checkpoint`: A file that keeps each finished batch. Any later run that is given it skips
+      those.
+    - `progress`: Whether to show a bar on standard error.
     """
     if workers is not None:
         require_range("workers", workers, 1, LARGEST_WORKER_COUNT)
@@ -230,7 +245,18 @@ def simulate(
     checkpoint: str | os.PathLike[str] | None = None,
     progress: bool = False,
 ) -> Curve:
-    """Run one `Sweep`; see `simulate_all` for the other keywords."""
+    """Run a scenario at one or more SNRs, and return its `Curve`.
+
+    `Sweep` describes the arguments up to `seed`, and `simulate_all` the others.
+
+    Example:
+
+        >>> scenario = otfs.simulation.Scenario.from_preset("paper", detector="mmse")
+        >>> curve = otfs.simulation.simulate(scenario, [5, 20], frames=20)
+        >>> curve.column("frames"), curve.points[1].ber < curve.points[0].ber
+        ([20, 20], True)
+        >>> otfs.simulation.save([curve], "mmse.json")
+    """
     snrs = list(snr_db) if isinstance(snr_db, Iterable) else [snr_db]
     return simulate_all(
         [Sweep(scenario, snrs, frames, errors, seed)],

@@ -31,6 +31,7 @@ class TwoWayTally(PacketTally):
 class TwoWayScenario(PacketScenario):
     """A backlog of packets sent one way over the two-way link, with acknowledgements coming back.
 
+    It has the fields of `PacketScenario`, but allows no `gap_samples` and no `thorough` receiver.
     The mode adapts, unless the link has an `mcs`. Each batch is a new session, timed from its first
     packet to its last delivery. If the sender gives up, the rest of that batch is lost.
     """
@@ -43,13 +44,13 @@ class TwoWayScenario(PacketScenario):
 
     @property
     def label(self) -> str:
-        """A few words for a legend."""
+        """A few words that name the scenario in a legend."""
         if self.link.mcs is None:
             return f"{self.packet_bytes:,}-byte packets, two-way"
         return f"{super().label}, two-way"
 
     def describe(self) -> dict[str, Any]:
-        """The fields that differ from their defaults, as JSON."""
+        """Return the settings as a dictionary that suits JSON."""
         return {**super().describe(), "two_way": True}
 
     def _simulator(self) -> Any:
