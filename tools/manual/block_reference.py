@@ -12,7 +12,8 @@ from pages import escaped, with_search_boost
 Block = dict[str, Any]
 
 _SECTIONS = ("Parameters", "Inputs", "Outputs")
-_FIRST_GROUPS = ("Packet Link", "Waveform", "Windows", "Channels")
+# In reading order. Any others follow.
+_FIRST_GROUPS = ("Packet Link", "Waveform", "Windows", "Channels", "Estimation and Detection")
 
 
 def _split_help(block: Block) -> tuple[str, dict[str, list[tuple[str, str]]]]:

@@ -26,15 +26,15 @@ theme:
     - toc.follow
 extra:
   generator: false
-  # The offline plugin fetches a script of this name from the network unless it is given one.
-  polyfills: [assets/iframe-worker.js]
+  # The offline plugin fetches an iframe-worker script from the network unless it is given one.
+  polyfills: [assets/iframe-worker.js, assets/search-flags.js]
 extra_css: [assets/manual.css]
 
 plugins:
   - offline
   - search:
-      # Finds `max_doppler_bins` and `--max-doppler-bins` whole, and by any of their words.
-      separator: '[\s\-_.,:;=/()\[\]"`]+'
+      # Finds a name inside code too, as in `frame.doppler_bin_hz` or `taps=6`.
+      separator: '[\s\-.,:;=/()\[\]"`]+'
 
 markdown_extensions:
   - abbr

@@ -13,7 +13,7 @@ from typing import Any
 
 from gnuradio import gr, otfs_window
 from pages import with_search_boost
-from signatures import property_type, signatures_and_text
+from signatures import property_type, signatures_and_text, wrapped
 
 _PACKAGE = otfs_window.__name__
 # GNU Radio calls these; users do not.
@@ -67,7 +67,7 @@ def _markdown(docstring: str) -> str:
 def _entry(level: int, anchor: str, code: list[str], docstring: str) -> list[str]:
     name, style = anchor.rpartition(".")[2], " .entry" * (level == 2)
     heading = f"{'#' * level} `{anchor}` {{#{anchor}{style} data-toc-label='{name}'}}"
-    signatures = [part for line in code for part in ("``` {.python .signature}", line, "```", "")]
+    signatures = [f"``` {{.python .signature}}\n{wrapped(line)}\n```\n" for line in code]
     return [heading, "", *signatures, _markdown(docstring), ""]
 
 

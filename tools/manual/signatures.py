@@ -9,6 +9,7 @@ from typing import Any
 from numpy import ndarray
 from numpy.typing import ArrayLike
 
+_COLUMNS = 86
 _ARRAY_LIKE = typing.get_args(ArrayLike)
 
 
@@ -57,7 +58,18 @@ def _tidy(signature: str) -> str:
         r"<[\w.]+ object at 0x\w+>|<function .*? at 0x\w+>|<factory>", "...", signature
     )
     signature = re.sub(r"\b(gnuradio|numpy)(\.\w+)*\.(?=\w)", "", signature)
+    signature = re.sub(r"Optional\[((?:[^][]|\[[^][]*\])*)\]", r"\1 | None", signature)
     return signature.removesuffix(" -> None")
+
+
+def wrapped(signature: str) -> str:
+    """On lines that fit the page, broken only between two arguments."""
+    lines = [""]
+    for part in re.split(r"(?<=,) (?=\*{0,2}\w+[:=]|\*,)", signature):
+        if lines[-1] and len(lines[-1]) + len(part) > _COLUMNS:
+            lines.append("   ")
+        lines[-1] += f" {part}" if lines[-1] else part
+    return "\n".join(lines)
 
 
 def signatures_and_text(function: Any) -> tuple[list[str], str]:
