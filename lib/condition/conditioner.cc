@@ -263,7 +263,8 @@ void Conditioner::notch(Samples block, Span<const Excision> bands)
     d_has_overlap = !part.empty();
     if (d_has_overlap) {
         std::copy(part.begin() + d_hop_len, part.end(), d_overlap.begin());
-        d_totals.notched_samples += std::clamp<int64_t>(d_last - d_notched, 0, d_hop_len);
+        d_totals.notched_samples +=
+            std::clamp(d_last, d_notched, d_notched + d_hop_len) - d_notched;
     }
 }
 
