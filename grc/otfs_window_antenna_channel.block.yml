@@ -22,7 +22,7 @@ parameters:
     dtype: int
     default: '2'
 -   id: correlation
-    label: Correlation
+    label: Antenna Correlation
     dtype: string
     default: low
     options: [low, medium, high]
@@ -32,7 +32,7 @@ parameters:
     dtype: real
     default: '30'
 -   id: signal_power
-    label: Signal Power
+    label: Signal Power (linear)
     dtype: real
     # In a callback, GRC does not recognise a variable that a dot follows.
     default: (link).burst_power
@@ -86,16 +86,24 @@ templates:
     - set_signal_power(${signal_power})
 
 documentation: |-
-    The channel emulator between several antennas. Every pair of antennas has the model's mean power gain.
+    Emulates a multipath channel between one or two transmit antennas and up to four receive antennas, and adds Gaussian noise. It is OTFS Channel Emulator for several antennas. Every pair of antennas has the model's mean power gain. The model, the SNR and the signal power can change while running.
 
-    Correlation: 3GPP's, of the fading taps. Steady rays leave and arrive at angles that the seed picks.
-    SNR: Signal Power, which is that of all the inputs together, over each antenna's noise in the full sample bandwidth.
-    Impairments: None, or an otfs_window.Impairments. The antennas share their oscillators, and its interferers come from the Interferer Angle.
+    Parameters
+    Channel Model: Give the ID of an OTFS Channel Model variable, or a call to a function of otfs_window.channels.
+    Sample Rate (Hz): Give the rate of the input.
+    Transmit Antennas: The block has an input for each of these, 1 or 2.
+    Receive Antennas: The block has an output for each of these, from 1 to 4.
+    Antenna Correlation: This is 3GPP's level of correlation between the antennas' fading taps. Steady rays leave and arrive at angles that the seed picks.
+    SNR (dB): The signal-to-noise ratio is Signal Power over each antenna's noise power in the full sample bandwidth. Enter float('inf') for no noise.
+    Signal Power (linear): Give the mean squared magnitude of all the inputs together while they are on. The block does not measure it.
+    Impairments: Give an otfs_window.Impairments to add a radio's faults and interferers, or None. The antennas share their oscillators.
+    Interferer Angle (deg): The interferers of Impairments arrive from this direction, between −90 and 90 degrees.
+    Seed: The same seed gives the same fading and noise.
 
     Inputs
-    in: the samples of each transmit antenna.
+    in: Each input takes the complex samples of one transmit antenna.
 
     Outputs
-    out: those of each receive antenna, with the first input's tags. When the input ends, its last echoes stay behind.
+    out: Each output gives the samples of one receive antenna, with the first input's tags. When the input ends, its last echoes are not sent.
 
 file_format: 1

@@ -64,16 +64,21 @@ templates:
     - set_backoff_db(${backoff_db})
 
 documentation: |-
-    Makes the frames of OTFS Multicarrier Modulator fit for a radio. Each burst has a preamble, the frames, and a trailer that numbers them. OTFS Frame Synchronizer needs the same Frame Format, Frames per Burst and Oversampling.
+    Groups the frames of OTFS Multicarrier Modulator into bursts that a radio can send and OTFS Frame Synchronizer can find. Each burst has a preamble, the frames, and a trailer that numbers them. Both ends need the same Frame Format, Frames per Burst and Oversampling.
 
-    Oversampling: the output runs at this many times frame.sample_rate_hz. Use 2 for a frame that fills its band, as the paper's do.
-    Back-off: the mean power below full scale. It can change while running. A burst that would clip is sent lower instead, with a warning.
-    Lead-in, Gap: zeros before and after each burst.
+    Parameters
+    Frame Format: Give the ID of the OTFS Frame Format variable that the chain shares.
+    Frames per Burst: Each burst holds this many frames, up to 1,024. Frames that do not fill a last burst are dropped.
+    Oversampling: The output runs at this many times frame.sample_rate_hz. Use 2 for a frame that fills its band, as the paper presets do, because a radio's filters destroy the band edges.
+    Back-off (dB): The mean power lies this far below full scale. It can change while running. A burst that would clip is sent lower instead, with a warning.
+    Lead-in (samples): This many zeros come before each burst, so that a radio which is slow to start loses none of the preamble.
+    Gap (samples): This many zeros follow each burst.
+    Length Tag: The tag with this key gives each burst's length in samples. A USRP Sink needs the same key.
 
     Inputs
-    frames: frame.frame_len samples a frame. Frames that do not fill a last burst are dropped.
+    frames: This takes frame.frame_len samples for each frame.
 
     Outputs
-    bursts: samples within ±1, tagged with tx_sob, tx_eob and the length tag.
+    bursts: The samples stay within ±1. Each burst is tagged with tx_sob, tx_eob and the length tag.
 
 file_format: 1

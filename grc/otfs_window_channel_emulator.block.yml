@@ -18,7 +18,7 @@ parameters:
     dtype: real
     default: '30'
 -   id: signal_power
-    label: Signal Power
+    label: Signal Power (linear)
     dtype: real
     # In a callback, GRC does not recognise a variable that a dot follows.
     default: (link).burst_power
@@ -53,19 +53,19 @@ templates:
     - set_signal_power(${signal_power})
 
 documentation: |-
-    Multipath, Doppler and Gaussian noise on any stream of samples, such as the packet transmitter's. The model and the SNR can change while running, with no jump in phase.
+    Applies multipath, Doppler shifts and Gaussian noise to any stream of samples, such as that of OTFS Transmitter. The model, the SNR and the signal power can change while running, with no jump in phase.
 
-    Channel Model is the ID of an OTFS Channel Model variable, or a call to otfs_window.channels.
-    SNR: Signal Power over the noise power in the full sample bandwidth. float('inf') is no noise.
-    Signal Power: the mean power of the input while it is on. It is not measured.
-    Seed: the same seed gives the same fading and noise.
-
-    With fractional delays, up to 9 samples wait for the input that follows them.
+    Parameters
+    Channel Model: Give the ID of an OTFS Channel Model variable, or a call to a function of otfs_window.channels.
+    Sample Rate (Hz): Give the rate of the input.
+    SNR (dB): The signal-to-noise ratio is Signal Power over the noise power in the full sample bandwidth. Enter float('inf') for no noise.
+    Signal Power (linear): Give the mean squared magnitude of the input while it is on. The block does not measure it.
+    Seed: The same seed gives the same fading and noise.
 
     Inputs
-    in: complex samples.
+    in: This takes complex samples. With fractional delays, up to 10 of them wait for the input that follows, so end each burst with a gap of zeros.
 
     Outputs
-    out: the received samples, on the same time axis and with the same tags. When the input ends, the last echoes follow.
+    out: The received samples keep the input's time axis and tags. When the input ends, the last echoes follow.
 
 file_format: 1

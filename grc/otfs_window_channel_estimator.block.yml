@@ -44,7 +44,7 @@ parameters:
     default: None
     hide: part
 -   id: antennas
-    label: Antennas
+    label: Receive Antennas
     dtype: int
     default: '1'
     hide: ${ 'part' if antennas == 1 else 'none' }
@@ -82,19 +82,21 @@ templates:
     - set_windows(${tx_window}, ${rx_window})
 
 documentation: |-
-    Estimates each frame's channel from its pilot. The method and the noise level can change while running.
+    Estimates each frame's channel from its pilot, for a detector or an equaliser. The method and the noise level can change while running.
 
-    Subspace: fits Slepian sequences by LMMSE. It handles fractional Doppler and delay. Data that leak into the guard leave a low error floor, which the OTFS Joint Estimator and Detector removes by re-estimating.
-    Threshold: the paper's method. It reads the cells around an impulse pilot and zeroes those below the threshold.
-
-    Windows: tags from the window blocks upstream announce them. Fill in the Windows tab only if those tags do not reach this block.
-
-    Antennas: a grid in and a channel out for each.
+    Parameters
+    Frame Format: Give the ID of the OTFS Frame Format variable that the chain shares.
+    Method: Subspace fits Slepian sequences to the received pilot by linear minimum mean squared error (LMMSE) estimation, and so handles paths that lie between bins. Data that leak into the guard leave a low error floor, which OTFS Joint Estimator and Detector removes. Threshold is the window paper's method, which reads the cells around an impulse pilot and zeroes the weak ones.
+    Threshold (× √N0): The threshold method zeroes cells whose magnitude is below this many standard deviations of the noise.
+    Noise Level: The block either estimates the noise from each frame or takes the value that you give.
+    Noise Variance (N0): Give the noise in one cell over a data symbol's energy, which is 10 ** (-snr_db / 10).
+    TX Window, RX Window: Leave these at None if tags from the window blocks upstream reach this block. Where they cannot, as through a file, give the IDs of the OTFS Window variables.
+    Receive Antennas: The block has a grid input and a channel output for each antenna, up to four.
 
     Inputs
-    grid: the received grid, after the RX window and the SFFT; N × M values a frame, Doppler bin k and delay bin l at index k·M + l.
+    grid: This takes the received delay-Doppler grid from OTFS SFFT Demodulator. A frame has N × M values, with Doppler bin k and delay bin l at index k·M + l.
 
     Outputs
-    channel: frame.channel_len values a frame: the time-frequency response without the windows, then the noise and error variances.
+    channel: This gives frame.channel_len values for each frame: the time-frequency response without the windows, then the variances of the noise and of the estimate's error.
 
 file_format: 1

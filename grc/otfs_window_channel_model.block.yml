@@ -38,7 +38,7 @@ parameters:
     default: '300'
     hide: ${ 'none' if 'TDL-' in kind else 'all' }
 -   id: count
-    label: Paths
+    label: Number of Paths
     dtype: int
     default: '5'
     hide: ${ 'none' if kind == 'random' else 'all' }
@@ -58,7 +58,7 @@ parameters:
     default: '0.1'
     hide: ${ 'part' if kind == 'random' else 'all' }
 -   id: paths
-    label: Gain, Delay, Doppler
+    label: Path List
     dtype: raw
     default: '[(0.894, 0, 500), (0.447, 3, -300)]'
     hide: ${ 'none' if kind == 'paths' else 'all' }
@@ -209,18 +209,30 @@ templates:
             )
 
 documentation: |-
-    Describes a channel. Give its ID to an OTFS Channel Emulator, Frame Channel or Channel Source. Its numbers can follow sliders while running.
+    Describes a multipath channel, as a variable. Enter its ID in the Channel Model field of OTFS Channel Emulator, Antenna Channel, Frame Channel or Channel Source. Its numbers can follow sliders while the flowgraph runs. The dialog shows only the fields that the chosen kind uses.
 
-    Random paths for each frame: the paper's channel, for the blocks that know the frame. None takes the frame's own limits.
-    Paths: a list of (complex gain, delay in samples, Doppler in Hz). The gains are used as given.
-    CSV file: a path on each row, under a header such as delay_ns, power_db, doppler_hz, fading. Max Doppler serves the fading rows that give none.
-    Measured response: h[snapshot, tap], snapshot_rate_hz and tap_rate_hz in an .npz or .mat file, replayed in a loop.
-    EPA to TDLC300 and NTN-TDL: 3GPP profiles with Jakes fading, fractional delays and unit mean power.
-    High-speed train: one ray whose Doppler swings as each base station passes. The standard has 1340 Hz in open space and 1150 Hz in the tunnel.
+    "Random paths for each frame" is the window paper's channel, and only the blocks that know the frame take it. EPA to TDLC300 and the NTN-TDL (satellite) kinds are 3GPP profiles, with Jakes fading, fractional delays and unit mean power. A high-speed train is one ray whose Doppler shift swings as each base station passes; the standard has 1340 Hz in open space and 1150 Hz in the tunnel.
 
-    Doppler stretches time: each path's delay changes with its Doppler over the carrier, as it does for sound. With a swing period the paths' own Dopplers swing to and fro, so that they stay together.
-    Satellite pass: every path takes the shift and stretch of a circular orbit. The start time counts from the highest point; None lets the seed pick it. Only the Channel Emulator takes a satellite or a common Doppler.
-
-    Bulk Delay adds to every path. None is 0, except that blocks which know the frame centre fractional delays in its delay range.
+    Parameters
+    Kind: Choose a standard profile, random paths, paths of your own, or a measured response.
+    Motion Given As: A profile's motion is given either as its largest Doppler shift or as a speed and a carrier frequency.
+    Max Doppler (Hz): This is a profile's largest Doppler shift. With a CSV file, it serves the fading rows that give none.
+    Speed (km/h): The largest Doppler shift is the carrier frequency times this speed over that of light.
+    Carrier (Hz): The carrier frequency converts between speed and Doppler shift.
+    RMS Delay Spread (ns): The delays of a TDL (tapped delay line) profile are scaled to this root-mean-square spread.
+    Number of Paths: This many random paths are drawn afresh for each frame.
+    Max Doppler (bins), Max Delay (bins): Random paths stay within these limits. None takes the frame's own.
+    Power Decay (per bin): The mean power of a random path is proportional to exp(−decay × its delay in bins).
+    Path List: Give each steady path as (complex gain, delay in samples, Doppler shift in Hz). The gains are used as given.
+    File: A CSV file has a path on each row, under a header such as delay_ns, power_db, doppler_hz, fading. A measured response is an .npz or .mat file with h[snapshot, tap], snapshot_rate_hz and tap_rate_hz, and is replayed in a loop.
+    Bulk Delay (samples): This is added to the delay of every path. None means 0, except that blocks which know the frame centre fractional delays in its delay range.
+    Drop Taps Below (dB): Taps of a measured response that are weaker than this, relative to the strongest, are left out. None keeps them all.
+    Scale to Unit Power: A measured response is scaled to a mean power gain of 1, so that the SNR is also the mean as received.
+    Changing Delays: With "Doppler stretches time", each path's delay changes at the rate of its Doppler shift over the carrier frequency, as it does for sound. With "Satellite pass", every path takes the shift and the stretch of a circular orbit. The blocks that work on whole frames take neither a satellite nor a common Doppler shift.
+    Common Doppler (Hz): All the paths share this shift, on top of their own.
+    Swing Period (s): The paths' own Doppler shifts swing to and fro with this period, so that their delays stay together. None keeps the shifts steady.
+    Altitude (km): This is the height of the satellite's orbit.
+    Peak Elevation (deg): The pass rises this far above the horizon, and 90 is overhead.
+    Start Time (s): The run begins at this time, counted from the highest point of the pass. None lets the seed pick it.
 
 file_format: 1

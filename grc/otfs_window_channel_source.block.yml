@@ -43,13 +43,15 @@ templates:
     - set_snr_db(${snr_db})
 
 documentation: |-
-    Each frame's channel, ahead of the signal. Connect it to both an OTFS Optimal TX Window and an OTFS Driven Channel, and the transmitter knows the very channel that its frame will meet, even while the model or the SNR changes.
+    Gives each frame's channel ahead of the signal, to simulate perfect channel state information (CSI) at the transmitter. Connect it to both OTFS Optimal TX Window and OTFS Driven Channel. The transmitter then knows the very channel that its frame will meet, even while the model or the SNR changes.
 
-    Channel Model is the ID of an OTFS Channel Model variable, or a call to otfs_window.channels. Its delays must fit the prefix.
-    SNR: one data symbol's energy over the noise in one cell. float('inf') is no noise.
-    Seed: gives the same paths as in an OTFS Frame Channel.
+    Parameters
+    Frame Format: Give the ID of the OTFS Frame Format variable that the chain shares.
+    Channel Model: Give the ID of an OTFS Channel Model variable, or a call to a function of otfs_window.channels. Its delays must fit the frame's prefix, and the block logs a warning if the channel exceeds the frame's range of delay or Doppler.
+    SNR (dB): The signal-to-noise ratio is one data symbol's energy over the noise in one cell. Enter float('inf') for no noise.
+    Seed: The same seed gives the same paths, here and in OTFS Frame Channel.
 
     Outputs
-    channel: the channel and noise level, frame.channel_len values a frame, without end.
+    channel: This gives the channel and its noise level, as frame.channel_len values for each frame, without end.
 
 file_format: 1

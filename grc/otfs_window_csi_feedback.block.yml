@@ -26,12 +26,15 @@ templates:
     make: otfs_window.csi_feedback(${frame})
 
 documentation: |-
-    Sends each frame's channel back to OTFS Optimal TX Window. Streams cannot form a loop, so the reports are messages.
+    Sends each frame's channel state information (CSI) back to OTFS Optimal TX Window. GNU Radio's streams cannot form a loop, so the reports are messages.
+
+    Parameters
+    Frame Format: Give the ID of the OTFS Frame Format variable that the chain shares.
 
     Inputs
-    channel: frame.channel_len values a frame, from an estimator or a channel block.
+    channel: This takes frame.channel_len values for each frame, from an estimator or, for the true channel, from a channel block.
 
     Outputs
-    csi: one PDU for each frame, with its number in frame_index.
+    csi: This sends one PDU for each frame, with the frame's number in its frame_index metadata. OTFS Heat Map can draw it too.
 
 file_format: 1

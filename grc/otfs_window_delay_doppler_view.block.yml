@@ -60,15 +60,19 @@ templates:
     - set_windows(${tx_window}, ${rx_window})
 
 documentation: |-
-    Turns a channel into its power on the delay-Doppler grid, windows included, in dB: a unit path on a bin reads 0 dB. There are N rows, from Doppler bin −N/2 up, and a column for each delay bin shown.
+    Turns a channel into a map of its power on the delay-Doppler grid, with the effect of the windows included. The map is in dB, and a path of gain 1 that lies on a bin reads 0 dB. It has N rows, from Doppler bin −N/2 upwards, and a column for each delay bin shown.
 
-    Windows: tags from the window blocks upstream announce them. Fill in the Windows tab only if those tags do not reach this block.
+    Parameters
+    Frame Format: Give the ID of the OTFS Frame Format variable that the chain shares.
+    Delay Bins Shown: The map has this many columns, starting at zero delay.
+    Floor (dB): Weaker cells are raised to this level.
+    TX Window, RX Window: Leave these at None if tags from the window blocks upstream reach this block. Where they cannot, as through a file, give the IDs of the OTFS Window variables.
 
     Inputs
-    channel: frame.channel_len values a frame, estimated or true.
+    channel: This takes frame.channel_len values for each frame, from an estimator or, for the true channel, from a channel block.
 
     Outputs
-    db: optional. The map, row after row.
-    map: optional. Each frame's map as a PDU, which OTFS Heat Map draws.
+    db: This optional output gives each map as floats, row after row.
+    map: This optional output sends each map as a PDU, which OTFS Heat Map draws.
 
 file_format: 1

@@ -75,7 +75,7 @@ parameters:
     default: None
     hide: part
 -   id: antennas
-    label: Antennas
+    label: Receive Antennas
     dtype: int
     default: '1'
     hide: ${ 'part' if antennas == 1 else 'none' }
@@ -121,26 +121,28 @@ templates:
     - set_windows(${tx_window}, ${rx_window})
 
 documentation: |-
-    Detects each frame's bits, given its channel. The method can change while running.
+    Recovers each frame's bits from the received grid and its channel. The method and its tuning can change while running.
 
-    MMSE: one linear step. The cheapest.
-    EP: alternates MMSE with the constellation. Close to the matched-filter bound.
-    SPA: the paper's exact sum-product on the strongest taps. Its cost is exponential in their number.
-    MP: Gaussian message passing on the strongest taps.
-    MRC: iterative maximal-ratio combining of the delay taps.
+    MMSE (minimum mean squared error) is one linear step, and costs least. EP (expectation propagation) alternates that step with the constellation, and comes close to the matched-filter bound. SPA is the window paper's sum-product algorithm on the strongest taps, and its cost is exponential in their number. MP is Gaussian message passing on the strongest taps. MRC is iterative maximal-ratio combining of the delay taps.
 
-    Tuning: 0 takes the method's own default. Damping is the weight of the new message. Ignore ICI counts the interference between carriers as noise, which is far cheaper.
-
-    Windows: tags from the window blocks upstream announce them. Fill in the Windows tab only if those tags do not reach this block.
-
-    Antennas: a grid and a channel input for each. Only MMSE and EP combine several.
+    Parameters
+    Frame Format: Give the ID of the OTFS Frame Format variable that the chain shares.
+    Method: Start with EP. SPA, MP and MRC refuse a frame with lattice pilots.
+    Modulation, Scrambling: These must match the mapper's.
+    Output: Hard bits are decisions, for counting errors. Soft bits are log-likelihood ratios (LLRs), for OTFS LDPC Decoder. The third choice scales them for the stock gr-fec decoders.
+    Iterations: The detector makes at most this many passes, and 0 takes the method's own default.
+    Damping: Each pass gives its new message this weight, up to 1, and 0 takes the method's own default.
+    Taps Kept: SPA and MP keep this many of the strongest delay-Doppler taps and count the rest as noise. With 0 the method chooses.
+    Ignore ICI: The block then counts the inter-carrier interference (ICI) that Doppler shifts cause as noise, which costs far less.
+    TX Window, RX Window: Leave these at None if tags from the window blocks upstream reach this block. Where they cannot, as through a file, give the IDs of the OTFS Window variables.
+    Receive Antennas: The block has a grid input and a channel input for each antenna, up to four. Only MMSE and EP combine several.
 
     Inputs
-    grid: the received grid, after the RX window and the SFFT; N × M values a frame, Doppler bin k and delay bin l at index k·M + l.
-    channel: frame.channel_len values a frame, estimated or true.
+    grid: This takes the received delay-Doppler grid from OTFS SFFT Demodulator. A frame has N × M values, with Doppler bin k and delay bin l at index k·M + l.
+    channel: This takes frame.channel_len values for each frame, from an estimator or, for the true channel, from a channel block.
 
     Outputs
-    bits: hard bits are bytes of 0 or 1. Soft bits are floats ln(P(1) / P(0)); for gr-fec they are divided by 4 and clipped to ±2.
-    symbols: optional. The estimates of the data symbols, for a constellation plot.
+    bits: Hard bits are bytes of 0 or 1. Soft bits are floats ln(P(1) / P(0)), which for gr-fec are divided by 4 and clipped to ±2.
+    symbols: This optional output gives the estimates of the data symbols, for a constellation plot.
 
 file_format: 1

@@ -35,17 +35,19 @@ templates:
     make: otfs_window.driven_channel(${frame}, ${seed})
 
 documentation: |-
-    Passes each frame through the channel on its second input, and adds Gaussian noise at the level that comes with it. That can be an OTFS Channel Source, or estimates recorded earlier.
+    Passes each frame through the channel on its second input, and adds Gaussian noise at the level that comes with that channel. The channels can come from OTFS Channel Source, or be estimates that were recorded earlier.
 
-    The result is exact after the demodulator. The prefixes hold no echoes, so use an OTFS Frame Channel or Channel Emulator to test timing.
+    The result is exact after the demodulator, but the prefixes hold no echoes. To test timing, use OTFS Frame Channel or OTFS Channel Emulator.
 
-    Seed: picks the noise.
+    Parameters
+    Frame Format: Give the ID of the OTFS Frame Format variable that the chain shares.
+    Seed: The same seed gives the same noise.
 
     Inputs
-    in: frame.frame_len samples a frame; with ideal pulses, the N × M values of the TF grid.
-    channel: frame.channel_len values a frame.
+    in: This takes frame.frame_len samples for each frame or, with ideal pulses, the N × M values of the time-frequency grid.
+    channel: This takes frame.channel_len values for each frame.
 
     Outputs
-    out: the received frames.
+    out: The received frames have the same form as the input.
 
 file_format: 1

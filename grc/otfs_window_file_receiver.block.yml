@@ -28,11 +28,13 @@ templates:
     make: otfs_window.file_receiver(${path}, once=${once})
 
 documentation: |-
-    Writes the payloads of the received packets, in order, and logs which packets are missing. The passes of a file that is sent in a loop fill each other's holes.
+    Writes the payloads of the received packets to a file, in order, and logs which packets are missing. If a file is sent in a loop, its passes fill each other's holes.
 
-    The file appears when the flowgraph stops, so close the window rather than kill the program. An older file is kept if no packet came or a write failed.
+    Parameters
+    File: The file appears when the flowgraph stops, so close the window rather than kill the program. An older file is kept if no packet came or a write failed.
+    Repeated Files: If the same file arrives whole several times, the block writes either every copy or only one.
 
     Inputs
-    pdus: from the receiver.
+    pdus: Connect the pdus output of OTFS Receiver.
 
 file_format: 1

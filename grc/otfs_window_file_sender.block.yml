@@ -42,14 +42,18 @@ templates:
     make: otfs_window.file_sender(${path}, ${packet_bytes}, start_delay_s=${start_delay_s}, finish=${finish})
 
 documentation: |-
-    Sends a file of any size as PDUs, no faster than the transmitter takes them, so that none is dropped.
+    Sends a file of any size as packets. It goes no faster than OTFS Transmitter takes them, so none is dropped.
 
-    With a Soapy radio, set a Start Delay of 0.2 s and choose Keep running: a radio discards what it still holds when its stream ends.
+    Parameters
+    File: This is the file to send.
+    Packet Size (bytes): Every packet but the last has this size, from 1 to 65,535.
+    Start Delay (s): The block waits this long before the first packet, while a radio settles. Use 0.2 s with a Soapy radio.
+    At the End: After the last packet, the transmitter's stream either ends or goes on. Choose "Keep running" with a Soapy radio, which discards what it still holds when its stream ends.
 
     Inputs
-    sent: connect the transmitter's "sent" output. Each message makes room for another packet.
+    sent: Connect the transmitter's sent output. Each message makes room for another packet.
 
     Outputs
-    pdus: to the transmitter. All but the last have "more" set, so that the receiver can tell a lost end.
+    pdus: Connect this to the transmitter. Every packet but the last has the flag "more" in its metadata, so the receiver can tell when the end is lost.
 
 file_format: 1

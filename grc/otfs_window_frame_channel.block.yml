@@ -50,19 +50,21 @@ templates:
     - set_snr_db(${snr_db})
 
 documentation: |-
-    A channel on whole frames, which also tells what it did. With rectangular pulses it goes between the multicarrier modulator and demodulator. With ideal pulses it takes their place, and multiplies the TF grid by H[n, m] as in the paper.
+    Applies multipath, Doppler shifts and Gaussian noise to whole frames, and also gives the true channel of each. The model and the SNR can change while running, from one frame to the next.
 
-    Channel Model is the ID of an OTFS Channel Model variable, or a call to otfs_window.channels. Its delays must fit the prefix.
-    SNR: one data symbol's energy over the noise in one cell. float('inf') is no noise.
-    Seed: the same seed gives the same paths and noise.
+    With rectangular pulses it goes between the multicarrier modulator and demodulator. With ideal pulses it takes their place, and multiplies each time-frequency cell by H[n, m], as in the window paper.
 
-    The model and the SNR can change while running, from one frame to the next.
+    Parameters
+    Frame Format: Give the ID of the OTFS Frame Format variable that the chain shares.
+    Channel Model: Give the ID of an OTFS Channel Model variable, or a call to a function of otfs_window.channels. Its delays must fit the frame's prefix, and the block logs a warning if the channel exceeds the frame's range of delay or Doppler.
+    SNR (dB): The signal-to-noise ratio is one data symbol's energy over the noise in one cell. Enter float('inf') for no noise.
+    Seed: The same seed gives the same paths and noise.
 
     Inputs
-    in: frame.frame_len samples a frame; with ideal pulses, the N × M values of the TF grid.
+    in: This takes frame.frame_len samples for each frame or, with ideal pulses, the N × M values of the time-frequency grid.
 
     Outputs
-    out: the received frames.
-    channel: optional. The true channel and noise level, frame.channel_len values a frame, for a detector with perfect CSI.
+    out: The received frames have the same form as the input.
+    channel: This optional output gives the true channel and noise level, as frame.channel_len values for each frame. It feeds a detector that is to have perfect channel state information (CSI).
 
 file_format: 1

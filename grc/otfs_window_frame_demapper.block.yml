@@ -31,7 +31,7 @@ parameters:
     option_attributes:
         item: [byte, float, float]
 -   id: variance
-    label: Default Variance
+    label: Default Error Variance
     dtype: real
     default: '0.1'
     hide: ${ 'part' if bit_format != 'hard' else 'all' }
@@ -62,14 +62,20 @@ templates:
     - set_variance(${variance})
 
 documentation: |-
-    Reads the bits from an equalised grid: the inverse of OTFS Frame Mapper.
+    Reads the bits from an equalised delay-Doppler grid. It is the inverse of OTFS Frame Mapper, and usually follows OTFS MMSE Equalizer.
+
+    Parameters
+    Frame Format: Give the ID of the OTFS Frame Format variable that the chain shares.
+    Modulation, Scrambling: These must match the mapper's.
+    Output: Hard bits are decisions, for counting errors. Soft bits are log-likelihood ratios (LLRs), for OTFS LDPC Decoder. The third choice scales them for the stock gr-fec decoders.
+    Default Error Variance: Soft bits assume this variance, relative to a data symbol's energy, if the var input is not connected. It can change while running.
 
     Inputs
-    grid: N × M values a frame, Doppler bin k and delay bin l at index k·M + l.
-    var: optional. The error variance of each frame's cells, one value a frame, from OTFS MMSE Equalizer. Unconnected, Default Variance is used.
+    grid: This takes the equalised grid. A frame has N × M values, with Doppler bin k and delay bin l at index k·M + l.
+    var: This optional input takes the error variance of the cells, as one value for each frame, from OTFS MMSE Equalizer.
 
     Outputs
-    bits: hard bits are bytes of 0 or 1. Soft bits are floats ln(P(1) / P(0)); for gr-fec they are divided by 4 and clipped to ±2.
-    symbols: optional. The data cells, for a constellation plot.
+    bits: Hard bits are bytes of 0 or 1. Soft bits are floats ln(P(1) / P(0)), which for gr-fec are divided by 4 and clipped to ±2.
+    symbols: This optional output gives the data cells, for a constellation plot.
 
 file_format: 1

@@ -27,7 +27,7 @@ parameters:
     default: '30'
     hide: ${ 'none' if preset == 'custom' else 'all' }
 -   id: fft_size
-    label: FFT Size
+    label: FFT Size (samples)
     dtype: raw
     default: None
     hide: ${ 'part' if preset == 'custom' else 'all' }
@@ -131,16 +131,29 @@ templates:
         % endif
 
 documentation: |-
-    The frame description that the grid, window, channel and detector blocks share. Set its ID to frame and they find it. It cannot change while running.
+    Describes an OTFS frame, as a variable that the waveform, window, channel and detector blocks share. Set its ID to frame, and they find it. It cannot change while running.
 
-    Pulse: real waveforms have rectangular pulses. Ideal ones are the paper's model: leave out the multicarrier blocks and let the channel act on the TF grid.
-    FFT Size: None makes it M. More leaves the band edges empty.
-    Max Doppler, Max Delay: the extent of the channel, which sizes the guard around the pilot.
-    Pilot Energy: relative to one data symbol.
-    Pilot Width: None makes a spread pilot as wide as Max Delay. For a lattice it is the number of pilots in each symbol, and None is M / 16.
-    Lattice: pilots on staggered subcarriers, with no guard, each Lattice Pilot Boost above a data symbol. It needs a cyclic prefix per symbol, rectangular pulses, the subspace estimator, and the MMSE or EP detector.
-    Channel Terms: polynomial terms for the channel's change within a symbol. None takes enough for Max Doppler.
+    A frame is a grid of N Doppler bins by M delay bins, and is sent as N multicarrier symbols of M subcarriers. Most cells carry data. The others hold a pilot, from which the receiver estimates the channel, and an empty guard around it.
 
-    Other blocks can read it: frame.sample_rate_hz, frame.doppler_bin_hz, frame.frame_len, frame.data_cell_count.
+    Other blocks' fields can read frame.sample_rate_hz, frame.doppler_bin_hz, frame.frame_len (in samples) and frame.data_cell_count.
+
+    Parameters
+    Preset: Choose a ready-made frame, whose N × M is in brackets, or Custom to show the fields after Pulse.
+    Pulse: Real waveforms have rectangular pulses. Ideal ones are the window paper's model, in which you leave out the multicarrier blocks and the channel acts on the time-frequency (TF) grid.
+    Doppler Bins (N): This is also the number of symbols in a frame. A longer frame resolves finer Doppler shifts.
+    Delay Bins (M): This is also the number of occupied subcarriers. A wider band resolves finer delays.
+    FFT Size (samples): None makes it M. A larger size leaves the band edges empty, as a radio's filters need.
+    Subcarrier Spacing (Hz): The sample rate is this times the FFT size.
+    Prefix: Echoes are absorbed by a cyclic prefix or by trailing zeros, on each symbol or once for the frame.
+    Prefix Length (samples): It must cover the longest delay.
+    Max Doppler (bins), Max Delay (bins): These give the extent of the channel that the frame is made for, and so size the guard.
+    Fractional Delays: The receiver allows for paths between delay bins either always, or only when the band edges are empty.
+    Pilot: An impulse is one strong cell. A spread pilot is a chirp along delay, with the same energy under a lower peak. A lattice puts pilots on staggered subcarriers, with no guard; it needs a cyclic prefix per symbol, rectangular pulses, the subspace estimator, and the MMSE or EP detector.
+    Pilot Energy (dB): This is the total energy of an impulse or spread pilot over that of one data symbol.
+    Pilot Width (bins): A spread pilot covers this many delay bins, and None makes it about as wide as Max Delay. For a lattice this is the number of pilots in each symbol, and None is M / 16.
+    Guard All Doppler Bins: The guard then spans the whole Doppler axis, which keeps data from leaking into the pilot but costs more cells.
+    Extra Guard (bins): The guard is sized for this many Doppler bins beyond Max Doppler, to hold the leakage of paths that lie between bins.
+    Channel Terms: The channel's change within a symbol is modelled by this many polynomial terms, up to 8. None takes enough for Max Doppler.
+    Lattice Pilot Boost (dB): Each pilot of a lattice is this much stronger than a data symbol.
 
 file_format: 1

@@ -40,12 +40,17 @@ templates:
     make: otfs_window.frame_mapper(${frame}, ${modulation}, ${scramble})
 
 documentation: |-
-    Places bits on the delay-Doppler grid as unit-energy Gray symbols, with the frame's pilot and guard. Scrambling keeps repetitive data from making tall peaks.
+    Maps bits to Gray-coded symbols of unit mean energy, and places them on the delay-Doppler grid with the frame's pilot and guard. It is the first block of the transmit chain, and OTFS ISFFT Modulator follows it.
+
+    Parameters
+    Frame Format: Give the ID of the OTFS Frame Format variable that the chain shares.
+    Modulation: Each data cell carries one symbol of this constellation, from 1 bit with BPSK to 8 bits with 256QAM.
+    Scrambling: This keeps repetitive data from making tall peaks in the waveform. The receiving block needs the same setting.
 
     Inputs
-    bits: one bit in each byte (use Unpack K Bits on a file), frame.data_cell_count × bits per symbol a frame. A last partial frame is dropped.
+    bits: Each byte holds one bit, so put Unpack K Bits after a file. A frame takes frame.data_cell_count times the bits in a symbol, and a last partial frame is dropped.
 
     Outputs
-    grid: N × M values a frame, Doppler bin k and delay bin l at index k·M + l.
+    grid: This gives the delay-Doppler grid. A frame has N × M values, with Doppler bin k and delay bin l at index k·M + l.
 
 file_format: 1

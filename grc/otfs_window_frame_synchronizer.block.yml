@@ -40,7 +40,7 @@ parameters:
     option_labels: ['Yes', 'No']
     hide: part
 -   id: antennas
-    label: Antennas
+    label: Receive Antennas
     dtype: int
     default: '1'
     hide: ${ 'part' if antennas == 1 else 'none' }
@@ -70,24 +70,27 @@ templates:
     make: |-
         otfs_window.frame_synchronizer(${frame}, ${frames_per_burst}, oversampling=${oversampling},
             tracking='${tracking}', tx_window=${tx_window},
-            max_carrier_offset_hz=${max_carrier_offset_hz}, conditioning=${conditioning})
+            max_carrier_offset_hz=${max_carrier_offset_hz}, conditioning=${conditioning},
+            antennas=${antennas})
     callbacks:
     - set_tx_window(${tx_window})
 
 documentation: |-
-    Finds the bursts of OTFS Burst Framer, and removes their delay, level, carrier and clock offsets. It passes on whole bursts only. In Python, counters() and last_burst() tell what it has found.
+    Finds the bursts of OTFS Burst Framer in a radio's samples, and removes their delay, level, carrier offset and clock offset. It passes on whole bursts only. In Python, counters() and last_burst() tell what it has found.
 
-    Tracking: the pilots centre the channel in the frame's range of delay and Doppler. The preamble keeps a channel that was applied before the framer exactly as it was. Automatic chooses for each burst.
-    TX Window: the sender's window, whose tag cannot cross a radio. It is tagged on the output, for the estimator and the detector, and can change while running.
-    Max Carrier Offset: None is 4 subcarriers, and at most 1/16 of the sample rate.
-    Remove Interference: first blanks pulses, notches narrow interferers and balances I and Q, as OTFS Receiver does.
-
-    Antennas: an input and an output for each. The outputs are mixtures of the inputs with independent noises, which leaves an interferer in one of them.
+    Parameters
+    Frame Format: Give the ID of the OTFS Frame Format variable that the chain shares.
+    Frames per Burst, Oversampling: These must be the same as in the sender's OTFS Burst Framer.
+    Tracking: Tracking by the pilots centres the channel in the frame's range of delay and Doppler. Tracking by the preamble keeps a channel that was applied before the framer exactly as it was. Automatic chooses for each burst.
+    TX Window: Give the ID of the sender's OTFS Window, whose tag cannot cross a radio, or None for no window. The block tags its output with it, for the estimator and the detector. It can change while running.
+    Max Carrier Offset (Hz): The search covers this offset either way, which is at most 1/16 of the sample rate. None is four subcarriers.
+    Remove Interference: The block first blanks pulses, notches narrow interferers and balances I and Q, as OTFS Receiver does.
+    Receive Antennas: The block has an input and an output for each antenna, up to four. The outputs are mixtures of the inputs with independent noises, which leaves an interferer in only one of them.
 
     Inputs
-    samples: from a radio, at Oversampling times frame.sample_rate_hz.
+    samples: This takes a radio's samples, at Oversampling times frame.sample_rate_hz.
 
     Outputs
-    frames: for OTFS Multicarrier Demodulator, each tagged with its frame_number. The first of a burst also has snr_db, level_db, carrier_offset_hz, clock_offset_ppm and sample_start, and missed_frames after a loss.
+    frames: The aligned frames go to OTFS Multicarrier Demodulator, each tagged with its frame_number. The first of a burst also has the tags snr_db, level_db, carrier_offset_hz, clock_offset_ppm and sample_start, and missed_frames after a loss.
 
 file_format: 1

@@ -59,9 +59,17 @@ templates:
     - set_range(${lowest}, ${highest})
 
 documentation: |-
-    Draws the newest map with axes in seconds and hertz. Drag to pan, and scroll to zoom.
+    Draws a channel or another map in colour, on axes in seconds and hertz. Drag to pan, and scroll to zoom. It draws only the newest message, so a slow screen never holds up the signal.
+
+    Parameters
+    Frame Format: The frame gives the scales of the axes. Enter the ID of an OTFS Frame Format variable, or link.frame for a packet link.
+    Title: This text appears above the map.
+    Axes: The map shows either Doppler shift against delay, or frequency against time.
+    Lowest Value, Highest Value: These are the ends of the colour scale, in dB for a channel and otherwise in the map's own unit. They can change while running.
+    Update Period (s): The display is drawn again after this time.
+    GUI Hint: This places the display in the window, as row, column, row span, column span.
 
     Inputs
-    in: PDUs of floats. For delay-Doppler axes, the map output of OTFS Delay-Doppler View. For time-frequency axes, N × M values with subcarriers in FFT order. It also draws, in dB and without windows, the channels that OTFS Receiver and OTFS CSI Feedback send.
+    in: This takes the map output of OTFS Delay-Doppler View or, for time-frequency axes, PDUs of N × M floats with the subcarriers in FFT order. It also takes the channels that OTFS Receiver and OTFS CSI Feedback send, and draws them in dB, without the windows.
 
 file_format: 1

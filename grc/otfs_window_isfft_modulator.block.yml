@@ -26,13 +26,17 @@ templates:
     make: otfs_window.isfft_modulator(${frame})
 
 documentation: |-
-    The unitary transform from the delay-Doppler grid to the time-frequency grid:
+    Spreads each delay-Doppler symbol over the whole time-frequency grid, by the inverse symplectic finite Fourier transform (ISFFT). OTFS TF Window or OTFS Multicarrier Modulator follows it. The transform is unitary, so it keeps the energy:
+
     X[n, m] = Σ x[k, l] · exp(j2π(nk/N − ml/M)) / √(NM).
 
+    Parameters
+    Frame Format: Give the ID of the OTFS Frame Format variable that the chain shares.
+
     Inputs
-    grid: N × M values a frame, Doppler bin k and delay bin l at index k·M + l.
+    grid: This takes the delay-Doppler grid. A frame has N × M values, with Doppler bin k and delay bin l at index k·M + l.
 
     Outputs
-    tf: N × M values a frame, symbol n and subcarrier m at index n·M + m, subcarriers in FFT order.
+    tf: This gives the time-frequency grid. A frame has N × M values, with symbol n and subcarrier m at index n·M + m, and the subcarriers in FFT order.
 
 file_format: 1

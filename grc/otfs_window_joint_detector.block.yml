@@ -90,7 +90,7 @@ parameters:
     default: None
     hide: part
 -   id: antennas
-    label: Antennas
+    label: Receive Antennas
     dtype: int
     default: '1'
     hide: ${ 'part' if antennas == 1 else 'none' }
@@ -140,18 +140,29 @@ templates:
     - set_windows(${tx_window}, ${rx_window})
 
 documentation: |-
-    Estimates the channel from the pilot by the subspace method and detects. It then re-estimates from the soft decisions and detects again, which helps most with a weak pilot. Methods and tuning are those of OTFS Detector.
+    Estimates each frame's channel from its pilot by the subspace method, and detects the bits. It then estimates the channel again from its soft decisions and detects again, which helps most with a weak pilot. It takes the place of both OTFS Estimator and OTFS Detector. The method and the noise level can change while running.
 
-    Windows: tags from the window blocks upstream announce them. Fill in the Windows tab only if those tags do not reach this block.
-
-    Antennas: a grid input for each. Only MMSE and EP combine several, and the channel output is the first one's.
+    Parameters
+    Frame Format: Give the ID of the OTFS Frame Format variable that the chain shares.
+    Method: The methods are those of OTFS Detector. Start with EP (expectation propagation).
+    Re-estimations: The block estimates and detects this many more times after the first.
+    Modulation, Scrambling: These must match the mapper's.
+    Output: Hard bits are decisions, for counting errors. Soft bits are log-likelihood ratios (LLRs), for OTFS LDPC Decoder. The third choice scales them for the stock gr-fec decoders.
+    Noise Level: The block either estimates the noise from each frame or takes the value that you give.
+    Noise Variance (N0): Give the noise in one cell over a data symbol's energy, which is 10 ** (-snr_db / 10).
+    Iterations: The detector makes at most this many passes, and 0 takes the method's own default.
+    Damping: Each pass gives its new message this weight, up to 1, and 0 takes the method's own default.
+    Taps Kept: SPA and MP keep this many of the strongest delay-Doppler taps and count the rest as noise. With 0 the method chooses.
+    Ignore ICI: The block then counts the inter-carrier interference (ICI) that Doppler shifts cause as noise, which costs far less.
+    TX Window, RX Window: Leave these at None if tags from the window blocks upstream reach this block. Where they cannot, as through a file, give the IDs of the OTFS Window variables.
+    Receive Antennas: The block has a grid input for each antenna, up to four. Only MMSE and EP combine several, and the channel output is that of the first.
 
     Inputs
-    grid: the received grid, after the RX window and the SFFT; N × M values a frame, Doppler bin k and delay bin l at index k·M + l.
+    grid: This takes the received delay-Doppler grid from OTFS SFFT Demodulator. A frame has N × M values, with Doppler bin k and delay bin l at index k·M + l.
 
     Outputs
-    bits: hard bits are bytes of 0 or 1. Soft bits are floats ln(P(1) / P(0)); for gr-fec they are divided by 4 and clipped to ±2.
-    symbols: optional. The estimates of the data symbols.
-    channel: optional. The final estimate, frame.channel_len values a frame. To use it, connect symbols too, if only to a Null Sink.
+    bits: Hard bits are bytes of 0 or 1. Soft bits are floats ln(P(1) / P(0)), which for gr-fec are divided by 4 and clipped to ±2.
+    symbols: This optional output gives the estimates of the data symbols, for a constellation plot.
+    channel: This optional output gives the final estimate, as frame.channel_len values for each frame. To use it, connect symbols too, if only to a Null Sink.
 
 file_format: 1

@@ -53,14 +53,18 @@ templates:
     - set_max_iterations(${max_iterations})
 
 documentation: |-
-    Decodes what OTFS LDPC Encoder made with the same settings. It stops as soon as the parity checks hold. A message that fails still comes out, as the best guess.
+    Decodes the low-density parity-check (LDPC) codewords of OTFS LDPC Encoder. It stops as soon as the parity checks hold. A message that fails still comes out, as the best guess.
+
+    Parameters
+    Code Rate, Modulation, Codeword Length (symbols): These must be the same as in the encoder.
+    Maximum Iterations: The decoder gives up on a codeword after this many passes. It can change while running.
 
     Inputs
-    soft: ln(P(1) / P(0)) of each coded bit, from OTFS Frame Demapper or OTFS Detector with Output set to "Soft bits (LLR)". The scale matters.
+    soft: This takes the log-likelihood ratio (LLR) of each coded bit, ln(P(1) / P(0)), whose scale matters. Connect a demapper or a detector with its Output set to "Soft bits (LLR)".
 
     Outputs
-    bits: the message, as bytes of 0 or 1.
-    ok: optional. One byte a message: 1 if it was decoded, 0 if not.
-    posterior: optional, and only with ok connected. The soft value of each coded bit after decoding.
+    bits: The message comes out as bytes of 0 or 1.
+    ok: This optional output gives one byte for each message, which is 1 if it was decoded and 0 if not.
+    posterior: This optional output gives the LLR of each coded bit after decoding. To use it, connect ok too.
 
 file_format: 1

@@ -39,12 +39,17 @@ templates:
     make: otfs_window.ldpc_encoder(otfs_window.LdpcCode(code_rate=${code_rate}, modulation=${modulation}, coded_bits=(${symbol_count}) * otfs_window.bits_per_symbol(${modulation})))
 
 documentation: |-
-    The 5G NR LDPC code, to go before OTFS Frame Mapper. By default a codeword fills one frame. Modulation must be the mapper's: it sets the bits in a symbol and their interleaving.
+    Protects bits with the low-density parity-check (LDPC) code of 5G NR. Put it before OTFS Frame Mapper.
+
+    Parameters
+    Code Rate: This is the share of a codeword's bits that the message takes. A lower rate corrects more errors.
+    Modulation: This must be the mapper's, since it sets the number of bits in a symbol and their interleaving.
+    Codeword Length (symbols): A codeword fills this many data symbols. The default is one frame.
 
     Inputs
-    bits: bytes of 0 or 1. A message is the codeword's bits times the code rate, rounded down.
+    bits: This takes bytes of 0 or 1. The length of a message is that of a codeword in bits times the code rate, rounded down.
 
     Outputs
-    coded: bytes of 0 or 1, enough for Codeword Length symbols from each message.
+    coded: Each message gives one codeword, as bytes of 0 or 1.
 
 file_format: 1

@@ -182,10 +182,31 @@ templates:
         % endif
 
 documentation: |-
-    The description of a packet link, which OTFS Transmitter and OTFS Receiver share. Set its ID to link and they find it. A field left at None takes the preset's value.
+    Describes a packet link, as a variable that OTFS Transmitter and OTFS Receiver share. Set its ID to link, and they find it. A field that is left at None takes the preset's value.
 
-    Both ends must agree on the frame, the TX window and the preamble. Modulation and code rate travel in each packet's header, so they may be variables that change while running.
+    Both ends must agree on the frame, the TX window, the preamble and the spreading. The modulation and the code rate travel in each burst's header, so they may be variables that change while running. The presets mobile, mobile-wide and acoustic use air format 2, which carries more data; the others use air format 1.
 
-    Other blocks can read it: link.sample_rate_hz, link.burst_power, link.frame.
+    Other blocks' fields can read link.sample_rate_hz, link.burst_power and link.frame.
+
+    Parameters
+    Preset: Choose a ready-made link, whose sample rate is in brackets; mobile is the one to start with. The last three choices build a link on a frame of your own, read it from a YAML file, or take the one that a SigMF recording stores.
+    Frame Format: Give the ID of an OTFS Frame Format variable that has a pilot and rectangular pulses.
+    File: This is the link file or the recording. It supplies every setting.
+    Modulation: This is the constellation of the payload. 256QAM needs air format 2.
+    Code Rate: This is the highest rate of the low-density parity-check (LDPC) code. Spare room in a burst makes the code stronger.
+    TX Window, RX Window: Give the ID of an OTFS Window variable to taper the time-frequency grid at that end.
+    Preamble Repeats: The preamble has this many periods of a chirp, from 3 to 16. More of them survive deeper fades.
+    Back-off (dB): The mean power lies this far below full scale, or further if the pilot's peak needs it.
+    MCS: In air format 2, this index into otfs_window.MODES picks a modulation and coding scheme, in place of Modulation and Code Rate.
+    Longest Burst (s): In air format 2, waiting packets share a burst of up to this duration, and a longer packet crosses several.
+    Spreading: In air format 2, False sends the same bursts as plain OFDM, as a baseline.
+    Layers: In air format 2, the transmitter sends 1 or 2 streams at once, each from an antenna of its own.
+    Transmit Antennas: There is one for each layer unless you set it. Two antennas send a single layer with diversity.
+    Estimator: The subspace estimator suits every pilot. The threshold estimator is the window paper's, and needs an impulse pilot.
+    Detector: Automatic starts with the cheapest detector, and works harder only on frames that fail. The others are described in OTFS Detector.
+    Re-estimations: On a frame that fails, the receiver fits the channel to the decoder's output and tries again, up to this many times.
+    Max Carrier Offset (Hz): The search covers this offset either way, which is at most 1/16 of the sample rate.
+    Conditioning: If this is True, the receiver first removes pulses, narrow interferers, neighbouring signals and the IQ image.
+    Receive Antennas: The receiver combines this many antennas, from 1 to 4, and has an input for each.
 
 file_format: 1

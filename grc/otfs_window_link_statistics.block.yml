@@ -32,9 +32,14 @@ templates:
         ${gui_hint() % ('self.%s.qwidget()' % id)}
 
 documentation: |-
-    A table of an OTFS Receiver's counters, which show the stage at which packets are lost, and of the last packet's SNR, EVM, carrier offset and spreads. The default ID is that of the first receiver added; View > Show All Block IDs shows the others.
+    Shows a table of an OTFS Receiver's counters, which tell the stage at which packets are lost. Beside it are the last packet's signal-to-noise ratio (SNR), error vector magnitude (EVM), carrier offset, and root-mean-square spreads in Doppler and delay.
+
+    Parameters
+    Receiver's ID: This names the receiver whose counters are shown. The default is the ID of the first one added, and View > Show All Block IDs shows the others.
+    Update Period (s): The display is drawn again after this time.
+    GUI Hint: This places the display in the window, as row, column, row span, column span.
 
     Inputs
-    in: the same receiver's pdus output.
+    in: Connect the same receiver's pdus output.
 
 file_format: 1

@@ -75,17 +75,21 @@ templates:
     - set_windows(${tx_window}, ${rx_window})
 
 documentation: |-
-    A reference for simulations, not a receiver: it is told what was sent. It gives the bits that a matched filter would find if every other symbol were cancelled, so its error rate is the one that detectors aim at.
+    Gives the bits that a matched filter would find if every other symbol were cancelled perfectly. Its error rate is the bound that detectors aim at. It is told what was sent, so it is a reference for simulations and not a receiver.
 
-    Windows: tags from the window blocks upstream announce them. Fill in the Windows tab only if those tags do not reach this block.
+    Parameters
+    Frame Format: Give the ID of the OTFS Frame Format variable that the chain shares.
+    Modulation, Scrambling: These must match the mapper's.
+    Output: Hard bits are decisions, for counting errors. Soft bits are log-likelihood ratios (LLRs), for OTFS LDPC Decoder. The third choice scales them for the stock gr-fec decoders.
+    TX Window, RX Window: Leave these at None if tags from the window blocks upstream reach this block. Where they cannot, as through a file, give the IDs of the OTFS Window variables.
 
     Inputs
-    grid: the received grid, after the RX window and the SFFT; N × M values a frame, Doppler bin k and delay bin l at index k·M + l.
-    channel: the true channel, frame.channel_len values a frame.
-    sent: the output of OTFS Frame Mapper.
+    grid: This takes the received delay-Doppler grid from OTFS SFFT Demodulator. A frame has N × M values, with Doppler bin k and delay bin l at index k·M + l.
+    channel: This takes the true channel from a channel block, as frame.channel_len values for each frame.
+    sent: Connect the output of OTFS Frame Mapper.
 
     Outputs
-    bits: hard bits are bytes of 0 or 1. Soft bits are floats ln(P(1) / P(0)); for gr-fec they are divided by 4 and clipped to ±2.
-    symbols: optional. The matched filters' outputs, one for each data cell.
+    bits: Hard bits are bytes of 0 or 1. Soft bits are floats ln(P(1) / P(0)), which for gr-fec are divided by 4 and clipped to ±2.
+    symbols: This optional output gives the matched filter's value for each data cell.
 
 file_format: 1

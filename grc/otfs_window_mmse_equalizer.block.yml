@@ -29,7 +29,7 @@ parameters:
     default: None
     hide: part
 -   id: antennas
-    label: Antennas
+    label: Receive Antennas
     dtype: int
     default: '1'
     hide: ${ 'part' if antennas == 1 else 'none' }
@@ -66,18 +66,20 @@ templates:
     - set_windows(${tx_window}, ${rx_window})
 
 documentation: |-
-    The linear MMSE equaliser, for ideal or rectangular pulses and for the coloured noise of an RX window. Ignore ICI counts the interference between carriers as noise, which is far cheaper.
+    Undoes the channel with the linear filter of minimum mean squared error (MMSE). It allows for ideal or rectangular pulses, and for the coloured noise that an RX window leaves. OTFS Frame Demapper then reads the bits.
 
-    Windows: tags from the window blocks upstream announce them. Fill in the Windows tab only if those tags do not reach this block.
-
-    Antennas: a grid and a channel input for each, which are combined.
+    Parameters
+    Frame Format: Give the ID of the OTFS Frame Format variable that the chain shares.
+    Ignore ICI: The block then counts the inter-carrier interference (ICI) that Doppler shifts cause as noise, which costs far less.
+    TX Window, RX Window: Leave these at None if tags from the window blocks upstream reach this block. Where they cannot, as through a file, give the IDs of the OTFS Window variables.
+    Receive Antennas: The block has a grid input and a channel input for each antenna, up to four, and combines them.
 
     Inputs
-    grid: the received grid, after the RX window and the SFFT; N × M values a frame, Doppler bin k and delay bin l at index k·M + l.
-    channel: frame.channel_len values a frame, estimated or true.
+    grid: This takes the received delay-Doppler grid from OTFS SFFT Demodulator. A frame has N × M values, with Doppler bin k and delay bin l at index k·M + l.
+    channel: This takes frame.channel_len values for each frame, from an estimator or, for the true channel, from a channel block.
 
     Outputs
-    grid: the equalised grid, at unit gain, for OTFS Frame Demapper.
-    var: optional. The error variance of its cells, one value a frame, for the demapper's soft bits.
+    grid: This gives the equalised grid, at unit gain.
+    var: This optional output gives the error variance of the cells, as one value for each frame. The demapper scales its soft bits by it.
 
 file_format: 1

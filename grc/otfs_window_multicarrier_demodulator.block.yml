@@ -26,12 +26,15 @@ templates:
     make: otfs_window.multicarrier_demodulator(${frame})
 
 documentation: |-
-    Drops the prefix, or folds a zero-padded tail back, and takes a unitary FFT of each symbol. It does not synchronise; OTFS Receiver does.
+    Turns samples back into the time-frequency grid, as an OFDM receiver does. It drops the prefix, or folds a zero-padded tail back, and takes a unitary FFT of each symbol. It does not synchronise, so put OTFS Frame Synchronizer between it and a radio.
+
+    Parameters
+    Frame Format: Give the ID of the OTFS Frame Format variable that the chain shares.
 
     Inputs
-    samples: frame.frame_len samples a frame, starting at a frame's first sample.
+    samples: This takes frame.frame_len samples for each frame, starting at a frame's first sample.
 
     Outputs
-    tf: N × M values a frame, symbol n and subcarrier m at index n·M + m, subcarriers in FFT order.
+    tf: This gives the time-frequency grid. A frame has N × M values, with symbol n and subcarrier m at index n·M + m, and the subcarriers in FFT order.
 
 file_format: 1

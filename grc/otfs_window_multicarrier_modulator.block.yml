@@ -26,12 +26,15 @@ templates:
     make: otfs_window.multicarrier_modulator(${frame})
 
 documentation: |-
-    Makes the waveform: a unitary IFFT for each symbol, with empty band edges if the FFT size exceeds M, then the frame's prefix or zeros. It adds no preamble and does not limit the peaks; OTFS Transmitter does both.
+    Turns the time-frequency grid into samples, as an OFDM transmitter does. It takes a unitary inverse FFT of each symbol, with empty band edges if the FFT size exceeds M, and adds the frame's prefix or zeros. It adds no preamble and does not limit the peaks, so put OTFS Burst Framer between it and a radio.
+
+    Parameters
+    Frame Format: Give the ID of the OTFS Frame Format variable that the chain shares.
 
     Inputs
-    tf: N × M values a frame, symbol n and subcarrier m at index n·M + m, subcarriers in FFT order.
+    tf: This takes the time-frequency grid. A frame has N × M values, with symbol n and subcarrier m at index n·M + m, and the subcarriers in FFT order.
 
     Outputs
-    samples: frame.frame_len samples a frame, at frame.sample_rate_hz.
+    samples: This gives frame.frame_len samples for each frame, at frame.sample_rate_hz.
 
 file_format: 1

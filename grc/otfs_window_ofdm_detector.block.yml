@@ -75,14 +75,22 @@ templates:
     - set_noise_variance(${noise_variance if noise == 'given' else None})
 
 documentation: |-
-    The receiver of the OFDM baseline: a two-dimensional Wiener estimate from the pilots, then detection. One iteration is the usual one-tap equaliser. More cancel the interference between carriers, in the pilots too.
+    Receives the OFDM baseline, against which OTFS is compared. It makes a two-dimensional Wiener estimate of the channel from the pilots, and then detects the bits.
+
+    Parameters
+    OFDM Format: Give the ID of an OTFS Baseline OFDM Format variable, the same in the mapper and the detector. The default chooses pilots to suit the variable named frame.
+    Modulation, Scrambling: These must match the mapper's.
+    Output: Hard bits are decisions, for counting errors. Soft bits are log-likelihood ratios (LLRs), for OTFS LDPC Decoder. The third choice scales them for the stock gr-fec decoders.
+    Iterations: One iteration is the usual one-tap equaliser. More of them cancel the interference between subcarriers, in the pilots too.
+    Noise Level: The block either estimates the noise from each frame or takes the value that you give.
+    Noise Variance (N0): Give the noise in one cell over a data symbol's energy, which is 10 ** (-snr_db / 10).
 
     Inputs
-    tf: N × M values a frame, from OTFS Multicarrier Demodulator.
-    csi: optional. The true channel, frame.channel_len values a frame, used in place of an estimate. A frame with no pilot needs it.
+    tf: This takes N × M values for each frame, from OTFS Multicarrier Demodulator.
+    csi: This optional input takes the true channel, as frame.channel_len values for each frame, in place of an estimate. A frame with no pilot needs it.
 
     Outputs
-    bits: hard bits are bytes of 0 or 1. Soft bits are floats ln(P(1) / P(0)); for gr-fec they are divided by 4 and clipped to ±2.
-    channel: optional. The channel that was used.
+    bits: Hard bits are bytes of 0 or 1. Soft bits are floats ln(P(1) / P(0)), which for gr-fec are divided by 4 and clipped to ±2.
+    channel: This optional output gives the channel that was used.
 
 file_format: 1

@@ -32,8 +32,12 @@ templates:
     var_make: self.${id} = ${id} = otfs_window.OfdmFormat(${frame}, ${symbol_spacing}, ${subcarrier_spacing}, ${boost_db})
 
 documentation: |-
-    OFDM to compare with an OTFS frame: the same time-frequency grid, prefix and energy per bit, with scattered pilots. To change the pilots, name its ID in both the OFDM mapper and the OFDM detector.
+    Describes the OFDM baseline for an OTFS frame, as a variable. It has the same time-frequency grid, prefix and energy per bit, with scattered pilots. You need it only to change those pilots; then enter its ID in both the OFDM mapper and the OFDM detector.
 
-    A field left as None is chosen from the frame's largest Doppler and delay. A frame with no pilot gives OFDM with none.
+    Parameters
+    Frame Format: Give the ID of the OTFS Frame Format to compare with, which needs a cyclic prefix per symbol. A frame with no pilot gives OFDM with none.
+    Pilot Spacing (symbols): The pilots lie this far apart in time. None chooses from the frame's largest Doppler shift.
+    Pilot Spacing (subcarriers): The pilots lie this far apart in frequency. None chooses from the frame's largest delay.
+    Pilot Boost (dB): Each pilot is this much stronger than a data symbol. None takes the boost that costs least SNR.
 
 file_format: 1

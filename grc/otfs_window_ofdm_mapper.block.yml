@@ -40,12 +40,17 @@ templates:
     make: otfs_window.ofdm_mapper(${ofdm}, ${modulation}, ${scramble})
 
 documentation: |-
-    The transmitter of the OFDM baseline: interleaved Gray symbols and scattered pilots, with the same energy per bit as the OTFS frame. It takes the place of the frame mapper and the ISFFT.
+    Makes the time-frequency grid of the OFDM baseline, against which OTFS is compared. It places interleaved Gray-coded symbols and scattered pilots, with the same energy per bit as the OTFS frame. It takes the place of OTFS Frame Mapper and OTFS ISFFT Modulator.
+
+    Parameters
+    OFDM Format: Give the ID of an OTFS Baseline OFDM Format variable, the same in the mapper and the detector. The default chooses pilots to suit the variable named frame.
+    Modulation: Each data cell carries one symbol of this constellation, from 1 bit with BPSK to 8 bits with 256QAM.
+    Scrambling: This keeps repetitive data from making tall peaks in the waveform. The receiving block needs the same setting.
 
     Inputs
-    bits: one bit in each byte, ofdm.data_cell_count × bits per symbol a frame. A last partial frame is dropped.
+    bits: Each byte holds one bit. A frame takes ofdm.data_cell_count times the bits in a symbol, and a last partial frame is dropped.
 
     Outputs
-    tf: N × M values a frame, for OTFS Multicarrier Modulator.
+    tf: This gives N × M values for each frame, for OTFS Multicarrier Modulator.
 
 file_format: 1

@@ -47,17 +47,20 @@ templates:
     make: otfs_window.optimal_tx_window(${frame}, '${csi}', ${delay_frames})
 
 documentation: |-
-    Applies the mercury/water-filling window, which minimises the MMSE detector's error, computed afresh for each frame. Until there is usable CSI the window is rectangular.
+    Shares the transmit power among the time-frequency cells so as to minimise the MMSE detector's error, a rule known as mercury/water-filling. It computes this window afresh for each frame, from channel state information (CSI). Until there is usable CSI, the window is rectangular.
 
-    With a fixed delay the block waits for the report on the frame that many frames back, so runs repeat exactly. With the latest feedback it never waits. Feedback helps only if the channel changes little during the delay.
+    Parameters
+    Frame Format: Give the ID of the OTFS Frame Format variable that the chain shares.
+    CSI: Perfect CSI is this very frame's channel. With a fixed delay, the block waits for the report on an earlier frame, so runs repeat exactly. With the latest feedback it never waits. Feedback helps only if the channel changes little during the delay.
+    Delay (frames): The report is this many frames old, from 1 to 256. Use 2 or more if a block in the loop may hold back the end of a frame, as OTFS Channel Emulator and the stock arithmetic blocks do. The block logs a warning when it has waited two seconds.
 
     Inputs
-    in: N × M values a frame, symbol n and subcarrier m at index n·M + m, subcarriers in FFT order.
-    channel: for perfect CSI. From an OTFS Channel Source with the same model, SNR and seed as the channel.
-    csi: for feedback. Reports from OTFS CSI Feedback.
+    in: This takes the time-frequency grid. A frame has N × M values, with symbol n and subcarrier m at index n·M + m, and the subcarriers in FFT order.
+    channel: For perfect CSI, connect the OTFS Channel Source that also feeds OTFS Driven Channel.
+    csi: For feedback, connect OTFS CSI Feedback.
 
     Outputs
-    out: the windowed grid. Each frame is tagged with the window it got, for the estimator and the detector.
-    power: optional. |U[n, m]|², N × M values a frame.
+    out: This gives the windowed grid. Each frame carries its window in a tx_window tag, for the estimator and the detector.
+    power: This optional output gives the window's power |U[n, m]|², as N × M values for each frame.
 
 file_format: 1

@@ -79,18 +79,22 @@ templates:
     - set_windows(${tx_window}, ${rx_window})
 
 documentation: |-
-    Runs your Python function on each whole frame, in place of the detector block. The default equalises nothing.
+    Runs a Python function of yours on each whole frame, in place of OTFS Detector. The simulator takes the same function, and the manual's pages on your own algorithms have examples.
 
-    The function gets an own.ReceivedFrame, with grid, channel, matrix() and linear_model(). It returns the data symbols, the symbols and their variance, or own.SoftBits. Write it in a Python Module block and name it here, as in my_module.detect. The simulator takes the same function; see docs/own-algorithms.md.
-
-    Scrambling must match the mapper's. This block undoes it, so the function deals only with symbols.
+    Parameters
+    Frame Format: Give the ID of the OTFS Frame Format variable that the chain shares.
+    Function: Write it in a Python Module block and name it here, as in my_module.detect. It receives an own.ReceivedFrame, which has grid, channel, matrix() and linear_model(). It returns the data symbols, the symbols and their variance, or own.SoftBits. The default equalises nothing.
+    Modulation: This must match the mapper's.
+    Scrambling: This must match the mapper's. The block undoes it, so the function deals only with symbols.
+    Output: Hard bits are decisions, for counting errors. Soft bits are log-likelihood ratios (LLRs), for OTFS LDPC Decoder. The third choice scales them for the stock gr-fec decoders.
+    TX Window, RX Window: Leave these at None if tags from the window blocks upstream reach this block. Where they cannot, as through a file, give the IDs of the OTFS Window variables.
 
     Inputs
-    grid: the received grid, after the RX window and the SFFT; N × M values a frame.
-    channel: frame.channel_len values a frame, estimated or true.
+    grid: This takes the received delay-Doppler grid from OTFS SFFT Demodulator. A frame has N × M values, with Doppler bin k and delay bin l at index k·M + l.
+    channel: This takes frame.channel_len values for each frame, from an estimator or, for the true channel, from a channel block.
 
     Outputs
-    bits: bytes of 0 or 1, or soft bits as from the detector block.
-    symbols: optional. The function's symbols, or the means that its soft bits describe.
+    bits: Hard bits are bytes of 0 or 1. Soft bits are floats ln(P(1) / P(0)), which for gr-fec are divided by 4 and clipped to ±2.
+    symbols: This optional output gives the function's symbols, or the means that its soft bits describe.
 
 file_format: 1

@@ -65,16 +65,19 @@ templates:
     - set_windows(${tx_window}, ${rx_window})
 
 documentation: |-
-    Runs your Python function on each whole frame, in place of the estimator block. The default claims a channel that changes nothing.
+    Runs a Python function of yours on each whole frame, in place of OTFS Estimator. The simulator takes the same function, and the manual's pages on your own algorithms have examples.
 
-    The function gets an own.ReceivedFrame, with grid, tf and pilot_grid. It returns a list of paths (gain, delay_samples, doppler_hz) or a ChannelState, without the windows. Write it in a Python Module block and name it here, as in my_module.estimate. The simulator takes the same function; see docs/own-algorithms.md.
-
-    Noise Variance: None if the function finds N0 and sets it in its ChannelState.
+    Parameters
+    Frame Format: Give the ID of the OTFS Frame Format variable that the chain shares.
+    Function: Write it in a Python Module block and name it here, as in my_module.estimate. It receives an own.ReceivedFrame, which has grid, tf and pilot_grid. It returns a ChannelState or a list of paths (gain, delay_samples, doppler_hz), without the windows. The default claims a channel that changes nothing.
+    Noise Variance (N0): Give the noise in one cell over a data symbol's energy, which is 10 ** (-snr_db / 10). Enter None if the function finds it and sets it in its ChannelState.
+    Modulation: The function is told that the data have this constellation.
+    TX Window, RX Window: Leave these at None if tags from the window blocks upstream reach this block. Where they cannot, as through a file, give the IDs of the OTFS Window variables.
 
     Inputs
-    grid: the received grid, after the RX window and the SFFT; N × M values a frame.
+    grid: This takes the received delay-Doppler grid from OTFS SFFT Demodulator. A frame has N × M values, with Doppler bin k and delay bin l at index k·M + l.
 
     Outputs
-    channel: frame.channel_len values a frame, for any detector.
+    channel: This gives frame.channel_len values for each frame, for any detector.
 
 file_format: 1

@@ -35,15 +35,17 @@ templates:
     - set_algorithm(${window})
 
 documentation: |-
-    Applies the window that your Python function designs for each frame, and announces it in a tx_window tag. The default puts power where the channel is strong.
+    Applies the transmit window that a Python function of yours designs from each frame's channel. The simulator takes the same function, and the manual's pages on your own algorithms have examples.
 
-    The function gets a ChannelState and returns N × M values, which are scaled to a mean power of 1. Write it in a Python Module block and name it here, as in my_module.design. The simulator takes the same function; see docs/own-algorithms.md.
+    Parameters
+    Frame Format: Give the ID of the OTFS Frame Format variable that the chain shares.
+    Function: Write it in a Python Module block and name it here, as in my_module.design. It receives a ChannelState and returns N × M values, which the block scales to a mean power of 1. The default puts power where the channel is strong.
 
     Inputs
-    tf: the time-frequency grid; N × M values a frame.
-    channel: frame.channel_len values a frame, as from a channel source that also drives the channel.
+    tf: This takes the time-frequency grid. A frame has N × M values, with symbol n and subcarrier m at index n·M + m, and the subcarriers in FFT order.
+    channel: This takes frame.channel_len values for each frame, usually from the OTFS Channel Source that also feeds OTFS Driven Channel.
 
     Outputs
-    tf: the windowed grid.
+    tf: This gives the windowed grid. Each frame carries its window in a tx_window tag, for the estimator and the detector.
 
 file_format: 1

@@ -5,11 +5,11 @@ flags: [python]
 
 parameters:
 -   id: length
-    label: Frame Length
+    label: Frame Length From
     dtype: enum
     default: format
     options: [format, bits]
-    option_labels: [From the frame format, Given]
+    option_labels: [The frame format, A number of bits]
     hide: part
 -   id: frame_bits
     label: Frame Length (bits)
@@ -61,13 +61,19 @@ templates:
         % endif
 
 documentation: |-
-    Counts the errors in the frames of OTFS Pattern Source. It follows the frame_number tags of OTFS Frame Synchronizer, and so stays aligned after lost bursts. The rates cover the last History frames, or the whole run if that is 0. In Python, counters() gives the totals, with the frames that were missed, and reset() clears them.
+    Counts the errors in the known bits of OTFS Pattern Source, and gives the error rates. In Python, counters() returns the totals, with the number of frames that were missed, and reset() clears them.
+
+    Parameters
+    Frame Length From: A frame's bits follow from a frame format and a modulation, or you give their number, as for codewords or OFDM frames.
+    Frame Length (bits): Each frame has this many bits.
+    Frame Format, Modulation: These must be the same as in OTFS Frame Mapper.
+    History (frames): The rates cover this many of the latest frames, or the whole run if it is 0.
 
     Inputs
-    bits: hard bits from a demapper, detector or decoder.
+    bits: This takes hard bits from a demapper, a detector or a decoder. The block follows the frame_number tags of OTFS Frame Synchronizer, and so stays aligned after lost bursts.
 
     Outputs
-    ber: optional. The bit error rate, one value a frame.
-    fer: optional. The frame error rate, one value a frame. To use it, connect ber too.
+    ber: This optional output gives the bit error rate, once for each frame.
+    fer: This optional output gives the frame error rate, the share of frames with any wrong bit. To use it, connect ber too.
 
 file_format: 1

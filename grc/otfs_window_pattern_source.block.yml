@@ -5,11 +5,11 @@ flags: [python]
 
 parameters:
 -   id: length
-    label: Frame Length
+    label: Frame Length From
     dtype: enum
     default: format
     options: [format, bits]
-    option_labels: [From the frame format, Given]
+    option_labels: [The frame format, A number of bits]
     hide: part
 -   id: frame_bits
     label: Frame Length (bits)
@@ -48,9 +48,14 @@ templates:
         % endif
 
 documentation: |-
-    Endless frames of pseudo-random bits that OTFS Pattern Checker knows, so that error rates need no wire between the ends. Give the length in bits to fill a codeword's message in place of a frame.
+    Gives endless frames of pseudo-random bits that OTFS Pattern Checker knows, so that measuring error rates needs no wire between the two ends.
+
+    Parameters
+    Frame Length From: A frame's bits follow from a frame format and a modulation, or you give their number, as for codewords or OFDM frames.
+    Frame Length (bits): Each frame has this many bits.
+    Frame Format, Modulation: These must be the same as in OTFS Frame Mapper.
 
     Outputs
-    bits: one to a byte, for OTFS Frame Mapper or OTFS LDPC Encoder.
+    bits: Each byte holds one bit, for OTFS Frame Mapper or OTFS LDPC Encoder.
 
 file_format: 1

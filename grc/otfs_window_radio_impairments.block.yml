@@ -34,12 +34,12 @@ parameters:
     default: '0'
     hide: ${ 'none' if iq_phase_deg else 'part' }
 -   id: dc_offset
-    label: DC Offset
+    label: DC Offset (linear)
     dtype: complex
     default: '0'
     hide: ${ 'none' if dc_offset else 'part' }
 -   id: spur_amplitude
-    label: Spur Amplitude
+    label: Spur Amplitude (linear)
     dtype: real
     default: '0'
     hide: ${ 'none' if spur_amplitude else 'part' }
@@ -54,7 +54,7 @@ parameters:
     default: '[]'
     hide: ${ 'none' if interferers else 'part' }
 -   id: amplifier_saturation
-    label: Amplifier Saturation
+    label: Amplifier Saturation (linear)
     dtype: real
     default: '0'
     hide: ${ 'none' if amplifier_saturation else 'part' }
@@ -112,20 +112,27 @@ templates:
             ${amplifier_saturation}, ${amplifier_smoothness}, ${amplifier_phase_deg}))
 
 documentation: |-
-    A radio's faults, and the other transmitters that it hears. Put it after the channel, or before it for a transmitter's amplifier. Each can change while running, with no jump in phase or time.
+    Adds a radio's faults to a signal, and the other transmitters that it hears. Put it after the channel, or before it to model a transmitter's amplifier. Each impairment can change while running, with no jump in phase or time.
 
-    Clock Offset: positive samples too fast, so more samples come out than go in.
-    Carrier Offset: positive moves the signal up.
-    Phase Noise Linewidth: the full 3 dB width of a free-running oscillator's line.
-    IQ errors: Q becomes gain · (Q cos φ + I sin φ).
-    DC Offset, Spur Amplitude: in the units of the samples. For one as strong as the signal, use (link).burst_power ** 0.5.
-    Interferers: a list of (kind, RMS amplitude, frequency in Hz, bandwidth in Hz, period in s, duty), whose last items may be left out. The kinds are 'fsk', 'sweep' and 'noise'. For example, [('fsk', 0.8, 200e3, 20e3), ('noise', 4.5, 0, 0, 2e-3, 0.005)] is a narrow signal and 10 µs pulses.
-    Amplifier Saturation: the largest amplitude out of Rapp's amplifier, or 0 for none. A larger Smoothness sharpens its knee, and Phase is the shift in full saturation.
+    Parameters
+    Sample Rate (Hz): Give the rate of the input.
+    Clock Offset (ppm): A positive offset samples too fast, so more samples come out than go in.
+    Carrier Offset (Hz): A positive offset moves the signal up in frequency.
+    Phase Noise Linewidth (Hz): This is the full 3 dB width of a free-running oscillator's spectral line.
+    IQ Gain Error (dB), IQ Phase Error (deg): With these as the gain g and the angle φ, Q becomes g · (Q cos φ + I sin φ).
+    DC Offset (linear): This complex constant is added to every sample.
+    Spur Amplitude (linear): A tone of this amplitude is added. For one as strong as the signal, enter (link).burst_power ** 0.5.
+    Spur Frequency (Hz): The tone lies this far above the centre of the band.
+    Interferers: Give a list of (kind, RMS amplitude, frequency in Hz, bandwidth in Hz, period in s, duty cycle), whose last items may be left out. The kinds are 'fsk', 'sweep' and 'noise'. For example, [('fsk', 0.8, 200e3, 20e3), ('noise', 4.5, 0, 0, 2e-3, 0.005)] is a narrow signal and 10 µs pulses.
+    Amplifier Saturation (linear): This is the largest amplitude that comes out of the amplifier, which follows Rapp's model. Enter 0 for no amplifier.
+    Amplifier Smoothness: A larger value sharpens the knee between linear gain and saturation.
+    Amplifier Phase (deg): The amplifier shifts the phase by this much in full saturation.
+    Seed: The same seed gives the same phase noise and interference.
 
     Inputs
-    in: complex samples.
+    in: This takes complex samples.
 
     Outputs
-    out: the impaired samples. Tags move with a clock offset.
+    out: This gives the impaired samples. Tags move with a clock offset.
 
 file_format: 1

@@ -51,19 +51,22 @@ templates:
     - set_monitor_period_s(${monitor_period_s})
 
 documentation: |-
-    Finds bursts, corrects timing, carrier offset, DC and spurs, and decodes their packets. Each burst's header gives its modulation, code rate and length. A packet that fails its CRC is never delivered; counters() tells what became of every burst.
+    Turns the bursts of OTFS Transmitter back into packets. It finds each burst, corrects its timing and carrier offset, removes a DC offset and spurs, estimates the channel and decodes. Each burst's header gives its modulation, code rate and length.
 
-    Decoding Threads: 0 chooses by the sample rate. The packets are the same, and in order, with any number.
+    A packet that fails its cyclic redundancy check (CRC) is never delivered. OTFS Link Statistics, or counters() in Python, tells what became of every burst. The outputs other than pdus drop what a subscriber is too slow to take.
+
+    Parameters
+    Link: Give the ID of an OTFS Link Configuration variable.
+    Decoding Threads: Enter 0 to choose by the sample rate, or a number up to 64. The packets are the same, and in order, with any number.
+    Plot Period (s): At least this much time passes between PDUs on the symbols and channel outputs. With 0, every packet sends one.
 
     Inputs
-    in: samples at link.sample_rate_hz, at any scale; an input for each of the link's Receive Antennas. An rx_time tag on the first sets the clock, and one that jumps marks lost samples.
+    in: This takes samples at link.sample_rate_hz, at any scale. There is an input for each of the link's Receive Antennas. An rx_time tag on the first sets the clock, and one that jumps marks lost samples.
 
     Outputs
-    pdus: the packets. Metadata: sequence, more, modulation, code_rate, rx_time, sample_start, sample_count, snr_db, evm, carrier_offset_hz, delay_spread_s and doppler_spread_hz.
-    symbols: optional. A complex PDU of the equalised data symbols at the start of each packet, for a constellation plot.
-    channel: optional. A complex PDU of the channel in each packet's first frame; its first N × M values are the response of each symbol and subcarrier.
-    reports: optional. A PDU for every burst found, failed or not. Metadata: outcome, level_db, snr_db, carrier_offset_hz and more.
-
-    Plot Period: the least time between PDUs on symbols and channel. The optional outputs also drop what a subscriber is too slow to take.
+    pdus: This sends each packet as a PDU of bytes. Its metadata are sequence, more, modulation, code_rate, rx_time, sample_start, sample_count, snr_db, evm, carrier_offset_hz, delay_spread_s and doppler_spread_hz.
+    symbols: This optional output sends a complex PDU of the equalised data symbols at the start of each packet, for a constellation plot.
+    channel: This optional output sends a complex PDU of the channel in each packet's first frame, for OTFS Heat Map. Its first N × M values are the response of each symbol and subcarrier.
+    reports: This optional output sends a PDU for every burst that is found, whether it failed or not. Its metadata include outcome, level_db, snr_db and carrier_offset_hz.
 
 file_format: 1

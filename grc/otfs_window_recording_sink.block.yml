@@ -26,7 +26,7 @@ parameters:
     default: '0'
     hide: ${ 'part' if '.sigmf' in path else 'all' }
 -   id: frequency_hz
-    label: Frequency (Hz)
+    label: Centre Frequency (Hz)
     dtype: real
     default: '0'
     hide: ${ 'part' if '.sigmf' in path else 'all' }
@@ -38,7 +38,7 @@ parameters:
     option_labels: ['Yes', 'No']
     hide: ${ 'part' if annotate or '.sigmf' in path else 'all' }
 -   id: channel_count
-    label: Channels
+    label: Number of Channels
     dtype: int
     default: '1'
     hide: part
@@ -66,14 +66,19 @@ templates:
             channel_count=${channel_count})
 
 documentation: |-
-    Writes a SigMF pair (.sigmf-meta), a SigMF archive (.sigmf, .sigmf.gz, .sigmf.xz, .sigmf.zip) or raw samples (.cf32, .ci16, .ci8, .cu8).
+    Writes samples to a SigMF recording or a raw file. The file appears when the flowgraph stops, so close the window rather than kill the program. A write error is logged, and leaves an older file as it was.
 
-    SigMF stores the link (None for none), so "otfs rx" decodes the recording with no flags. Sample Rate 0 takes the link's, and Frequency 0 leaves it out.
-
-    The file appears when the flowgraph stops, so close the window rather than kill the program. A write error is logged and leaves an older file as it was.
+    Parameters
+    File: The name's ending chooses a SigMF pair (.sigmf-meta), a SigMF archive (.sigmf, .sigmf.gz, .sigmf.xz or .sigmf.zip), or raw samples (.cf32, .ci16, .ci8 or .cu8).
+    Sample Type: I and Q are each stored as this type. The integer types saturate at ±1.
+    Link: SigMF stores this OTFS Link Configuration, so that "otfs rx" decodes the recording with no flags. Enter None to store no link.
+    Sample Rate (Hz): SigMF stores this rate, or the link's if it is 0.
+    Centre Frequency (Hz): SigMF stores this frequency, unless it is 0.
+    Annotate Packets: This adds the pdus input, whose packets become SigMF annotations.
+    Number of Channels: The block has an input for each channel, and the file interleaves them.
 
     Inputs
-    in: samples, an input for each of the Channels, which the file interleaves. The integer types saturate at ±1.
-    pdus: with Annotate Packets, the output of a receiver on the same samples. Each packet becomes an annotation.
+    in: This takes complex samples. In SigMF, a new capture begins wherever an rx_freq tag on the first input changes or an rx_time tag jumps.
+    pdus: Connect the pdus output of an OTFS Receiver that takes the same samples.
 
 file_format: 1

@@ -42,12 +42,12 @@ parameters:
     option_labels: ['Yes', 'No']
     hide: ${ 'none' if conjugate else 'part' }
 -   id: channel
-    label: Channel
+    label: Channel Index
     dtype: int
     default: '0'
     hide: ${ 'none' if channel else 'part' }
 -   id: channel_count
-    label: Outputs
+    label: Number of Outputs
     dtype: int
     default: '1'
     hide: part
@@ -75,15 +75,20 @@ templates:
             channel_count=${channel_count} if ${channel_count} > 1 else None, all_channels=${channel_count} > 1)
 
 documentation: |-
-    Reads raw samples (.cf32, .ci16, .ci8, .cu8), SigMF, IQ WAV, .npy and File Meta Sink recordings, in constant memory. Integers are scaled to ±1.
+    Plays a recording, in constant memory. To decode it with the link that a SigMF recording stores, choose the preset "SigMF recording" in OTFS Link Configuration.
 
-    A file whose rate differs from the output rate is resampled. File Rate 0 takes the rate from the file; without one, nothing is resampled.
-
-    Signal Offset is how far above the centre of the file the signal lies; it comes out at the centre. Conjugate undoes swapped I and Q. Channel picks one of several, counted from 0; or set Outputs to the file's number of channels, to play them all.
-
-    To decode with the link stored in a SigMF recording, give the receiver otfs_window.Recording("name.sigmf-meta").link.
+    Parameters
+    File: The block reads raw samples (.cf32, .ci16, .ci8 or .cu8), SigMF, IQ WAV, .npy and File Meta Sink recordings.
+    Output Rate (Hz): A file whose rate differs from this one is resampled.
+    Sample Type: Choose a type if neither the file nor its name gives one. Integers are scaled to ±1.
+    File Rate (Hz): Enter 0 to take the sample rate from the file. If the file has none either, nothing is resampled.
+    Repeat: The block then starts again at the end of the file.
+    Signal Offset (Hz): The signal lies this far above the centre of the file's band, and comes out at the centre.
+    Conjugate: This mirrors the spectrum, which undoes swapped I and Q.
+    Channel Index: This picks one of a file's channels, counted from 0.
+    Number of Outputs: Set this to the file's number of channels to play them all.
 
     Outputs
-    out: the samples, as fast as they are taken. Add a Throttle for a live display.
+    out: The samples come as fast as they are taken, so add a Throttle for a live display. Each capture is tagged with rx_freq and datetime if the file gives them, and with rx_time after a break.
 
 file_format: 1

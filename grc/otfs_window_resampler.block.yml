@@ -43,16 +43,17 @@ templates:
     - set_rates(${input_rate_hz}, ${output_rate_hz})
 
 documentation: |-
-    Changes the sample rate by any factor up to 64, between a link and a radio whose clock cannot give the link's rate. It keeps the middle 88% of the lower rate's band and adds no delay. Equal rates pass unchanged.
+    Changes the sample rate by any factor up to 64, between a link and a radio whose clock cannot give the link's rate. It keeps the middle 88% of the lower rate's band, and adds no delay.
 
-    A burst, marked by tx_sob and tx_eob or by the length tag, comes out whole and with its new length. The tags tx_time, rx_time and rx_rate stay true.
-
-    Clip to Full Scale: keeps I and Q within a converter's range. Turn it on before a radio.
+    Parameters
+    Input Rate (Hz), Output Rate (Hz): The rates can change while running. If they are equal, the samples pass unchanged.
+    Length Tag: The tag with this key gives a burst's length, and is rewritten for the new rate.
+    Clip to Full Scale: This keeps I and Q within a converter's range. Turn it on before a radio.
 
     Inputs
-    in: samples at the input rate.
+    in: This takes samples at the input rate. Bursts are marked by tx_sob and tx_eob tags, or by the length tag.
 
     Outputs
-    out: samples at the output rate.
+    out: This gives samples at the output rate. Each burst comes out whole, and the tags tx_time, rx_time and rx_rate stay true.
 
 file_format: 1

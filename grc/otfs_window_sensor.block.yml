@@ -16,11 +16,11 @@ parameters:
     options: [input, rebuilt]
     option_labels: [From an input, Rebuilt from packets]
 -   id: span_s
-    label: Span (s)
+    label: Integration Time (s)
     dtype: real
     default: '0.02'
 -   id: period_s
-    label: Period (s)
+    label: Map Period (s)
     dtype: real
     default: '0.2'
 -   id: carrier_hz
@@ -111,16 +111,28 @@ templates:
     - set_carrier_hz(${carrier_hz})
 
 documentation: |-
-    A radar that uses the link's own data bursts. In each period it integrates one span coherently, finds the echoes, cancels the strong ones to find the weak, and measures each between the bins.
+    Uses a link's own data bursts as a radar signal. Once in each period it integrates a span of samples coherently and finds the echoes in delay and Doppler. It cancels the strong echoes to find the weak ones, and measures each to a fraction of a bin.
 
-    The search covers delays up to one symbol and Doppler up to half the subcarrier spacing, unless told otherwise. With a carrier, targets get speeds. Lengthen the period if the block cannot keep up with a radio.
+    Parameters
+    Link: Give the ID of an OTFS Link Configuration variable.
+    Sent Samples: The sent signal either comes from a second input, or is rebuilt from the packets that decode. If it is rebuilt, a span must hold a whole burst, and delays count from the strongest echo.
+    Integration Time (s): Each map covers a span of this length. Twice the time gives 3 dB more SNR and half the Doppler bin.
+    Map Period (s): One map is made in each period. Lengthen it if the block cannot keep up with a radio.
+    Carrier (Hz): With a carrier frequency the targets get speeds. It can be None, and can change while running.
+    False Alarms per Map: Noise alone gives a target in this share of the maps. It can change while running.
+    Min Delay (s), Max Delay (s): The search covers these delays. With None, it runs from one prefix before 0 to one symbol after.
+    Max Doppler (Hz): The search covers this shift either way. None is half the subcarrier spacing.
+    Max Targets: The search ends after this many targets, at most 256.
+    Window: This taper, over both the span and the band, holds down each echo's sidelobes.
+    Sidelobes (dB): This is the sidelobe level of the Dolph-Chebyshev window, relative to its peak.
+    Wave Speed (m/s): This converts delays to ranges and Doppler shifts to speeds. The default is that of light.
 
     Inputs
-    received: samples at link.sample_rate_hz.
-    sent: the transmitter's samples, in step with the received ones. When they are rebuilt instead, a span must hold a whole burst that decodes, and delays count from the strongest echo.
+    received: This takes samples at link.sample_rate_hz.
+    sent: This takes the transmitter's samples, in step with the received ones.
 
     Outputs
-    targets: a dictionary for each span, with start_s, span_s, threshold_db and the vectors delay_s, doppler_hz, power_db, snr_db, range_m, speed_m_per_s, delay_error_s and doppler_error_hz.
-    map: a PDU of the delay-Doppler map in dB with its targets, for OTFS Target Map.
+    targets: This sends a dictionary for each span, with start_s, span_s and threshold_db, and the vectors delay_s, doppler_hz, power_db, snr_db, range_m, speed_m_per_s, delay_error_s and doppler_error_hz.
+    map: This sends a PDU of the delay-Doppler map in dB, with its targets, for OTFS Target Map.
 
 file_format: 1

@@ -26,12 +26,15 @@ templates:
     make: otfs_window.sfft_demodulator(${frame})
 
 documentation: |-
-    The unitary transform from the time-frequency grid to the delay-Doppler grid: the inverse of OTFS ISFFT Modulator.
+    Turns the time-frequency grid back into the delay-Doppler grid, by the symplectic finite Fourier transform (SFFT). It is the inverse of OTFS ISFFT Modulator. An estimator and a detector follow it.
+
+    Parameters
+    Frame Format: Give the ID of the OTFS Frame Format variable that the chain shares.
 
     Inputs
-    tf: N × M values a frame, symbol n and subcarrier m at index n·M + m, subcarriers in FFT order.
+    tf: This takes the time-frequency grid. A frame has N × M values, with symbol n and subcarrier m at index n·M + m, and the subcarriers in FFT order.
 
     Outputs
-    grid: N × M values a frame, Doppler bin k and delay bin l at index k·M + l.
+    grid: This gives the delay-Doppler grid. A frame has N × M values, with Doppler bin k and delay bin l at index k·M + l.
 
 file_format: 1

@@ -33,14 +33,17 @@ templates:
     make: otfs_window.sound_demodulator(${link}, ${audio_rate_hz}, ${carrier_hz})
 
 documentation: |-
-    Takes a link's signal off its audio carrier, from an Audio Source or a Wav File Source, for the receiver. The audio rate need not be the transmitter's.
+    Takes a link's signal off its audio carrier. Put it between an Audio Source or a Wav File Source and OTFS Receiver.
 
-    Carrier: the middle of the signal's band, the same at both ends. The band must lie between 0 and half the audio rate.
+    Parameters
+    Link: Give the link that the transmitter and the receiver use. It must be narrow enough for sound, as the preset acoustic is.
+    Audio Rate (Hz): This is the sample rate of the sound card or the file. It need not be the transmitter's.
+    Carrier (Hz): This is the middle of the signal's band, and is the same at both ends. The band must lie between 0 and half the audio rate.
 
     Inputs
-    in: one track of sound at the audio rate.
+    in: This takes one track of sound, at the audio rate.
 
     Outputs
-    out: complex samples at the link's rate.
+    out: This gives complex samples at the link's rate.
 
 file_format: 1

@@ -33,14 +33,17 @@ templates:
     make: otfs_window.sound_modulator(${link}, ${audio_rate_hz}, ${carrier_hz})
 
 documentation: |-
-    Puts a transmitter's signal on an audio carrier, for an Audio Sink or a Wav File Sink. Use the preset 'acoustic', or another link that is narrow enough.
+    Puts a link's signal on an audio carrier. Put it between OTFS Transmitter and an Audio Sink or a Wav File Sink.
 
-    Carrier: the middle of the signal's band, the same at both ends. The band must lie between 0 and half the audio rate.
+    Parameters
+    Link: Give the link that the transmitter and the receiver use. It must be narrow enough for sound, as the preset acoustic is.
+    Audio Rate (Hz): This is the sample rate of the sound card or the file.
+    Carrier (Hz): This is the middle of the signal's band, and is the same at both ends. The band must lie between 0 and half the audio rate.
 
     Inputs
-    in: complex samples at the link's rate.
+    in: This takes complex samples at the link's rate. A sound card needs the transmitter's continuous output.
 
     Outputs
-    out: sound at the audio rate, with a full scale of ±1.
+    out: This gives sound at the audio rate, with a full scale of ±1.
 
 file_format: 1

@@ -53,9 +53,16 @@ templates:
     - set_range(${lowest}, ${highest})
 
 documentation: |-
-    Draws the newest delay-Doppler map, with a ring round each target and a trail of where targets have been. With a carrier, each ring is labelled with its range and speed.
+    Draws the delay-Doppler map of OTFS Sensor, with a ring round each target and a trail of where targets have been. If the sensor has a carrier frequency, the rings are labelled with range and speed. It draws only the newest message, so a slow screen never holds up the signal.
+
+    Parameters
+    Title: This text appears above the map.
+    Lowest (dB), Highest (dB): These are the ends of the colour scale, relative to the sent signal's power. They can change while running.
+    Trail (maps): The targets of this many past maps each leave a dot.
+    Update Period (s): The display is drawn again after this time.
+    GUI Hint: This places the display in the window, as row, column, row span, column span.
 
     Inputs
-    in: the map output of OTFS Sensor.
+    in: Connect the map output of OTFS Sensor.
 
 file_format: 1

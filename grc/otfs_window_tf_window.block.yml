@@ -40,14 +40,17 @@ templates:
     - set_window(${window})
 
 documentation: |-
-    Multiplies the time-frequency grid by a window. Window is the ID of an OTFS Window variable, or None for the rectangular one.
+    Multiplies the time-frequency (TF) grid by a window. Put it after OTFS ISFFT Modulator at the transmitter, or before OTFS SFFT Demodulator at the receiver. Use at most one window block on each side.
 
-    The window can change while running, from one frame to the next. That frame is tagged, so estimators and detectors downstream follow at once. Use one window block on each side of the link.
+    Parameters
+    Frame Format: Give the ID of the OTFS Frame Format variable that the chain shares.
+    Window: Give the ID of an OTFS Window variable, or None for the rectangular window. It can change while running, from one frame to the next.
+    Side: This says at which end of the link the block is, and so which tag it writes.
 
     Inputs
-    in: N × M values a frame, symbol n and subcarrier m at index n·M + m, subcarriers in FFT order.
+    in: This takes the time-frequency grid. A frame has N × M values, with symbol n and subcarrier m at index n·M + m, and the subcarriers in FFT order.
 
     Outputs
-    out: the windowed grid, tagged tx_window or rx_window at each change.
+    out: This gives the windowed grid. The first frame, and each frame on which the window changes, has a tx_window or rx_window tag, so estimators and detectors downstream follow at once.
 
 file_format: 1

@@ -15,7 +15,7 @@ parameters:
     default: '0'
     hide: ${ 'none' if address else 'part' }
 -   id: peer
-    label: Peer
+    label: Peer Address
     dtype: int
     default: '0'
     hide: ${ 'none' if peer else 'part' }
@@ -25,7 +25,7 @@ parameters:
     default: ''
     hide: ${ 'none' if length_tag else 'part' }
 -   id: lead_s
-    label: Lead (s)
+    label: Transmit Lead (s)
     dtype: real
     default: '0.012'
     hide: part
@@ -35,7 +35,7 @@ parameters:
     default: '0'
     hide: ${ 'none' if lead_in_samples else 'part' }
 -   id: queue_s
-    label: Queue (s)
+    label: Queue Limit (s)
     dtype: real
     default: '0.05'
     hide: part
@@ -86,21 +86,26 @@ templates:
     make: otfs_window.transceiver(${link}, address=${address}, peer=${peer}, length_tag=${length_tag}, lead_s=${lead_s}, lead_in_samples=${lead_in_samples}, queue_s=${queue_s}, give_up_s=${give_up_s}, threads=${threads})
 
 documentation: |-
-    One end of a two-way link in air format 2, on two frequencies. Each packet arrives once and in order, or is reported as given up. The mode adapts, unless the link has an MCS. There is no encryption or authentication.
+    Runs one end of a two-way link, which sends on one frequency and receives on another. Each packet arrives once and in order, or is reported as given up. The modulation and coding scheme (MCS) adapts to the channel, unless the link fixes one. There is no encryption or authentication.
 
-    Address, Peer: this end's and the other's, 1 to 255; 0 is anyone.
-    Length Tag: gives tagged bursts, for a USRP. Without one the output is an unbroken stream.
-    Lead: how far the output runs ahead of the input. Raise it if the radio underflows.
-    Queue: how long a packet may wait for its first burst before more are refused.
+    Parameters
+    Link: Give the ID of an OTFS Link Configuration in air format 2, such as one with the preset mobile.
+    Address, Peer Address: These number this end and the other, from 1 to 255, and 0 means anyone. Bursts for or from another address are ignored.
+    Length Tag: With a key here, the output is tagged bursts, for a USRP. Without one it is an unbroken stream.
+    Transmit Lead (s): The output runs this far ahead of the input. Raise it if the radio underflows.
+    Lead-in (samples): This many zeros come before each tagged burst, so that a radio which is slow to start loses none of the preamble.
+    Queue Limit (s): A packet is refused if those before it would take longer than this to send.
+    Give Up After (s): Packets are given up when no new acknowledgement has come for this long.
+    Decoding Threads: Enter 0 to choose by the sample rate, or a number up to 64. The packets are the same, and in order, with any number.
 
     Inputs
-    in: received samples at link.sample_rate_hz, from each antenna. They also pace the output, so a simulation needs a Throttle on each path.
-    pdus: packets of 1 to 65,535 bytes to send.
+    in: This takes received samples at link.sample_rate_hz, with an input for each receive antenna. They also pace the output, so a simulation needs a Throttle on each path.
+    pdus: This takes the packets to send, as PDUs of 1 to 65,535 bytes.
 
     Outputs
-    out: samples to send.
-    pdus: the packets that arrive.
-    given_up: optional. Packets that were refused or never acknowledged, with the reason in their metadata.
-    status: optional. A dictionary of counters(), up to ten times a second: connected, mcs, snr_db, sent_bps, received_bps, retransmissions and more.
+    out: This gives the samples to send.
+    pdus: This sends the packets that arrive.
+    given_up: This optional output sends the packets that were refused or never acknowledged, with the reason in their metadata.
+    status: This optional output sends a dictionary of counters up to ten times a second. They include connected, mcs, snr_db, sent_bps, received_bps and retransmissions.
 
 file_format: 1

@@ -76,20 +76,23 @@ templates:
     - set_gap_samples(${gap_samples})
 
 documentation: |-
-    Turns each packet into a burst: a preamble, then as many OTFS frames as it needs. I and Q stay within ±1. The link's modulation, code rate and back-off can change while running.
+    Turns packets into bursts for a radio. A burst has a preamble, a header, and the coded packets with their checksums in OTFS frames. OTFS Receiver decodes it. The link's modulation, code rate and back-off can change while running.
 
-    Output: tagged bursts carry tx_sob, tx_eob and the length tag, and nothing flows between them. A continuous stream has zeros between bursts, so it needs a radio or a throttle to pace it.
-    Gap: zeros added to the end of each burst.
-    First Burst's Time: None sends at once. With a time, or once a PDU has had one, every burst gets a tx_time.
-    Lead-in: zeros before each burst, inside its tags, so that a radio which is slow to start sending loses none of the preamble.
-    Idle Between Timed Bursts: a burst with no time of its own follows the one before after this long. Some USRPs drop bursts that abut.
-    Queue Limit: PDUs beyond it are dropped and counted; see counters().
+    Parameters
+    Link: Give the ID of an OTFS Link Configuration variable.
+    Output: With tagged bursts, nothing flows between one burst and the next, which suits a USRP. A continuous stream has zeros between bursts, as Soapy sinks and sound cards need, so a radio or a Throttle must pace it.
+    Gap (samples): This many zeros end each burst. It can change while running.
+    Length Tag: The tag with this key gives each burst's length in samples. A USRP Sink needs the same key.
+    First Burst's Time (s): None sends at once. With a time on the radio's clock, or once a PDU has had one, every burst gets a tx_time tag.
+    Queue Limit (bytes): Packets that find this much waiting are dropped, and counters() counts them.
+    Lead-in (samples): This many zeros come before each burst, inside its tags, so that a radio which is slow to start loses none of the preamble.
+    Idle Between Timed Bursts (s): A burst with no time of its own follows a timed one after this long, because some USRPs drop bursts that abut.
 
     Inputs
-    pdus: PDUs of 1 to 65,535 bytes. Optional metadata: tx_time, in seconds or as UHD's tuple, and more, a flag that reaches the receiver. PMT_EOF ends the stream after the queued packets.
+    pdus: This takes PDUs of 1 to 65,535 bytes. Their metadata may hold tx_time, in seconds or as UHD's tuple, and more, a flag that reaches the receiver. The message PMT_EOF ends the stream after the queued packets.
 
     Outputs
-    out: samples at link.sample_rate_hz, of mean power link.burst_power within a burst. With two layers or transmit antennas there are two outputs, which share that power.
-    sent: optional. As each burst ends, a dictionary of sequence, payload_bytes, sample_start and sample_count.
+    out: This gives samples at link.sample_rate_hz, with I and Q within ±1 and a mean power of link.burst_power within a burst. Tagged bursts carry tx_sob, tx_eob and the length tag. With two layers or transmit antennas there are two outputs, which share that power.
+    sent: This optional output sends a dictionary as each packet's last burst ends, with sequence, payload_bytes, sample_start and sample_count. It paces OTFS File Sender.
 
 file_format: 1

@@ -40,7 +40,7 @@ parameters:
     default: '3.5'
     hide: ${ 'none' if kind == 'dolph-chebyshev' and design == 'mainlobe_bins' else 'all' }
 -   id: beta
-    label: Beta
+    label: Kaiser Beta
     dtype: real
     default: '5.4'
     hide: ${ 'none' if kind == 'kaiser' else 'all' }
@@ -102,9 +102,21 @@ templates:
         % endif
 
 documentation: |-
-    A time-frequency window, scaled to unit mean power. Name its ID in an OTFS TF Window block. Shape and the numbers may be variables, so a chooser or a slider can change the window while running.
+    Describes a window on the time-frequency grid, as a variable. Enter its ID in OTFS TF Window or OTFS Link Configuration. A path whose Doppler shift lies between bins leaks into all of them; a tapered window lowers that leakage, at the cost of a wider main lobe.
 
-    Axis: a taper along time narrows each path in Doppler, as in the paper. One along frequency narrows it in delay.
-    Own values: real or complex. Give one factor or both, or else the whole grid. Subcarriers are in FFT order.
+    Every window is scaled to a mean power of 1. The shape and its numbers may be variables, so a chooser or a slider can change the window while running.
+
+    Parameters
+    Frame Format: Give the ID of the OTFS Frame Format variable that the chain shares.
+    Shape: Choose a standard taper, values of your own, or a CSV file. Rectangular is the same as no window.
+    Axis: A taper along time confines each path in Doppler, as in the window paper. One along frequency confines it in delay.
+    Design From: A Dolph-Chebyshev window is set by either its sidelobe level or its main-lobe width, and the other follows.
+    Sidelobes (dB): All the sidelobes lie at this level relative to the peak, from −120 to −3 dB.
+    Main Lobe (bins): This is the full width of the main lobe at the level of the sidelobes.
+    Kaiser Beta: A larger value gives lower sidelobes and a wider main lobe.
+    Half Bandwidth (bins): A Slepian window keeps as much energy as possible within this distance of the peak.
+    Along Time (N values), Along Frequency (M values): Give one of these factors or both, as real or complex numbers. The subcarriers are in FFT order.
+    Whole Grid (N × M values): Give this in place of the two factors, for a window that is not their product.
+    File: The CSV file holds the window's values, which may be complex.
 
 file_format: 1
