@@ -14,6 +14,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any, NoReturn
 
+from .._checks import describe_error
 from .._environment import tolerate_any_encoding, writable_home
 from .._installation import VERSION
 from ..blocks.error_watch import BlockError
@@ -75,13 +76,6 @@ def _build_parser() -> argparse.ArgumentParser:
                 action.type = str.lower
         command.set_defaults(run=module.run)
     return parser
-
-
-def _describe(error: Exception) -> str:
-    if isinstance(error, OSError) and error.strerror:
-        name = "" if error.filename is None else f"{error.filename or repr('')}: "
-        return name + error.strerror
-    return " ".join(str(error).split())
 
 
 @contextlib.contextmanager
@@ -157,7 +151,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if is_lack_of_memory(error):
             cause = None
         elif isinstance(error, ValueError | OSError | BlockError):
-            cause = _describe(error)
+            cause = describe_error(error)
         else:
             raise
     if cause is None:
