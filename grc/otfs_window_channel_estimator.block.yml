@@ -1,6 +1,6 @@
 id: otfs_window_channel_estimator
 label: 'OTFS Estimator: Threshold, Subspace'
-category: '[OTFS]/Estimation and Detection'
+category: '[OTFS]/Estimators, Detectors'
 flags: [python]
 
 parameters:

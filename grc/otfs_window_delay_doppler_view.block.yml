@@ -1,6 +1,6 @@
 id: otfs_window_delay_doppler_view
 label: OTFS Delay-Doppler View
-category: '[OTFS]/Measurement and Display'
+category: '[OTFS]/Measurement'
 flags: [python]
 
 parameters:

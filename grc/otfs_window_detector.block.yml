@@ -1,6 +1,6 @@
 id: otfs_window_detector
 label: 'OTFS Detector: MMSE, EP, SPA, MP, MRC'
-category: '[OTFS]/Estimation and Detection'
+category: '[OTFS]/Estimators, Detectors'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: otfs_window_error_counter
 label: OTFS Error Counter
-category: '[OTFS]/Measurement and Display'
+category: '[OTFS]/Measurement'
 flags: [python]
 
 parameters:

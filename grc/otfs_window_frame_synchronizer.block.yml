@@ -27,6 +27,7 @@ parameters:
     label: TX Window
     dtype: raw
     default: None
+    hide: ${ 'none' if tx_window is None else 'part' }
 -   id: max_carrier_offset_hz
     label: Max Carrier Offset (Hz)
     dtype: raw

@@ -1,6 +1,6 @@
 id: otfs_window_joint_detector
 label: OTFS Joint Estimator and Detector
-category: '[OTFS]/Estimation and Detection'
+category: '[OTFS]/Estimators, Detectors'
 flags: [python]
 
 parameters:

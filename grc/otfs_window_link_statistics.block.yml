@@ -1,6 +1,6 @@
 id: otfs_window_link_statistics
 label: OTFS Link Statistics (QT GUI)
-category: '[OTFS]/Measurement and Display'
+category: '[OTFS]/Measurement'
 flags: [need_qt_gui, python]
 
 parameters:

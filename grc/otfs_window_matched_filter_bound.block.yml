@@ -1,6 +1,6 @@
 id: otfs_window_matched_filter_bound
 label: OTFS Matched-Filter Bound
-category: '[OTFS]/Estimation and Detection'
+category: '[OTFS]/Estimators, Detectors'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: otfs_window_mmse_equalizer
 label: OTFS MMSE Equalizer
-category: '[OTFS]/Estimation and Detection'
+category: '[OTFS]/Estimators, Detectors'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: otfs_window_own_detector
 label: OTFS Own Detector (Python)
-category: '[OTFS]/Estimation and Detection'
+category: '[OTFS]/Estimators, Detectors'
 flags: [python]
 
 parameters:
@@ -13,6 +13,7 @@ parameters:
     label: Function
     dtype: raw
     default: 'lambda received: received.grid'
+    hide: part
 -   id: modulation
     label: Modulation
     dtype: string

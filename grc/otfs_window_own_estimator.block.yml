@@ -1,6 +1,6 @@
 id: otfs_window_own_estimator
 label: OTFS Own Estimator (Python)
-category: '[OTFS]/Estimation and Detection'
+category: '[OTFS]/Estimators, Detectors'
 flags: [python]
 
 parameters:
@@ -13,6 +13,7 @@ parameters:
     label: Function
     dtype: raw
     default: 'lambda received: [(1, 0, 0)]'
+    hide: part
 -   id: noise_variance
     label: Noise Variance (N0)
     dtype: raw

@@ -13,6 +13,7 @@ parameters:
     label: Function
     dtype: raw
     default: 'lambda channel: abs(channel.terms[0])'
+    hide: part
 
 inputs:
 -   label: tf

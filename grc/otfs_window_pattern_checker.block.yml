@@ -1,6 +1,6 @@
 id: otfs_window_pattern_checker
 label: OTFS Pattern Checker
-category: '[OTFS]/Measurement and Display'
+category: '[OTFS]/Measurement'
 flags: [python]
 
 parameters:

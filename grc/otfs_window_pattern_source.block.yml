@@ -1,6 +1,6 @@
 id: otfs_window_pattern_source
 label: OTFS Pattern Source
-category: '[OTFS]/Measurement and Display'
+category: '[OTFS]/Measurement'
 flags: [python]
 
 parameters:

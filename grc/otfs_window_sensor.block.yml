@@ -1,6 +1,6 @@
 id: otfs_window_sensor
 label: OTFS Sensor
-category: '[OTFS]/Measurement and Display'
+category: '[OTFS]/Measurement'
 flags: [python]
 
 parameters:

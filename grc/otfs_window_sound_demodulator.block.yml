@@ -8,6 +8,7 @@ parameters:
     label: Link
     dtype: raw
     default: otfs_window.preset('acoustic')
+    hide: part
 -   id: audio_rate_hz
     label: Audio Rate (Hz)
     dtype: real

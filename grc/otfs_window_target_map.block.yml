@@ -1,6 +1,6 @@
 id: otfs_window_target_map
 label: OTFS Target Map (QT GUI)
-category: '[OTFS]/Measurement and Display'
+category: '[OTFS]/Measurement'
 flags: [need_qt_gui, python]
 
 parameters:

@@ -1,7 +1,8 @@
 """Writes the kernels' tables into the block descriptions in grc/. `./dev generate` runs it.
 
 A line that ends in `# table: NAME` has its list rewritten: that of `options:`, of `option_labels:`,
-or the tuple after `in`. The link configuration's parameters are written whole.
+or the tuple after `in`. The link configuration's parameters are written whole, and one that its
+documentation does not explain yet gets the table's help.
 """
 
 import json
@@ -135,12 +136,21 @@ def _link_settings(match: re.Match[str]) -> str:
     return textwrap.fill(text, 96, initial_indent=indent, subsequent_indent=following)
 
 
+def _with_every_link_option_explained(text: str) -> str:
+    body, end = text.split("\n\nfile_format")
+    for option in _link_options():
+        if not re.search(rf"^    ([^:\n]*, )?{re.escape(option.label)}(, [^:\n]*)?: ", body, re.M):
+            body += f"\n    {option.label}: {option.help[0].upper()}{option.help[1:]}."
+    return f"{body}\n\nfile_format{end}"
+
+
 def current_text(text: str) -> str:
     """A block description, with its lists as the tables have them."""
     text = _MARKED_LINE.sub(_rewritten_line, text)
     if _LINK_PARAMETERS.search(text):
         text = _LINK_PARAMETERS.sub(lambda _: "".join(map(_link_parameter, _link_options())), text)
         text = _LINK_SETTINGS.sub(_link_settings, text)
+        text = _with_every_link_option_explained(text)
     return text
 
 

@@ -1,15 +1,19 @@
 """Every block, as GRC makes it from its YAML."""
 
+import dataclasses
 import re
+import runpy
 from pathlib import Path
 
 import numpy as np
 import pmt
 import pytest
+import yaml
 from gnuradio import blocks, gr
 from gnuradio import otfs_window as otfs
 from gnuradio.grc.core import schema_checker
-from grc.editor import DESCRIPTIONS, Canvas, load_platform
+from gnuradio.otfs_window import _tables
+from grc.editor import DESCRIPTIONS, ROOT, Canvas, load_platform
 
 ITEM_SIZES = {"byte": 1, "float": 4, "complex": 8}
 NAMES = [key.removeprefix("otfs_window_") for key in DESCRIPTIONS]
@@ -18,10 +22,12 @@ GROUPS = (
     "Waveform",
     "Windows",
     "Channels",
-    "Estimation and Detection",
+    "Estimators, Detectors",
     "Radio, Sound and Files",
-    "Measurement and Display",
+    "Measurement",
 )
+UNITS = {"hz": "Hz", "db": "dB", "kmh": "km/h", "s": "s", "ns": "ns", "km": "km"}
+UNITS |= {unit: unit for unit in ("deg", "ppm", "samples", "bytes", "frames")}
 # What else must be set for a choice to make sense.
 COMPANIONS = {
     ("channel_model", "replay"): {"path": "measured.npz"},
@@ -132,9 +138,35 @@ def test_every_block_is_described_in_the_same_way(name):
     assert description["category"] in {f"[OTFS]/{group}" for group in GROUPS}
     assert description["label"].startswith("OTFS ")
     assert description.get("asserts") or description.get("value")
-    for port in description.get("inputs", []) + description.get("outputs", []):
-        label = port.get("label") or port["id"]
-        assert re.search(rf"^{re.escape(label)}: \S", description["documentation"], re.M), label
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_help_explains_each_parameter_and_port_and_nothing_else(name):
+    description = DESCRIPTIONS[f"otfs_window_{name}"]
+    opening, *rest = re.split(r"\n\n(Parameters|Inputs|Outputs)\n", description["documentation"])
+    assert re.fullmatch(r"[A-Z].{60,}\.", opening, re.S)
+    sections = dict(zip(rest[::2], rest[1::2], strict=True))
+    for title in ("Parameters", "Inputs", "Outputs"):
+        entries = [line.split(": ", 1) for line in sections.get(title, "").splitlines()]
+        explained = [label for labels, _ in entries for label in labels.split(", ")]
+        items = description.get(title.lower(), [])
+        assert sorted(explained) == sorted(item.get("label") or item["id"] for item in items)
+        assert [text for _, text in entries if not re.fullmatch(r"[A-Z].+\.", text)] == []
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_label_gives_the_unit_that_its_id_has(name):
+    for parameter in DESCRIPTIONS[f"otfs_window_{name}"]["parameters"]:
+        if unit := UNITS.get(parameter["id"].rpartition("_")[2]):
+            assert parameter["label"].endswith(f"({unit})"), parameter["id"]
+
+
+@pytest.mark.parametrize(
+    "name", [name for name in NAMES if "${ antennas }" in str(DESCRIPTIONS[f"otfs_window_{name}"])]
+)
+def test_the_number_of_antennas_reaches_the_block(canvas, name):
+    drawing = canvas(name, antennas="2")
+    check_ports(drawing.block, drawing.instantiate().to_basic_block())
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -192,3 +224,14 @@ def test_every_python_block_has_a_description():
 )
 def test_the_editor_flags_a_bad_value(canvas, name, parameters):
     assert canvas(name, **parameters).errors()
+
+
+def test_a_new_link_option_gets_its_help_from_the_table(monkeypatch):
+    option = dataclasses.replace(
+        _tables.LINK_OPTIONS["backoff_db"], name="ramp_s", label="Ramp (s)", help="the rise time"
+    )
+    monkeypatch.setitem(_tables.LINK_OPTIONS, "ramp_s", option)
+    current_text = runpy.run_path(str(ROOT / "tools/generate_grc.py"))["current_text"]
+    text = current_text((ROOT / "grc/otfs_window_link_config.block.yml").read_text("utf-8"))
+    before = DESCRIPTIONS["otfs_window_link_config"]["documentation"]
+    assert yaml.safe_load(text)["documentation"] == f"{before}\nRamp (s): The rise time."
