@@ -1,6 +1,6 @@
 """Runs a compiled GUI example, works its controls as a user would, and checks what it shows.
 
-usage: python drive_example.py DIRECTORY NAME [SCREENSHOT.png]
+usage: python drive_example.py DIRECTORY NAME
 """
 
 import importlib
@@ -10,6 +10,8 @@ from pathlib import Path
 
 import numpy as np
 from PyQt5 import QtWidgets
+
+from grc import screen, sound_files
 
 
 def wait_until(condition):
@@ -143,21 +145,39 @@ def decode_recording(graph):
     assert shown(graph, "packets") > 1
 
 
-def main(directory, name, screenshot=None):
+def sound_tx(graph):
+    wait_until(lambda: graph.transmitter.counters()["packets"] >= 1)
+    # Ten seconds of sound are more than the buffers on the way to the speaker hold.
+    played = graph.speaker.pace.nitems_written
+    enough = played(0) + 10 * graph.audio_rate_hz
+    wait_until(lambda: played(0) > enough)
+
+
+def sound_rx(graph):
+    wait_until(lambda: shown(graph, "packets") >= 1)
+    assert picture(graph.heat_map).max() > -40
+
+
+def look_at(graph, pose_s=0.5):
+    """Checks the window's size. For a screenshot, the displays first get time to fill."""
+    ready = time.monotonic() + (pose_s if screen.PICTURES else 0)
+    QtWidgets.QApplication.processEvents()
+    wait_until(lambda: time.monotonic() >= ready)
+    screen.check_window(graph)
+
+
+def main(directory, name):
+    sound_files.replace_the_card()
     sys.path.insert(0, directory)
-    application = QtWidgets.QApplication([name])
+    application = QtWidgets.QApplication(screen.qt_arguments())
     example = importlib.import_module(name)
     graph = getattr(example, name)()
     example.snippets_main_after_init(graph)
     graph.start()
     graph.show()
     try:
-        if screenshot:
-            ready = time.monotonic() + 5
-            wait_until(lambda: time.monotonic() > ready)
-            graph.grab().save(screenshot)
-        else:
-            globals()[name](graph)
+        look_at(graph, pose_s=5)
+        globals()[name](graph)
     finally:
         graph.close()
     application.processEvents()

@@ -1,6 +1,6 @@
 """Does the cabled window experiment with the two compiled examples, on the virtual radio.
 
-usage: python run_chain_examples.py DIRECTORY TX_DEVICE RX_DEVICE [SCREENSHOT.png]
+usage: python run_chain_examples.py DIRECTORY TX_DEVICE RX_DEVICE
 test_chain_examples.py runs this inside a network namespace.
 """
 
@@ -9,7 +9,8 @@ import json
 import socket
 import sys
 
-from grc.drive_example import choose, wait_until
+from grc.drive_example import choose, look_at, wait_until
+from grc.screen import qt_arguments
 from PyQt5 import QtWidgets
 
 
@@ -23,10 +24,10 @@ def started(name, device):
     return graph
 
 
-def main(directory, tx_device, rx_device, screenshot=None):
+def main(directory, tx_device, rx_device):
     assert [name for _, name in socket.if_nameindex()] == ["lo"], "run this in its own namespace"
     sys.path.insert(0, directory)
-    application = QtWidgets.QApplication(["examples"])
+    application = QtWidgets.QApplication(qt_arguments())
     receiver, sender = started("usrp_chain_rx", rx_device), started("usrp_chain_tx", tx_device)
     report = {}
     try:
@@ -46,8 +47,8 @@ def main(directory, tx_device, rx_device, screenshot=None):
             "counters": receiver.synchronizer.counters(),
             **receiver.synchronizer.last_burst(),
         }
-        if screenshot:
-            receiver.grab().save(screenshot)
+        for graph in (sender, receiver):
+            look_at(graph)
     finally:
         sender.close()
         receiver.close()

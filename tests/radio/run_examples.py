@@ -9,14 +9,15 @@ import json
 import socket
 import sys
 
-from grc.drive_example import shown, wait_until
+from grc.drive_example import look_at, shown, wait_until
+from grc.screen import qt_arguments
 from PyQt5 import QtWidgets
 
 
 def main(directory, *choices):
     assert [name for _, name in socket.if_nameindex()] == ["lo"], "run this in its own namespace"
     sys.path.insert(0, directory)
-    application = QtWidgets.QApplication(["examples"])
+    application = QtWidgets.QApplication(qt_arguments())
     graphs = []
     for choice in choices:
         name, _, device = choice.partition("=")
@@ -30,6 +31,8 @@ def main(directory, *choices):
     try:
         wait_until(lambda: listener.receiver.counters()["packets"] >= 5)
         report = {"snr_db": shown(listener, "snr_db"), **listener.receiver.counters()}
+        for graph in graphs:
+            look_at(graph)
     finally:
         for graph in reversed(graphs):
             graph.close()

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import pytest
-from grc.test_examples import WITH_RADIO, compiled  # noqa: F401
+from grc.test_examples import CHAIN_WITH_RADIO, WITH_RADIO, compiled, complaint  # noqa: F401
 from radio.lab import SOAPY, UHD
 
 USRP = f"{UHD},slow_start_us=100,master_clock_rate="
@@ -28,3 +28,12 @@ def test_packets_cross(lab, compiled, pair):  # noqa: F811
     assert (result.json["missed"], result.json["crc_errors"], result.json["gaps"]) == (0, 0, 0)
     assert result.json["snr_db"] == pytest.approx(25, abs=2)
     assert "rx_rate" not in result.out + result.err
+
+
+@pytest.mark.parametrize("name", WITH_RADIO + CHAIN_WITH_RADIO)
+def test_without_its_radio_an_example_says_what_it_needs(lab, compiled, name):  # noqa: F811
+    """The virtual radio is named, but its medium is not running."""
+    device = UHD if name.startswith("usrp") else SOAPY
+    line = complaint(name, lab.python(compiled / f"{name}.py", "--device", device).result(1).err)
+    assert "air.sock" in line
+    assert ("needs a USRP" if name.startswith("usrp") else "its SoapySDR driver") in line
