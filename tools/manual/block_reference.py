@@ -13,7 +13,7 @@ Block = dict[str, Any]
 
 _SECTIONS = ("Parameters", "Inputs", "Outputs")
 # In reading order. Any others follow.
-_FIRST_GROUPS = ("Packet Link", "Waveform", "Windows", "Channels", "Estimation and Detection")
+_FIRST_GROUPS = ("Packet Link", "Waveform", "Windows", "Channels", "Estimators, Detectors")
 
 
 def _split_help(block: Block) -> tuple[str, dict[str, list[tuple[str, str]]]]:
