@@ -42,6 +42,7 @@ FrameFormat small_frame(int air_format)
     } else {
         spec.pilot = Pilot::spread;
         spec.pilot_db = 22;
+        spec.pilot_len = 9;
         spec.full_guard = true;
     }
     return FrameFormat(spec);
