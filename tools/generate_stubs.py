@@ -22,6 +22,9 @@ _CORRECTIONS = (
     (r"^import numpy$", "import numpy\nimport numpy.typing"),
     # pybind11 writes a std::array's length as if it were a type argument.
     (r"list\[(\w+)\[\d+\]\]", r"list[\1]"),
+    # Later releases write the length in another way, and the stubs must not depend on that.
+    (r"typing\.Annotated\[(list\[\w+\]), [\w.]+FixedSize\(\d+\)\]", r"\1"),
+    (r"^import pybind11_stubgen\.typing_ext\n", ""),
     # A tuple converts to a Path.
     (r"(?<=paths: )list\[Path\]", "typing.Sequence[Path | tuple[complex, float, float]]"),
     (r"\(self: [\w.]+", "(self"),

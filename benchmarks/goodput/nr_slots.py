@@ -102,7 +102,7 @@ def statistics(layout: Layout, model: otfs.ChannelModel) -> Statistics:
         return np.asarray(powers * np.maximum(1 - outside / size, 0) ** 2)
 
     lags = np.arange(-prefix_len, size)
-    kept = np.array([kept_power(lag).sum() for lag in lags])
+    kept = np.array([kept_power(lag).sum() for lag in map(int, lags)])
     lag = int(np.median(lags[kept >= kept.max() - 1e-12]))
 
     def correlation(samples: NDArray[np.int64]) -> NDArray[np.float64]:

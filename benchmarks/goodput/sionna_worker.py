@@ -78,7 +78,7 @@ def main() -> None:
     for line in sys.stdin:
         request = json.loads(line)
         with np.load(request["path"]) as given, torch.no_grad():
-            answer = _JOBS[request["job"]](request["settings"], dict(given))
+            answer: dict[str, Any] = _JOBS[request["job"]](request["settings"], dict(given))
         np.savez(request["path"], **answer)
         print(file=answers, flush=True)
 

@@ -33,7 +33,7 @@ def correlation_matrix(antennas: int, outermost: float) -> NDArray[np.float64]:
 
 def _colouring(antennas: int, outermost: float) -> NDArray[np.float64]:
     """Lower triangular, so that the first antenna's fading is that of a lone antenna."""
-    return np.linalg.cholesky(correlation_matrix(antennas, outermost))
+    return np.asarray(np.linalg.cholesky(correlation_matrix(antennas, outermost)), np.float64)
 
 
 def _steering(antennas: int, angle_rad: float) -> NDArray[np.complex128]:

@@ -87,7 +87,7 @@ class KernelTimer:
     def result(self) -> Measurement:
         result, seconds = self._result, np.concatenate(self._batches)
         result.items, result.wall_s = self._items_per_call * len(seconds), float(seconds.sum())
-        result.median_latency_s, result.p99_latency_s = np.percentile(seconds, [50, 99]).tolist()
+        result.median_latency_s, result.p99_latency_s = map(float, np.percentile(seconds, [50, 99]))
         return result
 
 

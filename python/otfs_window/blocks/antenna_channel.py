@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from gnuradio import gr
+from numpy.typing import NDArray
 
 from .._checks import require_range
 from .._native import ChannelModel, Impairments
@@ -67,7 +68,7 @@ class antenna_channel(PythonBlock):
             self.set_min_output_buffer(port, _BUFFER_SAMPLES)
         self._snr_db, self._signal_power, self._seed = snr_db, signal_power, seed
         self._lock = threading.Lock()
-        self._unsent = np.empty((antennas, 0), np.complex64)
+        self._unsent: NDArray[np.complex64] = np.empty((antennas, 0), np.complex64)
 
     def set_model(self, model: ChannelModel) -> None:
         """Change the `ChannelModel` from the next sample. It must keep its kinds of path."""

@@ -135,7 +135,7 @@ class FrameBlock(PythonBlock):
         if result is None or (lens := [*map(len, frames)]) != self._output_lens:
             got = None if result is None else lens
             raise ValueError(f"process() must give arrays of sizes {self._output_lens}; got {got}")
-        self._unsent = frames[:connected_outputs]
+        self._unsent = [*frames[:connected_outputs]]
         for port, items in enumerate(self._unsent):
             for at, key, value in self.frame_tags:
                 # The end of a burst must stay on the last item.

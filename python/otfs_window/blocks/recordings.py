@@ -38,7 +38,7 @@ class _SampleReader(FileBlock):
         self.reads = recording.paths
         self.samples_read = 0
         self._pieces = pieces
-        self._pending = np.empty((port_count, 0), np.complex64)
+        self._pending: NDArray[np.complex64] = np.empty((port_count, 0), np.complex64)
 
     def general_work(self, inputs: Any, outputs: Any) -> int:
         if not self._pending.size:

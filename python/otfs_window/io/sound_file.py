@@ -89,7 +89,9 @@ class _SoundLayout(Layout):
         return np.array(rows)[:, _MARGIN_LEN:-_MARGIN_LEN]
 
     def _baseband(self) -> Iterator[_Samples]:
-        margin = np.zeros((self.channel_count, _MARGIN_LEN * self.decimation), np.complex64)
+        margin: _Samples = np.zeros(
+            (self.channel_count, _MARGIN_LEN * self.decimation), np.complex64
+        )
         held, position = margin, 0
         for tracks in super().chunks(_PIECE_LEN):
             # A real signal has half of its amplitude on each side of 0 Hz.

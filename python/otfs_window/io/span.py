@@ -41,7 +41,8 @@ def read_span(
         "shorten the span",
     )
 
-    channel, pieces, position = chosen_channel(recording), [np.empty(0, np.complex64)], 0
+    pieces: list[NDArray[np.complex64]] = [np.empty(0, np.complex64)]
+    channel, position = chosen_channel(recording), 0
     for _, chunk in tuned_chunks(
         recording, tuning, stored_rate_hz, slice(channel, channel + 1), 1 << 18
     ):

@@ -71,7 +71,7 @@ def draw_water_filling(_curves: object) -> Any:
         ("Water: the window's |U|²", filling.water, "tab:blue"),
     ):
         axes.bar(cells, depths.ravel(), 1, bottom, label=label, color=color, edgecolor="k")
-        bottom = bottom + depths.ravel()
+        bottom += depths.ravel()
     axes.axhline(filling.water_level, color="tab:blue", linestyle="--", label="Water level 1/η")
     axes.set(xlabel="Time-frequency cell", ylabel="Level (units of mean |U|²)", xticks=cells)
     axes.set(title="Mercury/water filling, NM = 9", ylim=(0, 1.3 * bottom.max()))

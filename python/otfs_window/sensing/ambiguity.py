@@ -129,7 +129,7 @@ class Ambiguity:
         self._band_taper = (band_taper(2 * np.pi * fft.fftfreq(self._size)) / band_gain).astype(
             np.float32
         )
-        self._time_shape = over_time * block_energy / time_gain
+        self._time_shape = np.asarray(over_time * block_energy / time_gain, np.float64)
         band_shape = over_band * energy.spectrum / band_gain
         in_band = (energy.band[0] < energy.frequencies) & (energy.frequencies < energy.band[1])
         self._flat_band_shape = over_band * in_band

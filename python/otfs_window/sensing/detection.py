@@ -67,7 +67,7 @@ class Detector:
         )
         self._outside_band = energy.spectrum[abs(energy.frequencies) > _INTERPOLATED_BAND].sum()
         self.noise = 0.0
-        self.windowed_residual = np.empty((0, 0), np.float32)
+        self.windowed_residual: NDArray[np.float32] = np.empty((0, 0), np.float32)
 
     def run(self) -> Echoes:
         """The window keeps each round's peaks apart. The last look has none, and so no loss."""

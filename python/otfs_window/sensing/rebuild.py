@@ -75,7 +75,8 @@ class _Placer:
         bands = np.searchsorted(self._edges, ambiguity.cycles, "right").clip(1) - 1
         profile = np.zeros((len(self._edges), power.shape[1]))
         np.add.at(profile, bands, power - np.median(power) / np.log(2))
-        return profile / max(float(np.linalg.norm(profile)), 1e-300)
+        profile /= max(float(np.linalg.norm(profile)), 1e-300)
+        return profile
 
     def place(self, burst: _Burst) -> int:
         profile = self._profile(burst)

@@ -147,14 +147,14 @@ def fitted_response(
     power = max(float(power_of(channel.received).mean()), 1e-30)
     gain = power * spacing / max(channel.correlation[0].real, 1e-30)
 
-    coefficients = np.zeros((channel.segments + 3, taps), np.complex64)
+    coefficients: Samples = np.zeros((channel.segments + 3, taps), np.complex64)
     noise, tap_powers = power / 100, np.full(taps, gain / taps)
     for _ in range(_PRIOR_PASSES):
         coefficients = _solved(channel, coefficients, (noise / tap_powers).astype(np.float32))
         h = (coefficients[:-2] + 4 * coefficients[1:-1] + coefficients[2:]) / 6
         left = float(power_of(channel.received - channel.apply(coefficients)).mean())
         noise = max(left, 1e-6 * power)
-        tap_powers = np.maximum(power_of(h).mean(axis=0), 1e-9 * gain)
+        tap_powers = np.maximum(power_of(np.asarray(h, np.complex64)).mean(axis=0), 1e-9 * gain)
     response = ImpulseResponse(
         h * (scales[1] / scales[0]),
         sample_rate_hz / spacing,

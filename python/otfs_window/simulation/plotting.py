@@ -104,7 +104,7 @@ def plot(
         for axes, quantity in zip(figure.axes, quantities, strict=True):
             draw_curve(axes, curve, quantity, marker=marker, color=f"C{index}")
     for axes in figure.axes:
-        if not any(len(line.get_xdata()) for line in axes.lines):
+        if not any(np.size(line.get_xdata()) for line in axes.lines):
             axes.set_ylim(0.1, 1)
             axes.text(0.5, 0.5, "no errors", ha="center", transform=axes.transAxes)
     figure.axes[0].legend(fontsize="small")

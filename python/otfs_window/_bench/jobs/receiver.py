@@ -64,7 +64,7 @@ class _Recording:
         if result.items / result.wall_s > link.sample_rate_hz and result.error_rate != 1:
             samples = LATENCY_PACKETS * link.burst_len(self._size)
             percentiles = np.percentile(packet_latencies_s(link, self._path, samples), [50, 99])
-            result.median_latency_s, result.p99_latency_s = percentiles.tolist()
+            result.median_latency_s, result.p99_latency_s = map(float, percentiles)
         return result
 
 
