@@ -37,6 +37,7 @@ ESTIMATORS: dict[str, Method] = {
     name: Method(description) for name, description in _native._estimators()
 }
 LINK_OPTIONS = {row["name"]: LinkOption(**row) for row in _native._link_options()}
+LINK_WINDOWS = tuple(name for name, option in LINK_OPTIONS.items() if option.kind is _native.Window)
 
 MODULATIONS, CODE_RATES, PREFIXES, PILOTS, PULSES = (
     tuple(_native._enumerations()[what])

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from gnuradio import otfs_window as otfs
+from gnuradio.otfs_window.io import yaml_text
 
 PLAIN = "version: 1\npreset: vehicular\nmodulation: 16qam\nframe:\n  pilot_db: 28.5\n"
 
@@ -82,9 +83,26 @@ def test_every_saved_form_reads_the_same(tmp_path, content):
         ("version: 1\n", "name a preset"),
         ("", "needs the line 'version: 1'"),
         ("a: " + "[" * 1000, "nested too deeply"),
+        (PLAIN + "---\nversion: 1\n", "line 6: a second document"),
+        (PLAIN + "[a, b]: 1\n", "line 6: a key must be a plain name"),
+        (PLAIN + "detector: \x01\n", "line 6: .*a control character"),
+        # These two are refused before the mistakes at their ends are reached.
+        ("".join(f"k{n}: 1\n" for n in range(2000)) + "]", "line 1001: .*more than 1,000 keys"),
+        (PLAIN + f"tx_window: [{'1, ' * 5000}x]\n", "line 6: tx_window: has 5,001 values"),
     ],
     ids=lambda value: value[-24:],
 )
 def test_a_bad_file_names_line_and_cause(tmp_path, content, message):
     with pytest.raises(ValueError, match=f"link.yaml.*{message}"):
         loaded(tmp_path, content)
+
+
+def test_a_single_value_may_be_named_and_used_again(tmp_path):
+    link = loaded(tmp_path, PLAIN + "  max_delay_bins: &same 4\n  max_doppler_bins: *same\n")
+    assert link.frame.max_doppler_bins == 4
+
+
+def test_saving_warns_of_a_file_too_large_to_load(tmp_path, monkeypatch):
+    monkeypatch.setattr(yaml_text, "_LARGEST_BYTES", 100)
+    with pytest.warns(UserWarning, match="that can be read back"):
+        otfs.save_link(tmp_path / "link.yaml", otfs.preset("paper"))

@@ -8,13 +8,11 @@ from typing import Any
 
 from .. import _native
 from .._native import FrameFormat, LinkConfig, Window
-from .._tables import DETECTORS, LINK_OPTIONS
+from .._tables import DETECTORS, LINK_OPTIONS, LINK_WINDOWS
 from ..presets import preset
 from .numbers import parse_number
-from .output import write_file
-from .text import PathLike, line_error, unknown_name
-from .window_choice import chosen_window, full_window_name, window_file
-from .yaml_text import Lines, read_yaml
+from .text import Lines, PathLike, line_error, unknown_name
+from .window_choice import WINDOW_OF_SETTING, chosen_window, full_window_name, window_file
 
 FORMAT_VERSION = 1
 
@@ -37,23 +35,16 @@ _FRAME_FIELDS: dict[str, Any] = {
     "channel_terms": int,
     "pilot_boost_db": float,
 }
-_WINDOW_SHAPES = {
-    "sidelobe_db": "dolph-chebyshev",
-    "mainlobe_bins": "dolph-chebyshev",
-    "beta": "kaiser",
-    "half_bandwidth_bins": "slepian",
-}
 _WINDOW_FIELDS: dict[str, Any] = {
     **{"real": list, "imag": list, "name": str, "file": os.PathLike, "axis": str},
-    **dict.fromkeys(_WINDOW_SHAPES, float),
+    **dict.fromkeys(WINDOW_OF_SETTING, float),
 }
-_WINDOWS = tuple(name for name, option in LINK_OPTIONS.items() if option.kind is Window)
 _FIELDS: dict[str, Any] = {
     "version": int,
     "preset": str,
     "frame": _FRAME_FIELDS,
     **{name: option.kind for name, option in LINK_OPTIONS.items()},
-    **dict.fromkeys(_WINDOWS, _WINDOW_FIELDS),
+    **dict.fromkeys(LINK_WINDOWS, _WINDOW_FIELDS),
 }
 _TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
@@ -96,6 +87,14 @@ def _spelled_out(window: Any) -> Any:
     return {"real": window} if isinstance(window, list) else window
 
 
+def _longest_list(window: Any) -> int:
+    """The most values in any part of a window, with those of its rows counted together."""
+    parts = window.values() if isinstance(window, dict) else [window]
+    lists = [part for part in parts if isinstance(part, list)]
+    counts = (sum(len(row) if isinstance(row, list) else 1 for row in rows) for rows in lists)
+    return max(counts, default=0)
+
+
 def _window_from(parts: dict[str, Any], frame: FrameFormat, directory: str | None) -> Window:
     """`directory` holds the link file. Without one, the document may name no other file."""
     sources = [key for key in ("real", "name", "file") if key in parts]
@@ -104,7 +103,7 @@ def _window_from(parts: dict[str, Any], frame: FrameFormat, directory: str | Non
     settings = dict(parts)
     given = settings.pop(source := sources[0])
     name = full_window_name(given.replace("_", "-")) if source == "name" else ""
-    shapes = [key for key, owner in _WINDOW_SHAPES.items() if owner == name]
+    shapes = [key for key, owner in WINDOW_OF_SETTING.items() if owner == name]
     for key in settings.keys() - ({"imag"} if source == "real" else {"axis", *shapes}):
         raise ValueError(f"{key} does not go with {name or source}")
     if source == "real":
@@ -149,7 +148,6 @@ class _Document:
                 cause = f"{key} belongs under frame" if misplaced else None
                 raise self.error(here, cause or unknown_name("key", key, fields))
             if isinstance(fields[key], dict):
-                value = _spelled_out(value) if fields[key] is _WINDOW_FIELDS else value
                 values[key] = self.section(value, fields[key], here)
                 continue
             try:
@@ -168,16 +166,22 @@ def link_from_document(given: Any, path: PathLike, lines: Lines | None = None) -
     if document.section({"version": given["version"]}, _FIELDS, ())["version"] != FORMAT_VERSION:
         cause = f"version {given['version']} is unknown; this release reads {FORMAT_VERSION}"
         raise document.error(("version",), cause)
-    values = document.section(given, _FIELDS, ())
+    settings = dict(given)
+    windows = {name: settings.pop(name) for name in LINK_WINDOWS if name in settings}
+    values = document.section(settings, _FIELDS, ())
     del values["version"]
-    windows = {name: values.pop(name) for name in _WINDOWS if name in values}
     directory = None if lines is None else os.path.dirname(path)
     try:
         link = _link_without_windows(values)
     except ValueError as error:
         raise document.error_about(str(error)) from None
     # One at a time, since a kernel's message does not say which window it means.
-    for name, parts in windows.items():
+    for name, window in windows.items():
+        # Counted first, since reading a million numbers takes seconds.
+        if (count := _longest_list(window)) > link.frame.cell_count:
+            cause = f"has {count:,} values, and the frame only {link.frame.cell_count:,} cells"
+            raise document.error((name,), f"{name}: {cause}")
+        parts = document.section(_spelled_out(window), _WINDOW_FIELDS, (name,))
         try:
             link = link.replace(**{name: _window_from(parts, link.frame, directory)})
         except ValueError as error:
@@ -212,6 +216,13 @@ def link_to_document(link: LinkConfig) -> dict[str, Any]:
     return {"version": FORMAT_VERSION, **link.to_dict()}
 
 
+def _read(path: PathLike) -> tuple[Any, Lines]:
+    # Not at the top, so that `otfs doctor` can still say that PyYAML is missing.
+    from .yaml_text import read_yaml
+
+    return read_yaml(path, _FIELDS)
+
+
 def load_link(path: PathLike) -> LinkConfig:
     """Return the `LinkConfig` in a YAML file of up to 4 MiB.
 
@@ -223,20 +234,20 @@ def load_link(path: PathLike) -> LinkConfig:
         >>> otfs.load_link("link.yaml").code_rate
         '3/4'
     """
-    given, lines = read_yaml(path, _FIELDS)
+    given, lines = _read(path)
     return link_from_document(given, path, lines)
 
 
 def window_files_of(path: PathLike) -> list[str]:
     """The CSV files that a link file names. A pipe cannot be read twice, so it names none."""
-    given = read_yaml(path, _FIELDS)[0] if os.path.isfile(path) else None
-    sections = [_spelled_out(given.get(name)) for name in _WINDOWS if isinstance(given, dict)]
+    given = _read(path)[0] if os.path.isfile(path) else None
+    sections = [_spelled_out(given.get(name)) for name in LINK_WINDOWS if isinstance(given, dict)]
     files = [str(one["file"]) for one in sections if isinstance(one, dict) and "file" in one]
     return [os.path.join(os.path.dirname(path), os.path.expanduser(file)) for file in files]
 
 
 def save_link(path: PathLike, link: LinkConfig) -> None:
     """Write a link as a YAML file for `load_link`, with every setting spelled out."""
-    import yaml
+    from .yaml_text import write_yaml
 
-    write_file(path, yaml.safe_dump(link_to_document(link), sort_keys=False))
+    write_yaml(path, link_to_document(link))

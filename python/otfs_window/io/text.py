@@ -8,6 +8,8 @@ import warnings
 from collections.abc import Iterable
 
 PathLike = str | os.PathLike[str]
+#: The line of each key in a document, by the keys that lead to it.
+Lines = dict[tuple[str, ...], int]
 
 LARGEST_TEXT_BYTES = 64 << 20
 

@@ -6,6 +6,13 @@ from typing import Any
 from .._native import FrameFormat, Window
 from .text import PathLike
 
+#: Which window each keyword of `windows.by_name` shapes.
+WINDOW_OF_SETTING = {
+    "sidelobe_db": "dolph-chebyshev",
+    "mainlobe_bins": "dolph-chebyshev",
+    "beta": "kaiser",
+    "half_bandwidth_bins": "slepian",
+}
 _SHORT_NAMES = {"rect": "rectangular", "dc": "dolph-chebyshev", "chebyshev": "dolph-chebyshev"}
 
 
