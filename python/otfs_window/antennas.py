@@ -87,6 +87,16 @@ def shared_paths(
     return parts
 
 
+def at_each_end(impairments: Impairments | None) -> tuple[Impairments | None, Impairments | None]:
+    """The transmitter's amplifier, which sees neither fading nor noise, and the receiver's rest."""
+    if impairments is None or not impairments.amplifier_saturation:
+        return None, impairments
+    amplifier = {
+        name: value for name, value in impairments.to_dict().items() if "amplifier" in name
+    }
+    return Impairments(**amplifier), impairments.replace(amplifier_saturation=0)
+
+
 @dataclasses.dataclass
 class _Branch:
     paths: SharedPaths
@@ -138,17 +148,15 @@ class AntennaChannel:
         self._model, self._rate_hz, self._correlation = model, sample_rate_hz, correlation
         steering = _steering(antennas, math.radians(interferer_angle_deg))
         self._interferer = steering.astype(np.complex64)
-        self._amplifiers: list[Any] = []
-        self._faults: list[Any] = []
-        if impairments is not None:
-            if impairments.amplifier_saturation:
-                fields = {k: v for k, v in impairments.to_dict().items() if "amplifier" in k}
-                self._amplifiers = self._radios(Impairments(**fields), transmit_antennas)
-            self._faults = self._radios(impairments.replace(amplifier_saturation=0), antennas)
+        amplifier, faults = at_each_end(impairments)
+        self._amplifiers = self._radios(amplifier, transmit_antennas)
+        self._faults = self._radios(faults, antennas)
         self.set_noise_variance(noise_variance)
         self.restart(seed)
 
-    def _radios(self, impairments: Impairments, count: int) -> list[Any]:
+    def _radios(self, impairments: Impairments | None, count: int) -> list[Any]:
+        if impairments is None:
+            return []
         return [kernel.ImpairmentEmulator(impairments, self._rate_hz) for _ in range(count)]
 
     def _parts(self, model: ChannelModel) -> list[SharedPaths]:

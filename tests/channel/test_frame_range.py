@@ -8,7 +8,7 @@ import pytest
 from gnuradio import otfs_window as otfs
 from gnuradio.otfs_window._ranges import warn_if_out_of_range
 from gnuradio.otfs_window.simulation import PacketScenario, Scenario
-from gnuradio.otfs_window.simulation.scenario import preset_channel
+from gnuradio.otfs_window.simulation.preset_channels import preset_channel
 
 # Its bins are 1.92e6 / (32 · 144) = 416.7 Hz and 1 / 1.44e6 s wide, and it covers ±5.5 and 8.
 VEHICULAR = otfs.preset_frame("vehicular")

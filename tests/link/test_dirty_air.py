@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from gnuradio import otfs_window as otfs
 from gnuradio.otfs_window import Interferer
-from gnuradio.otfs_window.simulation.scenario import preset_channel
+from gnuradio.otfs_window.simulation.preset_channels import preset_channel
 from link.air import FAST_EVA, VEHICULAR, WIDEBAND, bursts, full_frame, payloads, receive, through
 
 REMOVALS = ("pulses", "blanked_samples", "notched_samples")

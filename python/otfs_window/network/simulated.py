@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from .. import channels
 from .._native import ChannelModel, Impairments, LinkConfig, kernel
-from ..antennas import AntennaChannel
+from .._stages import Stages
 from .link_layer import DEFAULT_GIVE_UP_S, LinkLayer
 
 #: Each way, for the computers and the radios. Stepping adds up to STEP_S.
@@ -20,7 +20,7 @@ _Samples = NDArray[np.complex64]
 
 
 class AirPath:
-    """One direction's channel and noise, and the faults of the radio that receives it."""
+    """One direction's channel and noise, and the faults of its two radios."""
 
     def __init__(
         self,
@@ -31,29 +31,15 @@ class AirPath:
         stream: int,
         **antenna_settings: Any,
     ) -> None:
-        rate_hz, self._power = link.sample_rate_hz, link.burst_power
         model = channels.drawn_paths(link.frame, channel, seed)
-        self._stages: list[Any]
-        if link.antennas > 1:
-            self._stages = [
-                AntennaChannel(
-                    model, rate_hz, link.antennas, impairments=impairments, **antenna_settings
-                )
-            ]
-        else:
-            self._stages = [kernel.ChannelEmulator(model, rate_hz)]
-            if impairments is not None:
-                self._stages.append(kernel.ImpairmentEmulator(impairments, rate_hz))
-        for stage in self._stages:
-            stage.restart(seed, stream)
+        self._stages = Stages(link, model, impairments, **antenna_settings)
+        self._stages.restart(seed, stream)
 
     def set_snr_db(self, snr_db: float) -> None:
-        self._stages[0].set_noise_variance(self._power * 10 ** (-snr_db / 10))
+        self._stages.set_snr_db(snr_db)
 
     def carry(self, samples: _Samples) -> _Samples:
-        for stage in self._stages:
-            samples = stage.process(samples)
-        return samples
+        return self._stages.process(samples)
 
 
 class SimulatedEnd:

@@ -16,11 +16,11 @@ from .. import channels
 from .._checks import require_range
 from .._native import ChannelModel, Impairments, LinkConfig, kernel
 from .._ranges import warn_if_out_of_range
-from ..antennas import AntennaChannel
-from ..io.transfer import LARGEST_PACKET_BYTES
+from .._stages import Stages
+from .._tables import LARGEST_PAYLOAD_BYTES
 from ..presets import preset
 from .packet_points import PacketPoint, PacketTally, summarize_packets
-from .scenario import preset_channel
+from .preset_channels import preset_channel
 
 LARGEST_GAP_SAMPLES = 10**7
 
@@ -82,7 +82,7 @@ class PacketScenario:
     interferer_angle_deg: float = 30.0
 
     def __post_init__(self) -> None:
-        require_range("packet_bytes", operator.index(self.packet_bytes), 1, LARGEST_PACKET_BYTES)
+        require_range("packet_bytes", operator.index(self.packet_bytes), 1, LARGEST_PAYLOAD_BYTES)
         require_range("gap_samples", operator.index(self.gap_samples), 0, LARGEST_GAP_SAMPLES)
         warn_if_out_of_range(self.link.frame, self.channel, synchronized=True)
         for name in () if self._has_antennas else _ANTENNA_FIELDS:
@@ -164,18 +164,9 @@ class _PacketSimulator:
 
     def __init__(self, scenario: PacketScenario) -> None:
         self._scenario, self._link = scenario, scenario.link
-        rate_hz = self._link.sample_rate_hz
         self._transmitter = kernel.PacketTransmitter(self._link)
-        self._stages: list[Any]
-        if scenario._has_antennas:
-            counts = self._link.antennas, self._link.transmit_antennas
-            settings = {name: getattr(scenario, name) for name in ("impairments", *_ANTENNA_FIELDS)}
-            self._stages = [AntennaChannel(self._drawn_channel(0), rate_hz, *counts, **settings)]
-        else:
-            self._stages = [kernel.ChannelEmulator(self._drawn_channel(0), rate_hz)]
-            if scenario.impairments is not None:
-                self._stages.append(kernel.ImpairmentEmulator(scenario.impairments, rate_hz))
-        self._channel = self._stages[0]
+        settings = {name: getattr(scenario, name) for name in _ANTENNA_FIELDS}
+        self._stages = Stages(self._link, self._drawn_channel(0), scenario.impairments, **settings)
         # Making one refuses, before any work, a link that cannot be received.
         self._new_receiver()
 
@@ -183,10 +174,9 @@ class _PacketSimulator:
         """The fields of a PacketTally."""
         random = np.random.default_rng([seed, first_packet])
         sent = [random.bytes(self._scenario.packet_bytes) for _ in range(packets)]
-        self._channel.set_model(self._drawn_channel(int(random.integers(2**63))))
-        self._channel.set_noise_variance(self._link.burst_power * 10 ** (-snr_db / 10))
-        for stage in self._stages:
-            stage.restart(seed, first_packet)
+        self._stages.set_model(self._drawn_channel(int(random.integers(2**63))))
+        self._stages.set_snr_db(snr_db)
+        self._stages.restart(seed, first_packet)
 
         receiver, burst_lengths = self._new_receiver(), list[int]()
         arrived, corrupted, receiver_seconds = np.zeros(packets, bool), 0, 0.0
@@ -220,18 +210,13 @@ class _PacketSimulator:
         # Noise alone comes first, so the receiver cannot know where the first burst begins.
         lead_len = self._link.preamble_len + random.integers(self._link.frame.frame_len)
         rows = () if self._link.transmit_antennas == 1 else (self._link.transmit_antennas,)
-        yield self._through_channel(np.zeros((*rows, lead_len), np.complex64))
+        yield self._stages.process(np.zeros((*rows, lead_len), np.complex64))
         gap = np.zeros((*rows, self._scenario.gap_samples), np.complex64)
         while backlog or self._transmitter.queued():
             burst = _next_burst(self._transmitter, backlog)
             burst_lengths.append(burst.shape[-1])
             last = not (backlog or self._transmitter.queued())
-            yield self._through_channel(np.concatenate([burst, gap], axis=-1), last)
+            yield self._stages.process(np.concatenate([burst, gap], axis=-1), last)
             if not last and self._scenario.channel.random_paths:
-                self._channel.set_model(self._drawn_channel(int(random.integers(2**63))))
+                self._stages.set_model(self._drawn_channel(int(random.integers(2**63))))
         yield None
-
-    def _through_channel(self, samples: _Samples, last: bool = False) -> _Samples:
-        for stage in self._stages:
-            samples = stage.process(samples, last)
-        return samples

@@ -10,20 +10,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _tables, channels, windows
+from .. import _tables, windows
 from .._checks import require_range
 from .._installation import VERSION
-from .._native import ChannelModel, FrameFormat, Impairments, Tap, Window, kernel
+from .._native import ChannelModel, FrameFormat, Impairments, Window, kernel
 from .._ranges import warn_if_out_of_range
 from ..own import marks
 from ..own.fingerprint import Fingerprint
 from ..own.marks import Algorithm
 from ..own.results import ROLES
-from ..presets import RADIO_DOPPLER_HZ, RADIO_PROFILE, preset, preset_frame
+from ..presets import preset, preset_frame
 from .frame_sets import DrawnFrames, FrameSet
 from .limits import LARGEST_FRAMES, require_run
 from .own_simulator import OwnSimulator
 from .points import Point, Tally, summarize
+from .preset_channels import preset_channel
 
 _PRECODED = ("otsm", "afdm", "dft-s-ofdm")
 WAVEFORMS = ("otfs", "ofdm", *_PRECODED)
@@ -40,7 +41,6 @@ DETECTORS = {
     **dict.fromkeys(_PRECODED, ("mmse", "ep")),
 }
 
-_PAPER_PATH_COUNTS = {"paper": 5, "paper-spa": 2}
 _AFFORDABLE_SPA_TAPS = {"bpsk": 12, "qpsk": 6, "16qam": 3, "64qam": 2}
 _LARGEST_OWN_BATCH_CELLS = 2**23  # each holds about 100 bytes of grids, channels and windows
 
@@ -54,24 +54,6 @@ def _rule_for(option: str, detector: object) -> tuple[bool, str]:
     """Whether the detector reads the option, and which do."""
     *others, last = readers = _tables.detectors_with(option)
     return detector in readers, f"{', '.join(others)} and {last}"
-
-
-def _room() -> ChannelModel:
-    """The direct sound, and about as much again in the first 38 ms of a reverberation of 0.3 s."""
-    echoes = [
-        Tap(0.3 * 10 ** (-3 * delay_s / 0.3), doppler_hz=0.2, fading=True, delay_s=delay_s)
-        for delay_s in np.arange(1, 26) * 1.5e-3
-    ]
-    return channels.normalized(ChannelModel([Tap(), *echoes]))
-
-
-def preset_channel(name: str) -> ChannelModel:
-    """The channel that a preset is made for."""
-    if name in _PAPER_PATH_COUNTS:
-        return channels.random_paths(_PAPER_PATH_COUNTS[name])
-    if name == "acoustic":
-        return _room()
-    return channels.profile(RADIO_PROFILE, RADIO_DOPPLER_HZ)
 
 
 def fingerprint(described: dict[str, Any]) -> str:

@@ -9,6 +9,7 @@ from ... import channels
 from ..._checks import require_range
 from ..._native import ChannelModel, Impairments, Tap, channel_emulator, radio_impairments
 from ..._profiles import LIGHT_M_PER_S
+from ...antennas import at_each_end
 from ...presets import RADIO_DOPPLER_HZ, RADIO_PROFILE
 from ..arguments import flag_of, given_flags, seed
 from . import motion, replay
@@ -238,15 +239,9 @@ def channel_blocks(
 ) -> list[Any]:
     """The blocks to connect in a row for the model, the noise and the impairments."""
     chain = [channel_emulator(model, sample_rate_hz, args.snr, signal_power, args.seed)]
-    if impairments := impairments_from(args, signal_power):
-        if impairments.amplifier_saturation:
-            # The transmitter's amplifier: it sees neither the fading nor the noise.
-            amplifier = Impairments(
-                amplifier_saturation=impairments.amplifier_saturation,
-                amplifier_smoothness=impairments.amplifier_smoothness,
-                amplifier_phase_deg=impairments.amplifier_phase_deg,
-            )
-            chain.insert(0, radio_impairments(amplifier, sample_rate_hz))
-        receiver = impairments.replace(amplifier_saturation=0)
-        chain.append(radio_impairments(receiver, sample_rate_hz, args.seed))
+    amplifier, faults = at_each_end(impairments_from(args, signal_power))
+    if amplifier:
+        chain.insert(0, radio_impairments(amplifier, sample_rate_hz))
+    if faults:
+        chain.append(radio_impairments(faults, sample_rate_hz, args.seed))
     return chain
