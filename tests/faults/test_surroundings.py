@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from gnuradio import otfs_window as otfs
 from gnuradio.otfs_window import _doctor, _environment
-from gnuradio.otfs_window.cli import memory
+from gnuradio.otfs_window.cli import memory, transfers
 
 LARGE = otfs.LinkConfig(otfs.FrameFormat(256, 4096, "cp", 16, pilot="spread", max_doppler_bins=4))
 
@@ -39,13 +39,27 @@ def test_lack_of_memory_is_one_line_with_the_need_and_the_limit(tmp_path):
 
 
 @pytest.mark.measures_memory
-def test_the_estimate_is_near_what_the_receiver_takes():
-    link = LARGE.replace(frame=LARGE.frame.replace(doppler_bins=64, delay_bins=1024))
+@pytest.mark.parametrize(
+    ("pilot", "shape"), [("spread", (64, 1024)), ("spread", (24, 4096)), ("lattice", (128, 4096))]
+)
+def test_the_estimate_is_near_what_the_receiver_takes(pilot, shape):
+    link = otfs.LinkConfig(otfs.FrameFormat(*shape, "cp", 16, pilot=pilot, max_doppler_bins=4))
     before = memory._heap_bytes()
     receiver = otfs.kernel.PacketReceiver(link, 2)
     taken = memory._heap_bytes() - before
     assert taken > 8 * link.frame.cell_count
     assert memory.receiver_bytes(link, 2) == (pytest.approx(taken, rel=0.3), receiver.threads())
+
+
+@pytest.mark.measures_memory
+def test_a_receiver_that_cannot_fit_is_refused_before_it_is_made(run_otfs, monkeypatch):
+    monkeypatch.setattr(memory, "memory_limit", lambda: (10**9, "a test"))
+    monkeypatch.setattr(transfers, "receiver", lambda *_, **__: pytest.fail("it was made"))
+    frame = "{doppler_bins: 128, delay_bins: 16384, prefix_len: 500, pilot: spread}"
+    Path("huge.yaml").write_text(f"version: 1\nframe: {frame}\n")
+    status, _, errors = run_otfs("loopback --link huge.yaml")
+    assert status == 2
+    assert re.search(r"needs about \S+ GB for a 128 × 16384 frame.* 1.0 GB \(a test\)", errors)
 
 
 def test_a_flowgraph_runs_without_a_home_and_leaves_nothing(tmp_path):

@@ -6,17 +6,17 @@ from typing import Any
 
 from ..._checks import require_range
 from ..._native import LinkConfig, Window, mcs_for_snr
-from ..._tables import LINK_OPTIONS, LinkOption
+from ..._tables import LARGEST_PAYLOAD_BYTES, LINK_OPTIONS, LINK_WINDOWS, LinkOption
 from ...io.link_file import load_link, window_files_of
 from ...io.recording import Recording
-from ...io.transfer import DEFAULT_PACKET_BYTES, LARGEST_PACKET_BYTES
+from ...io.transfer import DEFAULT_PACKET_BYTES
 from ...io.window_choice import chosen_window, window_file
 from ...presets import PRESET_NAMES, preset
 from ..arguments import flag_of, given_flags, whole_number
+from ..memory import require_room_for_receiver
 
 _RELEASED_DEFAULT_PRESET = "vehicular"
-_RANGES = {"packet_bytes": (1, LARGEST_PACKET_BYTES), "gap": (0, 10**9), "threads": (0, 64)}
-_WINDOWS = tuple(name for name, option in LINK_OPTIONS.items() if option.kind is Window)
+_RANGES = {"packet_bytes": (1, LARGEST_PAYLOAD_BYTES), "gap": (0, 10**9), "threads": (0, 64)}
 
 
 def add_override(group: Any, option: LinkOption) -> None:
@@ -87,7 +87,7 @@ def add_link_options(
             type=int,
             default=DEFAULT_PACKET_BYTES,
             metavar="B",
-            help=f"payload size, 1 to {LARGEST_PACKET_BYTES} (default: %(default)s)",
+            help=f"payload size, 1 to {LARGEST_PAYLOAD_BYTES} (default: %(default)s)",
         )
         group.add_argument(
             "--gap", type=int, default=0, metavar="SAMPLES", help="zeros after each burst"
@@ -128,13 +128,17 @@ def link_from(args: argparse.Namespace, recording: Recording | None = None) -> L
     else:
         link = preset(args.preset or _default_preset(args))
     changes = given_flags(args, LINK_OPTIONS) | mode_changes(args, link)
-    for name, text in given_flags(args, _WINDOWS).items():
+    for name, text in given_flags(args, LINK_WINDOWS).items():
         changes[name] = chosen_window(link.frame, text)
     args.chosen_link = link = link.replace(**changes)
+    if "threads" in args:
+        require_room_for_receiver(link, args.threads)
     return link
 
 
 def link_files(args: argparse.Namespace) -> list[str]:
     """The files that `link_from` reads, which no output may replace."""
-    files = [path for text in given_flags(args, _WINDOWS).values() if (path := window_file(text))]
+    files = [
+        path for text in given_flags(args, LINK_WINDOWS).values() if (path := window_file(text))
+    ]
     return files if args.link is None else [args.link, *window_files_of(args.link), *files]
