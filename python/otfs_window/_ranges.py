@@ -1,8 +1,22 @@
-"""Warns of a channel that lies outside the Doppler or delay range of its frame."""
+"""A frame's ranges in physical units, and a warning of a channel that lies outside them."""
 
 import warnings
 
 from ._native import ChannelModel, FrameFormat, _delay_excess, _doppler_excess
+
+
+def bandwidth_hz(frame: FrameFormat) -> float:
+    """Of the subcarriers in use."""
+    return frame.delay_bins * frame.subcarrier_spacing_hz
+
+
+def delay_range_s(frame: FrameFormat) -> float:
+    return frame.max_delay_bins * frame.samples_per_delay_bin / frame.sample_rate_hz
+
+
+def doppler_range_hz(frame: FrameFormat) -> float:
+    """On either side of the carrier."""
+    return (frame.max_doppler_bins + 0.5) * frame.doppler_bin_hz
 
 
 def warn_if_out_of_range(

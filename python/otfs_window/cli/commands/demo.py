@@ -13,12 +13,12 @@ import pmt
 from numpy.typing import NDArray
 
 from ... import _plots
-from ..._link_picture import draw_reception
 from ..._native import ChannelState
+from ..._words import counted
 from ...blocks.python_block import PythonBlock
 from ...io.output import check_output
 from ...io.source import size_of
-from ...io.transfer import counted
+from ..link_picture import draw_reception
 from ..options.link import describe_mode
 from ..round_trip import RoundTrip, add_round_trip_options, describe_round_trip
 from ..transfers import LOSS_STATUS

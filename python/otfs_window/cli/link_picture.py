@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _plots
-from ._native import ChannelState, Tap
+from .. import _plots
+from .._native import ChannelState, Tap
+from .._ranges import bandwidth_hz
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -20,7 +21,7 @@ _MOST_SYMBOLS = 8000
 def _draw_fading(axes: Any, channel: ChannelState) -> None:
     frame = channel.frame
     power = np.abs(np.fft.fftshift(channel.terms[0], axes=1).T) ** 2
-    half_band_khz = frame.delay_bins * frame.subcarrier_spacing_hz / 2e3
+    half_band_khz = bandwidth_hz(frame) / 2e3
     image = axes.imshow(
         _plots.power_db(power / power.mean()),
         origin="lower",
@@ -39,7 +40,7 @@ def _draw_response(
     frame = channel.frame
     response = np.fft.fftshift(channel.terms[0], axes=1)
     steps = _STEPS_PER_BIN if frame.cell_count <= 1 << 16 else 1
-    rows, columns = (_STEPS_PER_BIN * count for count in frame.shape)
+    rows, columns = (steps * count for count in frame.shape)
     power = np.abs(np.fft.ifft(np.fft.fft(response, rows, axis=0), columns, axis=1)) ** 2
     strongest = int(np.argmax(power.max(axis=0)))
     reach = steps * max(1, min(frame.max_delay_bins, frame.delay_bins // 2))
