@@ -192,12 +192,12 @@ class FrameFormat:
     @property
     def max_delay_bins(self) -> int:
         """
-        l_max. The receivers allow for delays from 0 to l_max bins.
+        The receivers allow for delays from 0 to this many bins. It is l_max.
         """
     @property
     def max_doppler_bins(self) -> int:
         """
-        k_max. The receivers allow for Doppler within ±(k_max + ½) bins.
+        The receivers allow for Doppler within ±(this + ½) bins. It is k_max.
         """
     @property
     def pilot(self) -> str:
@@ -1868,7 +1868,9 @@ class channel_estimator(_window_follower, gnuradio.gr.gr_python.block, gnuradio.
         tell that from a normal end.
         """
     def set_method(self, method: str, threshold: float = 3.0) -> None:
-        ...
+        """
+        Change the estimator and its threshold, from the next frame.
+        """
     def set_noise_variance(self, noise_variance: float | None) -> None:
         """
         Set N0, or give None to estimate it in each frame.
@@ -1924,7 +1926,7 @@ class detector(_window_follower, gnuradio.gr.gr_python.block, gnuradio.gr.gr_pyt
         """
     def set_method(self, method: str, iterations: int = 0, damping: float = 0.0, taps: int = 0, one_tap: bool = False) -> None:
         """
-        Change the estimator, from the next frame.
+        Change the detector and its options, from the next frame.
         """
 class joint_detector(_window_follower, gnuradio.gr.gr_python.block, gnuradio.gr.gr_python.basic_block):
     """
@@ -1950,7 +1952,7 @@ class joint_detector(_window_follower, gnuradio.gr.gr_python.block, gnuradio.gr.
         """
     def set_method(self, method: str, iterations: int = 0, damping: float = 0.0, taps: int = 0, one_tap: bool = False) -> None:
         """
-        Change the estimator, from the next frame.
+        Change the detector and its options, from the next frame.
         """
     def set_noise_variance(self, noise_variance: float | None) -> None:
         """

@@ -125,7 +125,7 @@ void def_set_detector_method(BlockClass<Block, window_follower>& block)
         self.set_method(method, {iterations, damping, taps, one_tap});
     };
     def_with_options(block, "set_method", set_method, WaitsForWork(),
-                     "Change the estimator, from the next frame.", "method"_a);
+                     "Change the detector and its options, from the next frame.", "method"_a);
 }
 
 detector::sptr make_detector_block(const FrameFormat& frame, DetectorMethod method,
@@ -169,7 +169,7 @@ after the RX window, and an output gives `frame.channel_len` values.
              "frame"_a, "method"_a = "subspace", "noise_variance"_a = py::none(),
              "threshold"_a = 3.0, py::kw_only(), "antennas"_a = 1)
         .def("set_method", &channel_estimator::set_method, "method"_a, "threshold"_a = 3.0,
-             WaitsForWork())
+             WaitsForWork(), "Change the estimator and its threshold, from the next frame.")
         .def("set_noise_variance", &channel_estimator::set_noise_variance, "noise_variance"_a,
              WaitsForWork(), "Set N0, or give None to estimate it in each frame.");
     BlockClass<mmse_equalizer, window_follower>(module, "mmse_equalizer", R"(

@@ -126,8 +126,9 @@ void bind_frame_format(py::module_& module, py::module_&)
     OTFS_PROPERTY(subcarrier_spacing_hz, "The subcarrier spacing in Hz.");
     OTFS_PROPERTY(pulse, "The pulse shape: 'rectangular' or 'ideal'.");
     OTFS_PROPERTY(max_doppler_bins,
-                  "k_max. The receivers allow for Doppler within ±(k_max + ½) bins.");
-    OTFS_PROPERTY(max_delay_bins, "l_max. The receivers allow for delays from 0 to l_max bins.");
+                  "The receivers allow for Doppler within ±(this + ½) bins. It is k_max.");
+    OTFS_PROPERTY(max_delay_bins,
+                  "The receivers allow for delays from 0 to this many bins. It is l_max.");
     OTFS_PROPERTY(fractional_delay, "Whether the receivers allow for delays between bins.");
     OTFS_PROPERTY(pilot, "The kind of pilot: 'none', 'impulse', 'spread' or 'lattice'.");
     OTFS_PROPERTY(pilot_db,
