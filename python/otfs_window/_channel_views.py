@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._checks import require_range
 from ._native import ChannelState, FrameFormat, Window, kernel
+from ._ranges import doppler_range_hz
 
 LARGEST_DENSE_CELLS = 8192  # 512 MiB
 LARGEST_SPARSE_CELLS = 32768  # every column costs a pass of the whole frame
@@ -79,7 +80,7 @@ def delay_doppler(channel: ChannelState) -> NDArray[np.complex64]:
 @lru_cache(maxsize=8)
 def _term_interpolators(frame: FrameFormat) -> NDArray[np.complex64]:
     """[p − 1, n, n']: the LMMSE estimate of H_p from H_0, for Doppler uniform in ±(k_max + ½)."""
-    edge_hz = (frame.max_doppler_bins + 0.5) * frame.doppler_bin_hz
+    edge_hz = doppler_range_hz(frame)
     dopplers_hz = np.linspace(-edge_hz, edge_hz, 8 * frame.max_doppler_bins + 5)
     rays = [ChannelState.from_paths(frame, [(1, 0, hz)]).terms[..., 0].copy() for hz in dopplers_hz]
     terms = np.stack(rays, axis=-1).astype(complex) / np.sqrt(len(rays))

@@ -21,8 +21,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._checks import require_range
-from ._native import ChannelState, FrameFormat, Path, Window, kernel
-from .waveform import isfft, sfft
+from ._native import ChannelState, FrameFormat, Path, Window
+from .waveform import isfft, pilot_grid, sfft
 
 __all__ = [
     "ChannelPower",
@@ -201,7 +201,7 @@ def transmit_power(frame: FrameFormat, tx_window: Window | None = None) -> float
 
     The data symbols have unit energy.
     """
-    pilot = isfft(kernel.CellLayout(frame).place(np.zeros(frame.data_cell_count)), frame)
+    pilot = isfft(pilot_grid(frame), frame)
     data = pilot == 0 if frame.pilot == "lattice" else frame.data_cell_count / frame.cell_count
     unwindowed = data + np.abs(pilot) ** 2
     return float(np.mean(unwindowed * np.abs(_gains(frame, tx_window)) ** 2))

@@ -46,3 +46,8 @@ def sfft(tf: ArrayLike, frame: FrameFormat) -> NDArray[np.complex64]:
     M).
     """
     return kernel.SymplecticFft(frame).sfft(tf)
+
+
+def pilot_grid(frame: FrameFormat) -> NDArray[np.complex64]:
+    """The sent grid with zeros for the data."""
+    return kernel.CellLayout(frame).place(np.zeros(frame.data_cell_count))

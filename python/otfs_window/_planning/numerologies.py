@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from .._native import FrameFormat, LinkConfig, mcs_for_snr
+from .._ranges import doppler_range_hz
 from .._tables import LARGEST_PAYLOAD_BYTES
 from ..presets import preset
 from .demands import Demands
@@ -158,9 +159,9 @@ def _burst_symbols(link: LinkConfig) -> float:
 def covers(demands: Demands, link: LinkConfig) -> bool:
     """Whether every path stays within the frame's ranges of delay and Doppler for a burst."""
     frame, burst_s = link.frame, link.max_burst_s
-    doppler_range_hz = _GUESSED_SHARE * (frame.max_doppler_bins + 0.5) * frame.doppler_bin_hz
+    guessed_range_hz = _GUESSED_SHARE * doppler_range_hz(frame)
     return (
-        demands.spread_hz(burst_s) <= doppler_range_hz
+        demands.spread_hz(burst_s) <= guessed_range_hz
         and demands.delay_span_s(burst_s) * demands.bandwidth_hz <= frame.max_delay_bins
     )
 

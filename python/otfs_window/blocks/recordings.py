@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from .._checks import require_range
 from .._native import LinkConfig, resampler
+from .._rates import same_rate
 from ..io.output import check_output
 from ..io.recording import Recording, chosen_channel
 from ..io.recording_writer import RecordingWriter
@@ -20,7 +21,6 @@ from . import scheduler
 from .capture_tags import CaptureFinder, tags_of
 from .file_block import FileBlock
 from .python_block import WORK_DONE, PythonBlock
-from .resampling import same_rate
 
 # Large enough that Python's cost for each call vanishes beside the work on the samples.
 _BUFFER_SAMPLES = 1 << 17

@@ -8,13 +8,13 @@ import pmt
 from gnuradio import gr
 
 from .._checks import require_range
+from .._tables import LARGEST_PAYLOAD_BYTES
 from ..io.output import check_output
 from ..io.received_file import ReceivedFile
 from ..io.source import size_of
 from ..io.text import PathLike
 from ..io.transfer import (
     DEFAULT_PACKET_BYTES,
-    LARGEST_PACKET_BYTES,
     Tally,
     describe_losses,
     describe_repeats,
@@ -58,7 +58,7 @@ class file_sender(FileBlock):
         start_delay_s: float = 0.0,
         finish: bool = True,
     ) -> None:
-        require_range("packet_bytes", packet_bytes, 1, LARGEST_PACKET_BYTES)
+        require_range("packet_bytes", packet_bytes, 1, LARGEST_PAYLOAD_BYTES)
         require_range("start_delay_s", start_delay_s, 0, 86400)
         size_bytes = size_of(path)
         super().__init__("file_sender")

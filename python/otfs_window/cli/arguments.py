@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from typing import Any
 
 from .._native import FrameFormat
-from ..io.window_choice import full_window_name as full_window_name
 
 _LARGEST_INT = 2**31 - 1
 

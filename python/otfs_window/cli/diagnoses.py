@@ -6,9 +6,9 @@ import shlex
 from typing import Any
 
 from .._native import LinkConfig
+from .._rates import same_rate
 from .._tables import LINK_OPTIONS
 from ..blocks.excerpt_keeper import excerpt_keeper
-from ..blocks.resampling import same_rate
 from ..diagnosis.examination import Diagnosis, examine_recording, examine_samples
 from ..diagnosis.reception import Settings
 from ..io.recording import Recording

@@ -14,8 +14,8 @@ from typing import Any, TextIO
 from gnuradio import gr
 
 from .._native import MODES, LinkConfig
+from .._words import counted
 from ..blocks.two_way import transceiver
-from ..io.transfer import counted
 from ..network.tun import TunDevice
 from ..radio.device import Radio
 from ..radio.streams import LEAD_IN_US, LENGTH_TAG

@@ -11,11 +11,11 @@ import pmt
 
 from .._checks import require_range
 from .._native import LinkConfig
+from .._words import counted
 from ..blocks.python_block import PythonBlock
 from ..io.output import Output
-from ..io.pattern import PatternCounts, PatternTally, pattern_payload
 from ..io.text import PathLike
-from ..io.transfer import counted
+from .pattern import PatternCounts, PatternTally, pattern_payload
 from .transfers import LOSS_STATUS, print_result
 
 _FORMAT_VERSION = 1

@@ -7,7 +7,7 @@ from typing import Any
 
 from .._checks import require_range
 from ..blocks.transfers import file_sender
-from ..io.pattern import pattern_payload
+from .pattern import pattern_payload
 
 _PACKETS_IN_A_FILE = 1000
 

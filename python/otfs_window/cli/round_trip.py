@@ -8,9 +8,9 @@ from gnuradio import gr
 from .. import channels
 from .._native import ChannelModel, FrameFormat, LinkConfig
 from .._ranges import warn_if_out_of_range
+from .._words import counted
 from ..blocks.transfers import file_sender
 from ..io.text import PathLike
-from ..io.transfer import counted
 from .options import channel as channel_options
 from .options.antennas import add_antenna_arguments, connect_channel, ports_of
 from .options.link import add_link_options, link_files, link_from

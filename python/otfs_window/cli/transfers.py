@@ -9,10 +9,11 @@ from typing import Any
 import pmt
 
 from .._native import LinkConfig, receiver, transmitter
+from .._words import counted
 from ..blocks.python_block import PythonBlock
 from ..blocks.transfers import file_receiver, file_sender
 from ..io.text import PathLike
-from ..io.transfer import counted, describe_losses
+from ..io.transfer import describe_losses
 from .running import share_done
 
 LOSS_STATUS = 1

@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from .._checks import require_range
+from .._words import counted
 from ..io.output import Output
 from ..io.source import open_source
 from ..io.text import PathLike
-from ..io.transfer import counted
 from ..network.simulated import SimulatedLink
 from .options.antennas import antenna_settings
 from .options.channel import channel_files, impairments_from

@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
-from ..blocks.resampling import same_rate
-from ..io.transfer import counted, describe_losses
+from .._ranges import bandwidth_hz, delay_range_s, doppler_range_hz
+from .._rates import same_rate
+from .._words import counted
+from ..io.transfer import describe_losses
 from .interference import Interference
 from .levels import FLOOR_DB, Levels, decibels
 from .reception import Reception, Report, Settings
-from .search import bandwidth_hz
-from .sounding import Sounding, delay_range_s, doppler_range_hz
+from .sounding import Sounding
 from .spectrum import Band
 
 # Over the Shannon limit, with one bit a symbol and for each further bit. With these, the need of a
@@ -98,7 +99,7 @@ def _radio_faults(
 
 
 def _channel_faults(sounding: Sounding, settings: Settings) -> Iterator[tuple[float, Finding]]:
-    range_s, range_hz = delay_range_s(settings.link), doppler_range_hz(settings.link)
+    range_s, range_hz = delay_range_s(settings.link.frame), doppler_range_hz(settings.link.frame)
     words = (
         f"echoes span {sounding.delay_span_s * 1e6:.3g} µs, beyond the frame's delay range of "
         f"{range_s * 1e6:.3g} µs"
@@ -213,7 +214,7 @@ def absence_findings(
     """Why no burst was found at all."""
     if levels.peak_db == FLOOR_DB:
         return [Finding("silence", "there are no samples but zeros")]
-    rate_hz, link_width = given.rate_hz, bandwidth_hz(given.link) / given.rate_hz
+    rate_hz, link_width = given.rate_hz, bandwidth_hz(given.link.frame) / given.rate_hz
     is_ours = [math.isclose(band.width, link_width, rel_tol=0.1) for band in bands]
     # With nothing of our width beside it, a narrow signal has nothing to interfere with.
     if not any(is_ours):
@@ -227,7 +228,7 @@ def absence_findings(
     lesser = [one for _, one in faults if one.cause == "clipping" and one not in findings]
     lesser = lesser if levels.clipped_share > _NOTABLE_CLIPPING else []
     if link_width > 1:
-        widths = f"{hertz(rate_hz)} wide, and the link {hertz(bandwidth_hz(given.link))}"
+        widths = f"{hertz(rate_hz)} wide, and the link {hertz(bandwidth_hz(given.link.frame))}"
         findings.insert(0, Finding("narrow_capture", f"the capture is only {widths}"))
     if bands:
         words = (

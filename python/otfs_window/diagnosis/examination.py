@@ -5,6 +5,7 @@ import statistics
 from dataclasses import dataclass, replace
 
 from .._native import kernel
+from .._ranges import bandwidth_hz
 from ..io.recording import RAW, Recording
 from ..io.tuning import centred
 from . import causes
@@ -14,8 +15,8 @@ from .interference import Interference, find_interference
 from .levels import Levels, decibels, measure_levels
 from .reception import Reception, Report, Settings
 from .sample_type import likelier_datatype
-from .search import bandwidth_hz, best_reception
-from .sounding import Sounding, sound
+from .search import best_reception
+from .sounding import Sounding, sound_preambles
 from .spectrum import occupied_bands
 
 _MOST_STRETCHES = 100
@@ -53,7 +54,7 @@ def _interferers(samples: Samples, reception: Reception) -> list[Interference]:
         for start, count in spans[:: len(spans) // _MOST_STRETCHES + 1]
     ]
     symbol_s = 1 / link.frame.subcarrier_spacing_hz
-    return find_interference(stretches, rate_hz, bandwidth_hz(link), symbol_s)
+    return find_interference(stretches, rate_hz, bandwidth_hz(link.frame), symbol_s)
 
 
 def _left_of(
@@ -75,7 +76,7 @@ def _conditioned(reception: Reception) -> Reception:
     if not (link.conditioning and reception.bursts):
         return reception
     conditioner = kernel.Conditioner(
-        link.sample_rate_hz, bandwidth_hz(link), link.max_carrier_offset_hz
+        link.sample_rate_hz, bandwidth_hz(link.frame), link.max_carrier_offset_hz
     )
     return replace(reception, samples=conditioner.process(reception.samples, last=True))
 
@@ -87,7 +88,7 @@ def examine_samples(samples: Samples, given: Settings, is_whole_capture: bool = 
     levels = measure_levels(samples)
     interferers = _interferers(samples, reception)
     conditioned = _conditioned(reception)
-    sounding = sound(conditioned.samples, failed or reception.bursts, link)
+    sounding = sound_preambles(conditioned.samples, failed or reception.bursts, link)
 
     findings = list(causes.setting_findings(given, reception.settings))
     if bad_count > len(samples) / 1000 and (failed or not reception.bursts):

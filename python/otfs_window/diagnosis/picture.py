@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from .. import _plots
+from .._ranges import bandwidth_hz
 from .examination import Diagnosis
-from .search import bandwidth_hz
 from .spectrum import BIN_COUNT, spectrogram
 
 _MOST_COLUMNS = 1000
@@ -45,7 +45,10 @@ def draw(diagnosis: Diagnosis, title: str) -> Any:
         vmin=min(max(np.percentile(levels_db, 10), top_db - _DEEPEST_DB), top_db - 10),
         vmax=top_db + 5,
     )
-    width_mhz, ms_per_sample = bandwidth_hz(settings.link) / 1e6, 1e3 / settings.link.sample_rate_hz
+    width_mhz, ms_per_sample = (
+        bandwidth_hz(settings.link.frame) / 1e6,
+        1e3 / settings.link.sample_rate_hz,
+    )
     for burst in diagnosis.reception.bursts:
         corner = (
             first_ms + burst["sample_start"] * ms_per_sample,

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .._native import LinkConfig, kernel
-from ..blocks.resampling import same_rate
+from .._rates import same_rate
 from ..io.received_file import ReceivedFile
 from ..io.tuning import centred
 from .excerpt import Samples

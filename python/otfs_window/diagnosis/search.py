@@ -10,11 +10,11 @@ import statistics
 from collections.abc import Iterator
 from dataclasses import replace
 
-from .._native import LinkConfig
+from .._ranges import bandwidth_hz
 from ..presets import PRESET_NAMES, preset
 from .excerpt import Samples, onset, without_pauses
 from .reception import Reception, Settings, receive
-from .sounding import sound
+from .sounding import sound_preambles
 from .spectrum import Band, occupied_bands, repetition_lag
 
 _TRIAL_LEN = 1 << 17
@@ -38,10 +38,6 @@ _COMMON_RATES_HZ = sorted(
 )
 
 
-def bandwidth_hz(link: LinkConfig) -> float:
-    return float(link.frame.delay_bins * link.frame.subcarrier_spacing_hz)
-
-
 def _links(given: Settings) -> Iterator[Settings]:
     yield given
     for name in PRESET_NAMES:
@@ -52,7 +48,7 @@ def _links(given: Settings) -> Iterator[Settings]:
 def _can_hold(settings: Settings) -> bool:
     link = settings.link
     return (
-        bandwidth_hz(link) <= settings.rate_hz <= _LARGEST_RATE_RATIO * link.sample_rate_hz
+        bandwidth_hz(link.frame) <= settings.rate_hz <= _LARGEST_RATE_RATIO * link.sample_rate_hz
         and abs(settings.offset_hz) <= settings.rate_hz / 2
     )
 
@@ -64,7 +60,7 @@ def _roundness(rate_hz: float) -> int:
 def _rates_for(probe: Samples, band: Band, settings: Settings) -> Iterator[float]:
     """The sample rates at which this band would be the link's signal, the likeliest first."""
     link = settings.link
-    rough_hz = bandwidth_hz(link) / band.width
+    rough_hz = bandwidth_hz(link.frame) / band.width
     tolerance = _WIDTH_TOLERANCE + 0.004 / band.width
     for rate_hz in dict.fromkeys((settings.rate_hz, link.sample_rate_hz)):
         if math.isclose(rate_hz, rough_hz, rel_tol=3 * tolerance):
@@ -150,7 +146,7 @@ def _beats(challenger: Reception, holder: Reception) -> bool:
     # Among so many guesses, some find a false preamble in another system's signal.
     if not challenger.headers and (
         len(challenger.bursts) < _LEAST_PREAMBLES
-        or not sound(challenger.samples, challenger.bursts, ours.link)
+        or not sound_preambles(challenger.samples, challenger.bursts, ours.link)
     ):
         return False
     # Where bursts fail for another reason, a small change may save a few by chance.

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._native import LinkConfig, kernel
+from .._ranges import delay_range_s
 from .excerpt import Samples
 from .levels import decibels
 from .reception import Report
@@ -33,16 +34,6 @@ class Sounding:
     late_share: float  #: of the power, which no placing of the frame's delay range takes in
     doppler_spread_hz: float  #: RMS
     doppler_error_hz: float  #: how much noise alone may give
-
-
-def delay_range_s(link: LinkConfig) -> float:
-    frame = link.frame
-    return float(frame.max_delay_bins * frame.samples_per_delay_bin / frame.sample_rate_hz)
-
-
-def doppler_range_hz(link: LinkConfig) -> float:
-    """On either side of the carrier."""
-    return float((link.frame.max_doppler_bins + 0.5) * link.frame.doppler_bin_hz)
 
 
 def _repeated_part(link: LinkConfig) -> tuple[Samples, int] | None:
@@ -79,7 +70,7 @@ def _delays(paths: NDArray[np.float64], range_len: int) -> tuple[int, float]:
     return int(len(paths) - widest_gap), max(0.0, 1 - windows.max() / paths.sum())
 
 
-def sound(samples: Samples, bursts: list[Report], link: LinkConfig) -> Sounding | None:
+def sound_preambles(samples: Samples, bursts: list[Report], link: LinkConfig) -> Sounding | None:
     """None if the link's preamble does not repeat, or no burst's stands out of the noise."""
     if not bursts or (repeated := _repeated_part(link)) is None:
         return None
@@ -99,7 +90,7 @@ def sound(samples: Samples, bursts: list[Report], link: LinkConfig) -> Sounding 
         return None
 
     lobe_len = 2 * _LOBE_BINS * link.frame.samples_per_delay_bin
-    range_len = math.ceil(delay_range_s(link) * rate_hz + lobe_len)
+    range_len = math.ceil(delay_range_s(link.frame) * rate_hz + lobe_len)
     spans, late = zip(*(_delays(one, range_len) for one in paths if one.any()), strict=True)
 
     # Over such short times, the gains' correlation falls as exp(-(2π σ lag)² / 2).

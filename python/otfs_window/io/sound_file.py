@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from .._checks import require_range
 from .._native import LinkConfig, kernel
+from .._ranges import bandwidth_hz
 from . import wav
 from .layout import Layout
 from .output import Output, errors_naming
@@ -38,7 +39,7 @@ _Samples = NDArray[np.complex64]
 
 def require_audible_band(link: LinkConfig, audio_rate_hz: float, carrier_hz: float) -> None:
     """The band must lie between 0 and half the audio rate, or it would overlap its own mirror."""
-    half_hz = link.frame.delay_bins * link.frame.subcarrier_spacing_hz / 2
+    half_hz = bandwidth_hz(link.frame) / 2
     if not audio_rate_hz > 4 * half_hz:
         raise ValueError(
             f"the link is {2 * half_hz:,.0f} Hz wide, and sound at {audio_rate_hz:,.0f} samples/s "

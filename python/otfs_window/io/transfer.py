@@ -7,12 +7,12 @@ import zlib
 from collections.abc import Iterator
 from typing import Any
 
-from .._tables import LARGEST_PAYLOAD_BYTES, SEQUENCE_MODULUS
+from .._tables import SEQUENCE_MODULUS
+from .._words import counted
 from .source import open_source, size_of
 from .text import PathLike
 
 DEFAULT_PACKET_BYTES = 1500
-LARGEST_PACKET_BYTES = LARGEST_PAYLOAD_BYTES
 
 _MOST_LISTED_GAPS = 1000
 
@@ -111,7 +111,3 @@ def describe_repeats(report: dict[str, Any]) -> str:
     if report["copies"] > 1:
         return f"{words}; the output holds {report['copies']} whole copies"
     return f"{words}; each was written once"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -14,7 +14,7 @@ _FIRST_TIMEOUT_S, _LEAST_TIMEOUT_MARGIN_S = 0.2, 0.01
 
 
 @dataclass
-class Block:
+class TransportBlock:
     """A message with data. Its bytes never change, so that its transmissions can be combined."""
 
     sequence: int
@@ -23,7 +23,7 @@ class Block:
     pieces: tuple[Piece, ...]
     mcs: int
     forecast_db: float
-    teaches: bool  #: it was sent in the mode that rate control chose, and so tests that choice
+    tests_mode: bool  #: rate control chose its mode, and learns from its fate
     versions_left: list[int]  #: redundancy versions
     # Of the latest transmission.
     redundancy_version: int = 0
@@ -64,7 +64,7 @@ class Flight:
     def __init__(self, stream: OutgoingStream, rates: RateControl, round_trip: RoundTrip) -> None:
         self._stream, self._rates, self._round_trip = stream, rates, round_trip
         self.next_sequence = 0
-        self.blocks: dict[int, Block] = {}
+        self.blocks: dict[int, TransportBlock] = {}
         self.resent_blocks = 0
         self._newest_heard = -1
         self._ended_s: dict[int, float] = {}  # of the messages that ask for a prompt answer
@@ -73,7 +73,7 @@ class Flight:
     def has_room(self) -> bool:
         return len(self.blocks) < _MOST_IN_FLIGHT
 
-    def first_failed(self) -> Block | None:
+    def first_failed(self) -> TransportBlock | None:
         return next((block for block in self.blocks.values() if block.failed), None)
 
     def waiting_since_s(self) -> float:
@@ -87,11 +87,11 @@ class Flight:
             self._ended_s[sequence] = ended_s
         return sequence
 
-    def may_add_redundancy(self, block: Block) -> bool:
+    def may_add_redundancy(self, block: TransportBlock) -> bool:
         in_reach = self.next_sequence - block.sequence < STATUS_SPAN - _MOST_IN_FLIGHT
         return in_reach and bool(block.versions_left)
 
-    def send_afresh(self, block: Block) -> None:
+    def send_afresh(self, block: TransportBlock) -> None:
         """Its bytes go into new messages, in whatever mode then suits."""
         del self.blocks[block.sequence]
         self._stream.send_again(block.pieces)
@@ -118,7 +118,7 @@ class Flight:
                 offset + len(data) <= self._stream.acknowledged
             ):
                 del self.blocks[block.sequence]
-                if block.teaches:
+                if block.tests_mode:
                     self._rates.note_success(block.mcs)
             elif block.failed:
                 continue
@@ -129,8 +129,8 @@ class Flight:
             elif newest >= block.judged_by:
                 self.send_afresh(block)
 
-    def _note_failure(self, block: Block, failure: Failure) -> None:
-        if block.teaches:
+    def _note_failure(self, block: TransportBlock, failure: Failure) -> None:
+        if block.tests_mode:
             self._rates.note_failure(block.mcs, block.forecast_db - failure.snr_db)
-        block.failed, block.teaches = True, False
+        block.failed, block.tests_mode = True, False
         block.carried_bits += block.cells * self._rates.bits_per_cell(failure.snr_db)

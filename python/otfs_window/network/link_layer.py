@@ -12,7 +12,7 @@ from .._tables import LARGEST_PAYLOAD_BYTES
 from . import messages
 from .burst_sizes import BurstSizes
 from .byte_streams import OutgoingStream, Packet
-from .flight import Block, Flight, RoundTrip
+from .flight import Flight, RoundTrip, TransportBlock
 from .handshake import Handshake
 from .messages import CONTROL_TYPE, DATA_TYPES, SEQUENCE_MODULUS, Kind, Message
 from .rate_control import RateControl
@@ -341,14 +341,14 @@ class LinkLayer:
         sequence = self._flight.take_sequence(now_s + duration_s)
         header = self._addressed(header, DATA_TYPES[base_graph], sequence)
         high_rate = MODES[mcs].code_rate > _VERSION_2_RATES[base_graph]
-        self._flight.blocks[sequence] = Block(
+        self._flight.blocks[sequence] = TransportBlock(
             sequence,
             header,
             data,
             pieces,
             mcs,
             forecast_db=self._rates.forecast.snr_db,
-            teaches=not short and self._fixed_mcs is None,
+            tests_mode=not short and self._fixed_mcs is None,
             versions_left=[2, 3, 1] if high_rate else [3, 2, 1],
             cells=cells,
             ended_s=now_s + duration_s,
@@ -357,7 +357,7 @@ class LinkLayer:
         self._counts.data_bursts += 1
         return Burst(header, data, duration_s)
 
-    def _increment(self, block: Block, now_s: float) -> Burst | None:
+    def _increment(self, block: TransportBlock, now_s: float) -> Burst | None:
         """More redundancy, about as much as the message lacks. None if starting again is better."""
         length, failures = len(block.message), 4 - len(block.versions_left)
         lack = max(length - block.carried_bits / 8, 0) + failures * _INCREMENT_SHARE * length

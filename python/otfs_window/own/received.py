@@ -9,11 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._native import ChannelState, FrameFormat, Path, Window, kernel
-from ..waveform import sfft
-
-
-def pilot_grid(frame: FrameFormat) -> NDArray[np.complex64]:
-    return kernel.CellLayout(frame).place(np.zeros(frame.data_cell_count))
+from ..waveform import pilot_grid, sfft
 
 
 def channel_fields(channel: ChannelState) -> dict[str, Any]:

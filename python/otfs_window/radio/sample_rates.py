@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from ..blocks.resampling import SAME_RATE_TOLERANCE, same_rate
+from .._rates import SAME_RATE_TOLERANCE, same_rate
 from .drivers import Driver, Range, driver_of
 
 # A driver that takes the nearest rate is asked for this much more each time, until it steps up.

@@ -28,7 +28,7 @@ def as_samples(name: str, values: ArrayLike) -> Samples:
         return np.ascontiguousarray(samples, np.complex64)
 
 
-def is_sound(samples: Samples) -> NDArray[np.bool_]:
+def is_usable(samples: Samples) -> NDArray[np.bool_]:
     """False for NaN, infinity, and what a wrong datatype gives."""
     return abs(samples) < _LARGEST_MAGNITUDE
 
@@ -111,9 +111,9 @@ class NothingSent(ValueError):
 
 
 def observation_of(sent: Samples, received: Samples, lead: int = 0) -> Observation:
-    if not is_sound(sent).all():
+    if not is_usable(sent).all():
         raise ValueError("the sent samples are not all finite and below 1e9; check their datatype")
-    known = is_sound(received)
+    known = is_usable(received)
     return Observation(sent, received if known.all() else np.where(known, received, 0), known, lead)
 
 

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 
 from .._checks import require_range
 from .._native import LinkConfig
+from .._ranges import doppler_range_hz
 from .ambiguity import Region
 from .observation import Observation, aligned, as_samples, observation_of
 from .rebuild import Rebuilt
@@ -38,10 +39,6 @@ def sensed_region(link: LinkConfig, search: Search) -> Region:
     return searched_region(link, search, first, last, frame.subcarrier_spacing_hz / 2)
 
 
-def frame_doppler_hz(link: LinkConfig) -> float:
-    return (link.frame.max_doppler_bins + 0.5) * link.frame.doppler_bin_hz
-
-
 def observe(
     link: LinkConfig,
     received: ArrayLike,
@@ -61,7 +58,7 @@ def observe(
         if search.align:
             observation, cycles = aligned(observation)
     # An offset that Doppler cannot explain is the radios', and the search is centred on it.
-    if abs(cycles) > min(region.max_cycles / 2, frame_doppler_hz(link) / link.sample_rate_hz):
+    if abs(cycles) > min(region.max_cycles / 2, doppler_range_hz(link.frame) / link.sample_rate_hz):
         observation = observation.recentred(cycles)
     if rebuilt:
         observation = rebuilt.within(observation, region)

@@ -63,7 +63,7 @@ class _Placer:
         self._region = Region(-2 * self._reach, 2 * self._reach, min(2 * cycles, 0.25))
         self._edges = np.linspace(-1, 1, 18)[:-1] * self._region.max_cycles
         self._reference: NDArray[np.float64] | None = None
-        self._end, self._gap, self._shift = 0, 0, 0
+        self._end, self._gap = 0, 0
 
     def _profile(self, burst: _Burst) -> NDArray[np.float64]:
         """The power in each of a few bands of Doppler, at each half sample."""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from .._checks import require_range
+from .._profiles import LIGHT_M_PER_S
 from ..windows import AXES, NAMES
 
 LARGEST_SAMPLE_COUNT = 1 << 24
@@ -40,7 +41,7 @@ class Search:
     sidelobe_db: float = -60.0
     window_axis: str = "both"
     carrier_hz: float | None = None
-    wave_speed_m_per_s: float = 299_792_458.0
+    wave_speed_m_per_s: float = LIGHT_M_PER_S
     align: bool = False
 
     def __post_init__(self) -> None:

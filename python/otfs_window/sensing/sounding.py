@@ -6,7 +6,8 @@ from numpy.typing import ArrayLike
 
 from .. import _plots
 from .._native import ChannelModel, ImpulseResponse, LinkConfig
-from .preparation import frame_doppler_hz, observe, searched_region
+from .._ranges import doppler_range_hz
+from .preparation import observe, searched_region
 from .search import Search
 from .spline_fit import fitted_response, knot_spacing, longest_stretch
 
@@ -57,7 +58,7 @@ def sound_channel(
     # Delays that count from the strongest path may be negative.
     earliest = frame.prefix_len // 2 if sent is None or search.align else 0
     first, last = -earliest - _PULSE_TAPS, frame.prefix_len + _PULSE_TAPS
-    region = searched_region(link, search, first, last, frame_doppler_hz(link))
+    region = searched_region(link, search, first, last, doppler_range_hz(frame))
     observation = observe(link, received, sent, sent_lead_samples, search, region)
     observation = longest_stretch(observation, knot_spacing(region, len(observation.received)))
     response, unexplained = fitted_response(observation, region, link.sample_rate_hz)

@@ -15,7 +15,8 @@ from .._checks import require_range
 from .._native import ChannelState, FrameFormat, Path, Window, kernel
 from ..io.array_archive import LARGEST_LOADED_BYTES, read_archive, write_archive
 from ..io.text import PathLike
-from ..own.received import ReceivedFrame, channel_fields, pilot_grid
+from ..own.received import ReceivedFrame, channel_fields
+from ..waveform import pilot_grid
 
 Arrays = dict[str, NDArray[Any]]
 

@@ -16,8 +16,8 @@ from typing import Any
 from ... import channels
 from ..._checks import require_range
 from ..._native import Impairments, _Medium
+from ..._words import counted
 from ...antennas import shared_paths
-from ...io.transfer import counted
 from ...radio.air_socket import listening_socket
 from ..options import channel as channel_options
 from ..options.antennas import add_antenna_arguments

@@ -15,10 +15,10 @@ from ... import channels
 from ..._checks import require_range
 from ..._native import ChannelModel, LinkConfig
 from ..._ranges import warn_if_out_of_range
+from ..._words import counted
 from ...blocks.recordings import recording_sink, recording_source
 from ...io.output import check_output
 from ...io.recording import Recording
-from ...io.transfer import counted
 from ..arguments import whole_number
 from ..options import channel as channel_options
 from ..options.antennas import add_antenna_arguments, antenna_settings, connect_channel, ports_of

@@ -15,12 +15,12 @@ from typing import Any
 
 from ... import _plots
 from ..._checks import require_range
+from ..._ranges import delay_range_s, doppler_range_hz
+from ..._words import counted
 from ...diagnosis.causes import SETTING_CAUSES, describe_interferer, hertz, median_of
 from ...diagnosis.examination import Diagnosis, examine_recording
 from ...diagnosis.picture import draw
-from ...diagnosis.sounding import delay_range_s, doppler_range_hz
 from ...io.output import check_output
-from ...io.transfer import counted
 from ..diagnoses import given_settings, rx_command
 from ..options.antennas import one_antenna_link
 from ..options.capture import add_capture_options, recording_from, tuning_from
@@ -92,9 +92,9 @@ def _report(diagnosis: Diagnosis, command: str | None) -> dict[str, Any]:
         "preamble_snr_db": diagnosis.sounding and diagnosis.sounding.snr_db,
         "carrier_offset_hz": median_of(reception.bursts, "carrier_offset_hz"),
         "delay_span_s": diagnosis.sounding and diagnosis.sounding.delay_span_s,
-        "delay_range_s": delay_range_s(link),
+        "delay_range_s": delay_range_s(link.frame),
         "doppler_spread_hz": diagnosis.sounding and diagnosis.sounding.doppler_spread_hz,
-        "doppler_range_hz": doppler_range_hz(link),
+        "doppler_range_hz": doppler_range_hz(link.frame),
         "packets": sum(burst["packets"] for burst in reception.bursts),
         "repeated_packets": reception.transfer["repeated_packets"],
         "bursts": [

@@ -11,9 +11,9 @@ from typing import Any
 
 from ... import design
 from ..._checks import require_range
+from ..._words import counted
 from ...io.link_file import link_to_document, save_link
 from ...io.output import check_output
-from ...io.transfer import counted
 from ..arguments import flag_of, given_flags, seed
 from ..transfers import print_result
 

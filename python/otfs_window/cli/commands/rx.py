@@ -16,12 +16,13 @@ from gnuradio import gr
 
 from ..._checks import require_range
 from ..._native import LinkConfig
+from ..._words import counted
 from ...blocks.error_watch import BlockError
 from ...blocks.recordings import recording_sink, recording_source
 from ...io.output import check_distinct
 from ...io.recording import Recording
 from ...io.recording_writer import is_sigmf
-from ...io.transfer import counted, describe_repeats
+from ...io.transfer import describe_repeats
 from ...radio.device import Radio
 from ...radio.streams import RadioSource
 from ...radio.watchdog import Watchdog

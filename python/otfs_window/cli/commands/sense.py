@@ -19,10 +19,11 @@ from ...io.output import check_distinct, check_output, write_file
 from ...io.recording import Recording
 from ...io.response_file import write_response
 from ...io.span import read_span
+from ...io.window_choice import full_window_name
 from ...sensing.observation import DELAY_REACH, Samples
 from ...sensing.preparation import sensed_region
 from ...sensing.search import LARGEST_SAMPLE_COUNT
-from ..arguments import flag_of, full_window_name, given_flags
+from ..arguments import flag_of, given_flags
 from ..options.antennas import one_antenna_link
 from ..options.capture import add_capture_options, recording_from, tuning_from
 from ..options.link import add_link_options, link_files, link_from

@@ -16,12 +16,12 @@ from gnuradio import gr
 
 from ..._checks import require_range
 from ..._native import LinkConfig, resampler
+from ..._rates import same_rate
+from ..._words import counted
 from ...blocks.recordings import recording_sink
-from ...blocks.resampling import same_rate
 from ...blocks.sound import SoundSink, sound_modulator
 from ...io.sample_types import DATATYPES
 from ...io.sound_file import AUDIO_RATE_HZ, SoundWriter
-from ...io.transfer import counted
 from ...radio.device import Radio
 from ...radio.streams import LEAD_IN_US, LENGTH_TAG, RadioSink
 from ...radio.watchdog import Watchdog

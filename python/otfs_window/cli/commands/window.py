@@ -17,7 +17,8 @@ from ..._checks import require_range
 from ..._native import ChannelState, FrameFormat, LinkConfig, Window, kernel
 from ...io.link_file import load_link
 from ...io.output import check_output
-from ..arguments import flag_of, full_window_name, given_flags, seed
+from ...io.window_choice import WINDOW_OF_SETTING, full_window_name
+from ..arguments import flag_of, given_flags, seed
 from ..frame_planning import Description, add_frame_arguments, chosen_frame
 from ..options.link import link_files
 from ..window_plots import draw_optimal, draw_windows
@@ -27,14 +28,7 @@ EXAMPLE = """otfs window dolph-chebyshev --sidelobe-db -40 --plot window.png
 
 _JSON_VERSION = 1
 _CHOICES = (*windows.NAMES, "optimal")
-_WINDOW_OF_FLAG = {
-    "sidelobe_db": "dolph-chebyshev",
-    "mainlobe_bins": "dolph-chebyshev",
-    "beta": "kaiser",
-    "half_bandwidth_bins": "slepian",
-    "snr": "optimal",
-    "seed": "optimal",
-}
+_WINDOW_OF_FLAG = {**WINDOW_OF_SETTING, "snr": "optimal", "seed": "optimal"}
 
 
 def _name(text: str) -> str:

@@ -8,9 +8,10 @@ from typing import Any
 from ... import _tables, channels, simulation, windows
 from ..._native import ChannelModel, FrameFormat, LinkConfig, Window
 from ...io.link_file import load_link
+from ...io.window_choice import full_window_name
 from ...presets import PRESET_NAMES, preset, preset_frame
-from ...simulation.scenario import preset_channel
-from ..arguments import changed_frame, flag_of, full_window_name, given_flags, whole_number
+from ...simulation.preset_channels import preset_channel
+from ..arguments import changed_frame, flag_of, given_flags, whole_number
 from .antennas import add_antenna_arguments, antenna_settings
 from .channel import (
     add_impairment_arguments,

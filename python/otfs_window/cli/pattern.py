@@ -13,8 +13,6 @@ from numpy.typing import NDArray
 from .._native import BurstHeader, LinkConfig, kernel
 from .._tables import SEQUENCE_MODULUS
 
-__all__: list[str] = []
-
 _SEED = b"otfs test pattern 1"
 _HEADER_FIELDS = (
     *("symbols", "message_bytes", "modulation", "coded", "length_class"),
