@@ -7,9 +7,9 @@ import sys
 import time
 
 import pytest
-from faults.rig import wait_until
 from gnuradio import blocks, gr
 from gnuradio.otfs_window.cli import _termination_as_interrupt, running
+from waiting import wait_until
 
 
 def test_a_negative_value_may_have_an_exponent(otfs_command, content):

@@ -10,6 +10,7 @@ import pytest
 import sigmf
 from faults import rig
 from gnuradio import otfs_window as otfs
+from waiting import wait_until
 
 OTFS = [sys.executable, "-m", "gnuradio.otfs_window"]
 
@@ -211,7 +212,7 @@ def test_an_interruption_leaves_the_old_file(otfs_command, interruption):
     with subprocess.Popen([*OTFS, "tx", "-", "old"], stdin=subprocess.PIPE) as process:
         process.stdin.write(bytes(5000))
         process.stdin.flush()
-        rig.wait_until(lambda: any(path.stat().st_size for path in Path().glob(".old*")))
+        wait_until(lambda: any(path.stat().st_size for path in Path().glob(".old*")))
         process.send_signal(interruption)
         assert process.wait() == 130
     assert [(path.name, path.read_text()) for path in Path().iterdir()] == [("old", "old")]
@@ -221,7 +222,7 @@ def test_ctrl_c_on_a_live_input_keeps_what_has_arrived(bursts, content):
     with subprocess.Popen([*OTFS, "rx", "-", "out"], stdin=subprocess.PIPE) as process:
         process.stdin.write(bursts[:2].tobytes() + bytes(80_000))
         process.stdin.flush()
-        rig.wait_until(lambda: any(path.stat().st_size == 400 for path in Path().glob(".out*")))
+        wait_until(lambda: any(path.stat().st_size == 400 for path in Path().glob(".out*")))
         process.send_signal(signal.SIGINT)
         assert process.wait() == 1
     assert Path("out").read_bytes() == content[:400]

@@ -1,13 +1,13 @@
 """Small flowgraphs around the blocks under test."""
 
 import threading
-import time
 
 import numpy as np
 import pmt
 from gnuradio import blocks, gr
 from gnuradio import otfs_window as otfs
 from reference import scenes, waveform
+from waiting import PATIENCE_S
 
 _SUFFIXES = {1: "b", 4: "f", 8: "c"}
 _DTYPES = {"b": np.uint8, "f": np.float32, "c": np.complex64}
@@ -48,7 +48,7 @@ class Graph(gr.top_block):
         self.start(chunk)
         waiter = threading.Thread(target=self.wait, daemon=True)
         waiter.start()
-        waiter.join(120)
+        waiter.join(PATIENCE_S)
         hung = waiter.is_alive()
         self.stop()
         assert not hung, "the flowgraph did not end"
@@ -62,13 +62,6 @@ def run_block(block, *inputs, outputs=1, tags=()):
     graph.finish()
     results = [np.array(sink.data()) for sink in sinks]
     return results[0] if outputs == 1 else results
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline, "the flowgraph stalled"
-        time.sleep(0.002)
 
 
 def random_bits(frame, frames, bits_per_symbol=2, seed=0):

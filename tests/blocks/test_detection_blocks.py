@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
-from blocks.harness import AWKWARD, PAPER, Graph, Reception, run_block, wait_until, window_tag
+from blocks.harness import AWKWARD, PAPER, Graph, Reception, run_block, window_tag
 from gnuradio import blocks, gr
 from gnuradio import otfs_window as otfs
 from reference import waveform
+from waiting import wait_until
 
 METHODS = ("mmse", "ep", "spa", "mp", "mrc")
 SMALL = otfs.preset_frame("paper-spa")

@@ -3,9 +3,10 @@
 import numpy as np
 import pmt
 import pytest
-from blocks.harness import AWKWARD, Graph, random_bits, run_block, tag, wait_until
+from blocks.harness import AWKWARD, Graph, random_bits, run_block, tag
 from gnuradio import blocks, gr
 from gnuradio import otfs_window as otfs
+from waiting import wait_until
 
 
 class Chain(Graph):

@@ -1,11 +1,12 @@
 import numpy as np
 import pmt
 import pytest
-from blocks.harness import AWKWARD, Graph, Reception, random_bits, run_block, wait_until
+from blocks.harness import AWKWARD, Graph, Reception, random_bits, run_block
 from gnuradio import blocks, gr
 from gnuradio import otfs_window as otfs
 from reference import scenes
 from scipy.optimize import brentq
+from waiting import wait_until
 
 IDEAL = AWKWARD.replace(pulse="ideal")
 CELLS = AWKWARD.cell_count

@@ -1,11 +1,12 @@
 import numpy as np
 import pmt
 import pytest
-from blocks.harness import AWKWARD, PAPER, Graph, run_block, tag, wait_until
+from blocks.harness import AWKWARD, PAPER, Graph, run_block, tag
 from gnuradio import blocks, gr
 from gnuradio import otfs_window as otfs
 from gnuradio.otfs_window import channels, kernel
 from reference.channel import error_db
+from waiting import wait_until
 
 RATE = 1.92e6
 EVA = channels.profile("EVA", 1853)

@@ -1,17 +1,15 @@
 """Flowgraphs around the transmitter and receiver, built from their public surface alone."""
 
 import threading
-import time
 from pathlib import Path
 
 import numpy as np
 import pmt
 from gnuradio import blocks, gr
 from gnuradio import otfs_window as otfs
+from waiting import PATIENCE_S
 
 LINK = otfs.preset("vehicular")
-# Only a hang ever reaches this; no test depends on speed.
-PATIENCE_S = 120
 
 
 def payloads(*sizes, seed=0):
@@ -52,13 +50,6 @@ def run(top, *arguments):
 
 def stop(top):
     within_patience(lambda: (top.stop(), top.wait()))
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + PATIENCE_S
-    while not condition():
-        assert time.monotonic() < deadline, "the flowgraph stalls"
-        time.sleep(0.005)
 
 
 def resident_mb():

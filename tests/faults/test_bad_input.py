@@ -6,6 +6,7 @@ import pytest
 from faults import rig
 from gnuradio import analog, blocks, gr
 from gnuradio import otfs_window as otfs
+from waiting import wait_until
 
 POISONS = [0, np.nan, np.inf, complex(0, -np.inf), 3e38, 1e8, 1e-42]
 
@@ -66,7 +67,7 @@ def test_a_flooded_transmitter_is_bounded_and_counts_its_drops():
         return counters["packets"] + counters["queued"] + counters["dropped"]
 
     # One may be on its way out.
-    rig.wait_until(lambda: accounted_for() >= 1999)
+    wait_until(lambda: accounted_for() >= 1999)
     counters = transmitter.counters()
     rig.stop(top)
     assert counters["queued"] <= 100
@@ -89,6 +90,6 @@ def test_a_file_far_larger_than_the_queue_loses_nothing(tmp_path):
 def test_stop_ends_a_receiver_on_an_endless_stream():
     listener = rig.Listener(analog.fastnoise_source_c(analog.GR_GAUSSIAN, 1, 1))
     listener.top.start()
-    rig.wait_until(lambda: listener.receiver.counters()["samples"])
+    wait_until(lambda: listener.receiver.counters()["samples"])
     rig.stop(listener.top)
     assert listener.payloads() == []

@@ -7,6 +7,7 @@ import pytest
 from faults import rig
 from gnuradio import blocks, gr
 from gnuradio import otfs_window as otfs
+from waiting import wait_until
 
 
 @pytest.mark.parametrize("state", ["idle", "continuous", "busy"])
@@ -18,7 +19,7 @@ def test_stop_returns(state, threads):
     if state == "busy":
         for payload in rig.payloads(*[60_000] * 100):
             transmitter.send(payload)
-    rig.wait_until(lambda: state == "idle" or listener.receiver.counters()["samples"])
+    wait_until(lambda: state == "idle" or listener.receiver.counters()["samples"])
     rig.stop(listener.top)
     assert len(listener.payloads()) < 100
 
@@ -43,7 +44,7 @@ def test_the_link_survives_interruptions(interrupt, threads):
         sent += (fresh := rig.payloads(100, 30_000, seed=seed))
         for payload in fresh:
             rig.post(transmitter, rig.pdu(payload))
-        rig.wait_until(lambda short=fresh[0]: short in listener.payloads())
+        wait_until(lambda short=fresh[0]: short in listener.payloads())
         # The long packet is now under way, and may be lost.
         interrupt(listener.top)
     rig.stop(listener.top)

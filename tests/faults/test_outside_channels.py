@@ -6,6 +6,7 @@ import sys
 import pytest
 from faults import rig
 from gnuradio import blocks, channels, gr, zeromq
+from waiting import wait_until
 
 RATE_HZ = rig.LINK.sample_rate_hz
 SENT = rig.payloads(*[200] * 40)
@@ -66,7 +67,7 @@ def test_between_two_processes_over_zeromq(tmp_path):
         listener = rig.Listener(source, blocks.multiply_const_cc(0.01j))
         listener.top.start()
         try:
-            rig.wait_until(lambda: len(listener.payloads()) == len(content) // 500)
+            wait_until(lambda: len(listener.payloads()) == len(content) // 500)
         finally:
             rig.stop(listener.top)
     assert peer.returncode == 0

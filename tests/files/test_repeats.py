@@ -11,6 +11,7 @@ from gnuradio import gr
 from gnuradio import otfs_window as otfs
 from gnuradio.otfs_window.io import passes
 from gnuradio.otfs_window.io.received_file import ReceivedFile
+from waiting import wait_until
 
 
 def received(path, script, streams=False, **options):
@@ -72,7 +73,7 @@ def test_the_block_reads_the_stream_number():
         metadata = pmt.to_pmt({"sequence": sequence, "more": not sequence, "stream": stream})
         rig.post(block, pmt.cons(metadata, pmt.init_u8vector(1, [0])))
     top.start()
-    rig.wait_until(lambda: block.report()["packets"] == 2)
+    wait_until(lambda: block.report()["packets"] == 2)
     rig.stop(top)
     assert (block.report()["missing"], block.report()["end_missing"]) == ([[0, 0]], True)
     assert not block.has_whole_file()

@@ -6,7 +6,7 @@ import pytest
 from gnuradio import analog, blocks, gr
 from gnuradio import otfs_window as otfs
 from gnuradio.otfs_window.network.air_clock import AirClock
-from radio.lab import wait_until
+from waiting import wait_until
 
 LINK = otfs.preset("mobile")
 

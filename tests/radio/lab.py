@@ -15,11 +15,11 @@ from pathlib import Path
 from types import SimpleNamespace
 
 from radio.forked import Forked
+from waiting import PATIENCE_S, wait_until
 
 UHD = "type=soapy,driver=otfs_air,air=air.sock"
 SOAPY = "driver=otfs_air,air=air.sock"
 ISOLATED = ["unshare", "--net", "--map-root-user"]
-PATIENCE_S = 120
 OTFS = ["-m", "gnuradio.otfs_window"]
 
 
@@ -27,13 +27,6 @@ def radio_flags(driver, options=""):
     """A loaded machine can starve any process for seconds, which must not count as a stall."""
     arguments = ",".join(filter(None, [{"uhd": UHD, "soapy": SOAPY}[driver], options]))
     return f"--{driver} {arguments} --frequency 2.45e9 --radio-timeout 60"
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + PATIENCE_S
-    while not condition():
-        assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.02)
 
 
 class Program:
@@ -75,7 +68,7 @@ class Program:
             os.write(self.process.stdin.fileno(), data)
             return condition()
 
-        wait_until(fed_enough)
+        wait_until(fed_enough, pause_s=0.02)
 
     def suspend(self, seconds):
         self.process.send_signal(signal.SIGSTOP)

@@ -9,7 +9,8 @@ import sys
 import numpy as np
 import pmt
 from gnuradio import blocks, gr, soapy, uhd
-from radio.lab import SOAPY, UHD, wait_until
+from radio.lab import SOAPY, UHD
+from waiting import wait_until
 
 
 def usrp(direction, rate_hz, options="", channels=(0,), *length_tag):

@@ -4,8 +4,9 @@ from fractions import Fraction
 import numpy as np
 import pmt
 import pytest
-from blocks.harness import Graph, tag, wait_until
+from blocks.harness import Graph, tag
 from gnuradio import otfs_window as otfs
+from waiting import wait_until
 
 RATES = [
     (19.2e6, 20e6),
