@@ -3,7 +3,7 @@
 
 #include <gnuradio/otfs_window/kernel/ldpc_encoder.h>
 
-#include "frame_block.h"
+#include "blocks/frame_block.h"
 
 #include <atomic>
 

@@ -4,6 +4,7 @@
 #include <gnuradio/otfs_window/kernel/joint_detector.h>
 #include <gnuradio/otfs_window/kernel/matched_filter_bound.h>
 
+#include "blocks/antenna_ports.h"
 #include "blocks/bit_output.h"
 #include "blocks/windowed_block.h"
 #include "estimation/make_estimator.h"
@@ -13,13 +14,6 @@ namespace gr::otfs_window
 {
 namespace
 {
-
-/*! So many complex ports for each antenna. */
-gr::io_signature::sptr antenna_ports(int antennas, int each = 1)
-{
-    require_range("antennas", antennas, 1, 4);
-    return gr::io_signature::make(antennas * each, antennas * each, sizeof(gr_complex));
-}
 
 /*! The first length for each antenna, then the next for each. */
 std::vector<int> antenna_lens(int antennas, std::initializer_list<int> lens)

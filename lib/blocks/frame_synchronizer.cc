@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/otfs_window/bursts.h>
 
+#include "blocks/antenna_ports.h"
 #include "blocks/frame_block.h"
 #include "blocks/frame_number_tags.h"
 #include "blocks/sample_clock.h"
@@ -33,28 +34,21 @@ private:
     std::optional<gr::tag_t> d_latest;
 };
 
-gr::io_signature::sptr synchronizer_ports(int antennas)
-{
-    require_range("antennas", antennas, 1, kernel::AntennaMixer::most_antennas);
-    return gr::io_signature::make(antennas, antennas, sizeof(gr_complex));
-}
-
 class frame_synchronizer_impl final : public frame_synchronizer, public guarded_block<>
 {
 public:
     frame_synchronizer_impl(const kernel::FrameBurst& burst,
                             const FrameSynchronizerOptions& options)
-        : gr::block("frame_synchronizer", synchronizer_ports(options.antennas),
-                    synchronizer_ports(options.antennas)),
+        : gr::block("frame_synchronizer", antenna_ports(options.antennas),
+                    antenna_ports(options.antennas)),
           d_burst(burst), d_antennas(options.antennas), d_tracking(options.tracking),
           d_conditioning(options.conditioning),
           d_max_offset_hz(options.max_carrier_offset_hz.value_or(
-              std::min(4 * burst.air.subcarrier_spacing_hz(), sample_rate_hz() / 16))),
+              kernel::default_max_carrier_offset_hz(burst.air))),
           d_frames_len(burst.frame_count * burst.frame.frame_len()),
           d_frames(d_antennas * d_frames_len)
     {
-        require_range("max_carrier_offset_hz", d_max_offset_hz, 0, sample_rate_hz() / 16,
-                      "1/16 of the sample rate");
+        kernel::require_searchable_offset(d_max_offset_hz, burst.air);
         require(d_tracking != Tracking::pilot || burst.frame.pilot() != Pilot::none,
                 "tracking 'pilot' needs a frame with a pilot");
         if (d_tracking != Tracking::preamble && burst.frame.pilot() != Pilot::none)
@@ -107,20 +101,11 @@ public:
 
     void forecast(int, gr_vector_int& required) override
     {
-        std::fill(required.begin(), required.end(), d_searching && !an_input_is_spent() ? 1 : 0);
+        std::fill(required.begin(), required.end(),
+                  d_searching && !scheduler::an_input_is_spent(*this) ? 1 : 0);
     }
 
 private:
-    bool an_input_is_spent() const
-    {
-        for (int port = 0; port < d_antennas; ++port) {
-            const scheduler::InputState state = scheduler::input_state(*this, port);
-            if (state.ended && state.available == 0)
-                return true;
-        }
-        return false;
-    }
-
     std::unique_ptr<kernel::FrameTracker> make_tracker(const std::optional<Window>& window) const
     {
         if (d_tracking == Tracking::preamble)
@@ -156,7 +141,7 @@ private:
         if (d_searching) {
             if (const int count = *std::min_element(available.begin(), available.end()); count > 0)
                 take(inputs, count);
-            else if (an_input_is_spent())
+            else if (scheduler::an_input_is_spent(*this))
                 d_ended = true;
         }
         if (d_unsent.empty()) {

@@ -49,14 +49,14 @@ public:
     void forecast(int, gr_vector_int& required) override
     {
         const gr::thread::scoped_lock lock(d_setlock);
-        required[0] = d_now->kernel.available() > 0 || input_has_ended() ? 0 : 1;
+        required[0] = d_now->kernel.available() > 0 || scheduler::an_input_is_spent(*this) ? 0 : 1;
     }
 
     int do_work(int noutput_items, gr_vector_int& available, gr_vector_const_void_star& inputs,
                 gr_vector_void_star& outputs) override
     {
         const gr::thread::scoped_lock lock(d_setlock);
-        const bool ended = input_has_ended();
+        const bool ended = scheduler::an_input_is_spent(*this);
         if (ended)
             end_piece();
         const ConstSamples in(static_cast<const gr_complex*>(inputs[0]), available[0]);
@@ -89,12 +89,6 @@ private:
         kernel::Resampler kernel;
         double input_rate_hz, ratio;
     };
-
-    bool input_has_ended()
-    {
-        const scheduler::InputState input = scheduler::input_state(*this, 0);
-        return input.ended && input.available == 0;
-    }
 
     void begin_piece()
     {

@@ -17,6 +17,14 @@ InputState input_state(const gr::block& block, std::size_t port)
     return {reader->items_available(), reader->done()};
 }
 
+bool an_input_is_spent(const gr::block& block)
+{
+    for (std::size_t port = 0; port < connected_inputs(block); ++port)
+        if (const InputState input = input_state(block, port); input.ended && input.available == 0)
+            return true;
+    return false;
+}
+
 std::size_t connected_inputs(const gr::block& block) { return block.detail()->ninputs(); }
 std::size_t connected_outputs(const gr::block& block) { return block.detail()->noutputs(); }
 

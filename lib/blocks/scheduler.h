@@ -16,8 +16,10 @@ struct InputState {
     bool ended;    //!< no more will follow them
 };
 
-/*! Both fields at one instant. Only while the block runs, as for the next three. */
+/*! Both fields at one instant. Only while the block runs, as for the next four. */
 InputState input_state(const gr::block& block, std::size_t port);
+/*! Some input has ended, and its last item has been taken. */
+bool an_input_is_spent(const gr::block& block);
 std::size_t connected_inputs(const gr::block& block);
 std::size_t connected_outputs(const gr::block& block);
 

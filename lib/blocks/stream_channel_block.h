@@ -27,14 +27,14 @@ public:
     void forecast(int, gr_vector_int& required) override
     {
         const gr::thread::scoped_lock lock(d_setlock);
-        required[0] = d_channel.available() > 0 || input_has_ended() ? 0 : 1;
+        required[0] = d_channel.available() > 0 || scheduler::an_input_is_spent(*this) ? 0 : 1;
     }
 
     int do_work(int noutput_items, gr_vector_int& available, gr_vector_const_void_star& in,
                 gr_vector_void_star& out) override
     {
         const gr::thread::scoped_lock lock(d_setlock);
-        const bool ended = input_has_ended();
+        const bool ended = scheduler::an_input_is_spent(*this);
         if (ended)
             d_channel.finish();
         else if (d_channel.available() < std::size_t(noutput_items))
@@ -58,12 +58,6 @@ protected:
     Channel d_channel;
 
 private:
-    bool input_has_ended()
-    {
-        const scheduler::InputState input = scheduler::input_state(*this, 0);
-        return input.ended && input.available == 0;
-    }
-
     void take(ConstSamples samples)
     {
         const std::size_t count = d_channel.write(samples);

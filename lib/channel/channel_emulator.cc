@@ -37,7 +37,7 @@ struct ChannelEmulator::Parts {
 
     void draw(CommonMotion& its_motion, Multipath& its_paths) const
     {
-        its_motion.place(random_for(Chance::satellite, seed, stream).uniform());
+        its_motion.place(random_for(RandomPart::satellite, seed, stream).uniform());
         its_paths.draw(seed, stream);
     }
     void begin_resampling(const SampleHistory& input);
@@ -126,7 +126,7 @@ void ChannelEmulator::restart(uint64_t seed, uint64_t stream)
     parts.resamples = parts.motion.moves();
     if (parts.resamples)
         parts.resampled->restart(0);
-    parts.noise = random_for(Chance::noise, seed, stream);
+    parts.noise = random_for(RandomPart::noise, seed, stream);
 }
 
 std::size_t ChannelEmulator::outputs_before(int64_t input_time) const

@@ -12,7 +12,7 @@ namespace gr::otfs_window::kernel
 
 DrivenChannel::DrivenChannel(const FrameFormat& frame, uint64_t seed)
     : d_frame(frame), d_operator(frame), d_multicarrier(frame),
-      d_noise(random_for(Chance::noise, seed, 0)), d_sent(frame.cell_count()),
+      d_noise(random_for(RandomPart::noise, seed, 0)), d_sent(frame.cell_count()),
       d_received(frame.cell_count())
 {
 }

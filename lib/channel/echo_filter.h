@@ -10,8 +10,10 @@
 namespace gr::otfs_window::kernel
 {
 
-/*! With u = t − centre: exp(j(rad_per_sample · u + rad_per_sample2 · u²)) · x(t − delay − drift ·
- * u). */
+/*!
+ * With u = t − centre, the echo of x is
+ * exp(j(rad_per_sample · u + rad_per_sample2 · u²)) · x(t − delay − drift · u).
+ */
 struct EchoShape {
     double centre, delay, drift, rad_per_sample, rad_per_sample2;
 };

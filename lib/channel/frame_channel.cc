@@ -35,7 +35,7 @@ public:
         multipath.draw(seed, stream, frame.frame_len());
         if (!is_random())
             return;
-        Random random = random_for(Chance::paths, seed, stream);
+        Random random = random_for(RandomPart::paths, seed, stream);
         const int last_bin = last_random_delay_bin(frame, d_recipe);
         for (int i = 0; i < d_recipe.count; ++i)
             d_delay_bins[i] = d_recipe.consecutive_delays ? i : random.integer(0, last_bin);
@@ -202,7 +202,7 @@ void FrameChannel::apply(ConstSamples in, Samples out)
             parts.history.append_silence(replay_reach(parts.frame));
         parts.paths.multipath.render(parts.history, parts.time, out);
     }
-    Random noise = random_for(Chance::noise, parts.seed, parts.stream);
+    Random noise = random_for(RandomPart::noise, parts.seed, parts.stream);
     noise.seek(parts.time / parts.frame.frame_len() * input_len());
     noise.add_gaussian(out, parts.noise_variance);
 }

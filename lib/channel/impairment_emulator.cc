@@ -227,7 +227,7 @@ void ImpairmentEmulator::restart(uint64_t seed, uint64_t stream)
     parts.input_time = parts.time = 0;
     parts.input_fraction = parts.phase_walk = 0;
     parts.carrier.start = parts.spur.start = 0;
-    parts.phase_noise = random_for(Chance::phase_noise, seed, stream);
+    parts.phase_noise = random_for(RandomPart::phase_noise, seed, stream);
     parts.interference_random = parts.phase_noise.fork(0);
     for (std::size_t i = 0; i < parts.interferers.size(); ++i)
         parts.restart_interferer(i);

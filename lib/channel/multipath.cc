@@ -84,17 +84,17 @@ void Multipath::draw(uint64_t seed, uint64_t stream, int len)
 {
     for (SteadyRay& ray : rays)
         ray.rewind();
-    const Random random = random_for(Chance::fading, seed, stream);
+    const Random random = random_for(RandomPart::fading, seed, stream);
     fading.change_each([&](std::size_t i, JakesProcess& tap) { tap.draw(random.fork(i)); });
     stretched.draw(random);
     if (replay) {
         const double room = std::max(d_last_snapshot - len * d_snapshots_per_sample, 0.0);
         const double start = d_replay_start.value_or(
-            stream == 0 ? 0 : room * random_for(Chance::replay, seed, stream).uniform());
+            stream == 0 ? 0 : room * random_for(RandomPart::replay, seed, stream).uniform());
         replay->change_each([start](std::size_t, ReplayedGain& tap) { tap.start_at(start); });
     }
     if (train)
-        train->place(random_for(Chance::train, seed, stream).uniform());
+        train->place(random_for(RandomPart::train, seed, stream).uniform());
 }
 
 void Multipath::join(const Multipath& other, int64_t time)

@@ -9,10 +9,10 @@ namespace gr::otfs_window::kernel
 {
 
 /*! The independent parts of a realisation. */
-enum class Chance : uint64_t { fading, train, paths, noise, phase_noise, replay, satellite };
+enum class RandomPart : uint64_t { fading, train, paths, noise, phase_noise, replay, satellite };
 
 /*! Apart from Random(seed, stream) itself and from its low-numbered forks, which callers use. */
-inline Random random_for(Chance part, uint64_t seed, uint64_t stream)
+inline Random random_for(RandomPart part, uint64_t seed, uint64_t stream)
 {
     return Random(seed, stream).fork((uint64_t(1) << 48) + uint64_t(part));
 }

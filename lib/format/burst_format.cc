@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "format/burst_format.h"
 
+#include "format/rate_fraction.h"
 #include <gnuradio/otfs_window/kernel/crc.h>
 
 #include "format/pilot_samples.h"
@@ -18,8 +19,7 @@ constexpr int scrambler_offset_count = 1024;
 
 int segment_capacity(int cells, const PacketHeader& header)
 {
-    constexpr std::array<std::pair<int, int>, 5> rates{{{1, 1}, {1, 2}, {2, 3}, {3, 4}, {5, 6}}};
-    const auto [numerator, denominator] = rates.at(std::size_t(header.code_rate));
+    const auto [numerator, denominator] = fraction_of(header.code_rate);
     return cells * bits_per_symbol(header.modulation) * numerator / (8 * denominator) -
            MessagePlan::crc_bytes;
 }

@@ -3,6 +3,7 @@
 
 #include <gnuradio/otfs_window/kernel/transforms.h>
 
+#include "format/burst_margins.h"
 #include "format/preamble.h"
 
 /*!
@@ -33,8 +34,7 @@ struct FrameBurst {
     int frames_len() const { return frame_count * air.frame_len(); }
     int trailer_start() const { return preamble.sample_count() + frames_len(); }
     int trailer_len() const { return trailer_periods * preamble.period; }
-    /*! Covers the echoes, and the filters of a radio or an emulator. */
-    int tail_len() const { return air.prefix_len() + 32; }
+    int tail_len() const { return burst_tail_len(air); }
     int sample_count() const { return trailer_start() + trailer_len() + tail_len(); }
 
     /*! Writes trailer_len() samples, at the frames' mean power. */

@@ -4,10 +4,12 @@
 
 #include "detection/make_detector.h"
 #include "format/burst_format.h"
+#include "format/burst_margins.h"
 #include "format/lattice/burst_sizer.h"
 #include "format/lattice/packet_framing.h"
 #include "format/link_option_table.h"
 #include "format/preamble.h"
+#include "format/rate_fraction.h"
 #include "support/require.h"
 
 #include <algorithm>
@@ -142,8 +144,7 @@ LinkConfig::LinkConfig(const FrameFormat& frame, LinkSpec spec)
     : d_frame(frame), d_spec(std::move(spec))
 {
     require_link_frame(frame);
-    require_range("max_carrier_offset_hz", max_carrier_offset_hz(), 0, sample_rate_hz() / 16,
-                  "1/16 of the sample rate");
+    kernel::require_searchable_offset(max_carrier_offset_hz(), frame);
     link_options::for_each([this](const auto& option) {
         require_valid_option(option.name, d_spec.*option.field, option.range, d_frame);
     });
@@ -162,8 +163,7 @@ Window LinkConfig::rx_window() const
 
 double LinkConfig::max_carrier_offset_hz() const
 {
-    return d_spec.max_carrier_offset_hz.value_or(
-        std::min(4 * d_frame.subcarrier_spacing_hz(), sample_rate_hz() / 16));
+    return d_spec.max_carrier_offset_hz.value_or(kernel::default_max_carrier_offset_hz(d_frame));
 }
 
 int LinkConfig::transmit_antennas() const { return d_spec.transmit_antennas.value_or(layers()); }
@@ -179,9 +179,8 @@ Mode LinkConfig::mode() const
 {
     if (const std::optional<int> index = mcs())
         return modes()[*index];
-    constexpr std::array rates{1.0, 1 / 2.0, 2 / 3.0, 3 / 4.0, 5 / 6.0};
-    static_assert(rates.size() == EnumNames<CodeRate>::names.size());
-    return {modulation(), rates.at(std::size_t(code_rate())), NAN};
+    const auto [numerator, denominator] = kernel::fraction_of(code_rate());
+    return {modulation(), double(numerator) / denominator, NAN};
 }
 
 int LinkConfig::preamble_len() const
@@ -190,8 +189,7 @@ int LinkConfig::preamble_len() const
            kernel::preamble_period(d_frame);
 }
 
-// Covers the echoes, and the filters of a radio or an emulator, so no burst waits for the next.
-int LinkConfig::tail_len() const { return d_frame.prefix_len() + 32; }
+int LinkConfig::tail_len() const { return kernel::burst_tail_len(d_frame); }
 
 int LinkConfig::frame_count(int payload_bytes) const
 {

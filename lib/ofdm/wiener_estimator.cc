@@ -159,13 +159,13 @@ void WienerEstimator::Parts::measure_levels()
     channel_power = total;
     disturbance = std::max(0.01 * total, least);
     for (int round = 0; round < 6; ++round) {
-        double left_over = 0, freedom = 0;
+        double left_over = 0, degrees_of_freedom = 0;
         for (std::size_t i = 0; i < mode_priors.size(); ++i) {
             const double share = disturbance / (channel_power * mode_priors[i] + disturbance);
             left_over += share * share * std::norm(modes.values[i]);
-            freedom += share;
+            degrees_of_freedom += share;
         }
-        disturbance = std::max(left_over / freedom, least);
+        disturbance = std::max(left_over / degrees_of_freedom, least);
         channel_power = std::max(total - disturbance, 0.05 * total) / kept_share;
     }
 }

@@ -45,8 +45,7 @@ Schedule simulated_schedule(const SimulationSpec& spec)
     require(spec.antennas == 1 || !(spec.ofdm || spec.precoding || spec.own ||
                                     spec.optimal_tx_window || spec.genie_pilot),
             "several antennas cannot go with OFDM, a precoding, an own algorithm, the optimal "
-            "window or "
-            "genie_pilot");
+            "window or genie_pilot");
     require_range("turbo_passes", spec.turbo_passes, 0, 100);
     require(spec.turbo_passes == 0 || spec.code_rate != CodeRate::none,
             "turbo_passes needs a code_rate: it feeds the decoder's output back");

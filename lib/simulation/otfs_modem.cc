@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/otfs_window/kernel/matched_filter_bound.h>
 #include <gnuradio/otfs_window/kernel/optimal_window.h>
-#include <gnuradio/otfs_window/kernel/threshold_estimator.h>
 
+#include "estimation/make_estimator.h"
 #include "receiver/detector_chain.h"
 #include "simulation/modem.h"
 #include "simulation/own_algorithms.h"
@@ -16,13 +16,13 @@ namespace
 
 std::unique_ptr<Estimator> simulated_estimator(const SimulationSpec& spec)
 {
+#define OTFS_MAKE_SIMULATED_ESTIMATOR(name, ...)                                                   \
+    case SimulationSpec::Csi::name:                                                                \
+        return make_##name##_estimator(spec.frame, {spec.threshold});
     switch (spec.csi) {
+        OTFS_ESTIMATORS(OTFS_MAKE_SIMULATED_ESTIMATOR)
     case SimulationSpec::Csi::perfect:
         return nullptr;
-    case SimulationSpec::Csi::threshold:
-        return std::make_unique<ThresholdEstimator>(spec.frame, spec.threshold);
-    case SimulationSpec::Csi::subspace:
-        return std::make_unique<SubspaceEstimator>(spec.frame);
     case SimulationSpec::Csi::wiener:
         break;
     }
