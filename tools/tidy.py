@@ -2,8 +2,11 @@
 
 Nearly all of clang-tidy's time goes on GNU Radio's and pybind11's headers, so the sources of each
 directory are checked as one translation unit. File-local names must differ within a directory.
+
+Each version finds new things, so only the one that CI runs fails on a finding. Others print theirs.
 """
 
+import functools
 import json
 import os
 import re
@@ -16,6 +19,13 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 FLAG_PREFIXES = ("-I", "-D", "-std=", "-isystem", "-fopenmp-simd")
+CI_VERSION = 14  # Debian 12's
+
+
+@functools.cache
+def is_ci_version() -> bool:
+    text = subprocess.run(["clang-tidy", "--version"], capture_output=True, text=True).stdout
+    return f"version {CI_VERSION}." in text
 
 
 def parser_flags(command: str) -> list[str]:
@@ -26,11 +36,13 @@ def parser_flags(command: str) -> list[str]:
 def check(unit: Path, entries: list[dict[str, str]]) -> bool:
     unit.write_text("".join(f'#include "{entry["file"]}"\n' for entry in entries))
     options = [f"--config-file={ROOT / '.clang-tidy'}", f"--header-filter=^{ROOT}/", "--quiet"]
+    if not is_ci_version():
+        options.append("--warnings-as-errors=-*")
     flags = parser_flags(entries[0]["command"])
     result = subprocess.run(
         ["clang-tidy", *options, str(unit), "--", *flags], capture_output=True, text=True
     )
-    if result.returncode:
+    if result.returncode or result.stdout:
         print(result.stdout, result.stderr)
     return result.returncode == 0
 
@@ -54,7 +66,7 @@ def main(build: Path, only: set[Path]) -> int:
         return 1
     with ThreadPoolExecutor(int(os.environ.get("OTFS_JOBS", os.cpu_count() or 1))) as pool:
         clean = list(pool.map(check, units.keys(), units.values()))
-    print(f"clang-tidy: {sum(clean)} of {len(clean)} directories clean")
+    print(f"clang-tidy: {sum(clean)} of {len(clean)} directories pass")
     return 0 if all(clean) else 1
 
 
