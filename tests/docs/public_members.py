@@ -17,7 +17,7 @@ from gnuradio import gr
 PACKAGE = "gnuradio.otfs_window"
 MODULES = (
     *("", "kernel", "analysis", "antennas", "blocks", "channels", "cli", "design", "io", "own"),
-    *("presets", "qtgui", "radio", "sensing", "simulation", "waveform", "windows"),
+    *("presets", "qtgui", "radio", "sensing", "simulation", "startup", "waveform", "windows"),
 )
 # What the scheduler calls on a block that is written in Python. GNU Radio documents these.
 _CALLBACKS = {"start", "stop", "forecast", "general_work", *dir(gr.basic_block)}

@@ -1,32 +1,18 @@
 """The public Python names and their arguments, as plain data, and what breaks a caller of them."""
 
 import dataclasses
-import importlib
 import inspect
 import re
 
-PACKAGE = "gnuradio.otfs_window"
-MODULES = (
-    *("", "kernel", "analysis", "channels", "design", "qtgui", "simulation", "windows"),
-    *("antennas", "blocks", "cli", "io", "own", "presets", "radio", "sensing", "waveform"),
-)
+from docs.public_members import MODULES, PACKAGE, module_named
+
 SPECIAL_METHODS = ("__init__", "__eq__", "__call__", "__len__", "__iter__", "__getstate__")
 # These may take their keywords as **kwargs: test_python.py passes each keyword to them.
 KEYWORDS_TESTED_BY_CALLING = ("FrameFormat.__init__", "LinkConfig.__init__")
 
 
-def module_named(name):
-    package = importlib.import_module(PACKAGE)
-    if not name or hasattr(package, name):
-        return getattr(package, name, package)
-    return importlib.import_module(f"{PACKAGE}.{name}")
-
-
 def _public_names(module):
     names = getattr(module, "__all__", None)
-    if names is None and module.__name__.endswith(".qtgui"):
-        classes = inspect.getmembers(module, inspect.isclass)
-        names = [name for name, value in classes if value.__module__ == module.__name__]
     # Importing a private package makes it an attribute of its parent.
     return sorted(
         name

@@ -75,7 +75,8 @@ def test_the_released_examples_compile_and_run(tmp_path, release):
 
     if (tmp_path / "headless_error_rate.py").exists():
         output = run(tmp_path, "headless_error_rate.py", "--method", "ep")
-        assert 0 < float(re.search(r"frames 200  BER (\S+)", output)[1]) < 0.01
+        found = re.search(r"(?:frames 200  BER|200 frames: bit error rate) ([^\s,]+)", output)
+        assert 0 < float(found[1]) < 0.01
 
     link = otfs.preset("vehicular")
     burst = otfs.kernel.PacketTransmitter(link).burst(b"hello")
