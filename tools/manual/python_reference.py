@@ -82,6 +82,13 @@ def _members(cls: type) -> dict[str, Any]:
     return {name: found[name] for name in sorted(found) if name[0] != "_" and name not in hidden}
 
 
+def _inherited_attributes(cls: type) -> str:
+    """Attributes have no docstrings, so each base class lists its own in bullets."""
+    docstrings = "\n".join(inspect.cleandoc(base.__doc__ or "") for base in _own_bases(cls)[1:])
+    bullets = re.findall(r"^- `.*(?:\n  .*)*", docstrings, re.MULTILINE)
+    return "\n".join(["From its base classes:", "", *bullets]) if bullets else ""
+
+
 def _describe_class(name: str, cls: Any) -> list[str]:
     signatures, text = [], ""
     if any("__init__" in vars(base) for base in _own_bases(cls)):
@@ -91,7 +98,8 @@ def _describe_class(name: str, cls: Any) -> list[str]:
     if text == inspect.getdoc(object.__init__):
         text = ""
     code = [f"class {name}{signature}" for signature in signatures or [""]]
-    lines = _entry(2, name, code, f"{inspect.getdoc(cls) or ''}\n\n{text}")
+    texts = [inspect.getdoc(cls) or "", text, _inherited_attributes(cls)]
+    lines = _entry(2, name, code, "\n\n".join(texts))
     for key, member in _members(cls).items():
         if isinstance(member, functools.cached_property):
             member = property(member.func)
