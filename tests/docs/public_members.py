@@ -8,6 +8,7 @@ import ast
 import dataclasses
 import importlib
 import inspect
+import pkgutil
 import re
 import textwrap
 from typing import NamedTuple
@@ -15,10 +16,6 @@ from typing import NamedTuple
 from gnuradio import gr
 
 PACKAGE = "gnuradio.otfs_window"
-MODULES = (
-    *("", "kernel", "analysis", "antennas", "blocks", "channels", "cli", "design", "io", "own"),
-    *("presets", "qtgui", "radio", "sensing", "simulation", "startup", "waveform", "windows"),
-)
 # What the scheduler calls on a block that is written in Python. GNU Radio documents these.
 _CALLBACKS = {"start", "stop", "forecast", "general_work", *dir(gr.basic_block)}
 
@@ -28,11 +25,15 @@ class Member(NamedTuple):
     text: str
 
 
-def module_named(name):
+def public_modules():
+    """The package, `kernel`, and each module that lists names in its `__all__`."""
     package = importlib.import_module(PACKAGE)
-    if name == "kernel":
-        return package.kernel
-    return importlib.import_module(f"{PACKAGE}.{name}") if name else package
+    yield from (("", package), ("kernel", package.kernel))
+    for _, name, _ in pkgutil.iter_modules(package.__path__):
+        if not name.startswith("_"):
+            module = importlib.import_module(f"{PACKAGE}.{name}")
+            if getattr(module, "__all__", None):
+                yield name, module
 
 
 def docstring_of(value):
@@ -97,8 +98,7 @@ def public_names(module):
 def public_members():
     """A class or function that several modules export is listed once."""
     seen = set()
-    for module_name in MODULES:
-        module = module_named(module_name)
+    for module_name, module in public_modules():
         yield Member(module_name or "otfs_window", docstring_of(module))
         for name in public_names(module):
             path, value = f"{module_name}.{name}".lstrip("."), getattr(module, name)
