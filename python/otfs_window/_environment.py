@@ -18,6 +18,8 @@ from pathlib import Path
 
 # Where GNU Radio and Matplotlib keep what they can make again.
 _CACHES = (".gnuradio", ".gr_fftw_wisdom", ".cache")
+# GNU Radio 3.10.5 writes in the first of these, and 3.10.12 in the second.
+_PREFERENCES = (".gnuradio/prefs", ".config/gnuradio/prefs")
 _M_ARENA_MAX = -8
 # The usual 8 MB stacks of 24 threads, which is twice what `otfs loopback` starts.
 _THREADS_BYTES = 24 << 23
@@ -34,10 +36,22 @@ def home_fault() -> str | None:
         return None
     if not os.path.isdir(home):
         return f"HOME ({home}) is not a directory"
-    for place in (home, f"{home}/.gnuradio", f"{home}/.gnuradio/prefs"):
+    parts = [part for name in _PREFERENCES for part in (*Path(name).parents[::-1], name)]
+    for place in (Path(home, part) for part in parts):
         if os.path.lexists(place) and not (os.path.isdir(place) and os.access(place, os.W_OK)):
             return f"{place} is not a writable directory"
     return None
+
+
+def _link_settings(real: Path, stand_in: Path) -> None:
+    for entry in real.iterdir():
+        if entry.name == ".config":
+            (stand_in / ".config").mkdir()
+            for setting in entry.glob("*"):
+                if setting.name != "gnuradio":
+                    (stand_in / ".config" / setting.name).symlink_to(setting)
+        elif not entry.name.startswith(_CACHES):
+            (stand_in / entry.name).symlink_to(entry)
 
 
 @contextlib.contextmanager
@@ -54,9 +68,7 @@ def writable_home() -> Iterator[None]:
                 if "MPLCONFIGDIR" not in os.environ:
                     os.environ["MPLCONFIGDIR"] = f"{home}/.cache/matplotlib"
                     undoing.callback(os.environ.pop, "MPLCONFIGDIR")
-                for name in os.listdir(real):
-                    if not name.startswith(_CACHES):
-                        os.symlink(os.path.abspath(f"{real}/{name}"), f"{home}/{name}")
+                _link_settings(Path(real).absolute(), Path(home))
         yield
 
 

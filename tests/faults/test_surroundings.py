@@ -72,13 +72,17 @@ def test_a_flowgraph_runs_without_a_home_and_leaves_nothing(tmp_path):
 def test_the_stand_in_for_a_read_only_home_keeps_its_settings(tmp_path, monkeypatch):
     (tmp_path / ".uhd").write_text("calibration")
     (tmp_path / ".gnuradio").mkdir()
+    (tmp_path / ".config/gnuradio").mkdir(parents=True)
+    (tmp_path / ".config/uhd.conf").write_text("settings")
     monkeypatch.setenv("HOME", str(tmp_path))
     # Permissions do not bind root, who may be running this.
     monkeypatch.setattr(os, "access", lambda path, _: not str(path).startswith(str(tmp_path)))
     assert "is not a writable directory" in _doctor.check_home().fact
     with _environment.writable_home():
         assert (Path.home() / ".uhd").read_text() == "calibration"
+        assert (Path.home() / ".config/uhd.conf").read_text() == "settings"
         (Path.home() / ".gnuradio").mkdir()
+        (Path.home() / ".config/gnuradio").mkdir()
     assert Path.home() == tmp_path
     assert (tmp_path / ".uhd").read_text() == "calibration"
 
