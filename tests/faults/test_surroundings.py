@@ -65,7 +65,9 @@ def test_a_receiver_that_cannot_fit_is_refused_before_it_is_made(run_otfs, monke
 def test_a_flowgraph_runs_without_a_home_and_leaves_nothing(tmp_path):
     home = str(tmp_path / "missing/home")
     result = run(tmp_path, "loopback --bytes 100", HOME=home, TMPDIR=str(tmp_path))
-    assert (result.returncode, result.stderr) == (0, "")
+    # GNU Radio 3.10.12 logs this the first time that it runs in any home.
+    errors = re.sub(r"vmcircbuf_prefs::get :info: .*\n", "", result.stderr)
+    assert (result.returncode, errors) == (0, "")
     assert list(tmp_path.iterdir()) == []
 
 

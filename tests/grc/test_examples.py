@@ -85,7 +85,13 @@ def test_every_example_compiles(compiled):
     )
     warnings = re.findall("warning: .*", (compiled / "log").read_text(), re.IGNORECASE)
     # Later versions prefer a throttle that 3.10.5 does not have.
-    warnings = [warning for warning in warnings if "'throttle' is deprecated" not in warning]
+    throttles = {
+        f"Warning: The block '{block['name']}' is deprecated."
+        for name in EXAMPLES
+        for block in yaml.safe_load((ROOT / f"examples/{name}.grc").read_bytes())["blocks"]
+        if block["id"] == "blocks_throttle"
+    }
+    warnings = [warning for warning in warnings if warning not in throttles]
     # The headless examples run as fast as they can, on purpose.
     assert ["flow control" in warning for warning in warnings] == [True, True]
     for name in EXAMPLES:
