@@ -21,6 +21,7 @@ pkg_check_modules(fftw3f REQUIRED IMPORTED_TARGET fftw3f)
 
 add_compile_options(-Wall -Wextra)
 
+include(cmake/LaneWidth.cmake)
 include(cmake/BuildInfo.cmake)
 include(cmake/UnityBuild.cmake)
 include(cmake/Sanitizers.cmake)

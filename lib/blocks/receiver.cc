@@ -25,13 +25,13 @@ pmt::pmt_t metadata_value(const std::string& value) { return pmt::mp(value); }
 class receiver_impl : public receiver, public guarded_block<>
 {
 public:
-    receiver_impl(const LinkConfig& link, int threads)
+    receiver_impl(const LinkConfig& link, int threads, bool live)
         : block("otfs_receiver",
                 io_signature::make(link.antennas(), link.antennas(), sizeof(gr_complex)),
                 io_signature::make(0, 0, 0)),
           d_clock(link.sample_rate_hz()), d_rate_hz(link.sample_rate_hz()),
           d_kernel(
-              link, [this](ReceivedPacket&& packet) { publish(packet); }, threads)
+              link, [this](ReceivedPacket&& packet) { publish(packet); }, threads, false, live)
     {
         message_port_register_out(d_pdus_port);
         ask_for_large_buffer();
@@ -197,9 +197,9 @@ private:
 
 } // namespace
 
-receiver::sptr receiver::make(const LinkConfig& link, int threads)
+receiver::sptr receiver::make(const LinkConfig& link, int threads, bool live)
 {
-    return gnuradio::make_block_sptr<receiver_impl>(link, threads);
+    return gnuradio::make_block_sptr<receiver_impl>(link, threads, live);
 }
 
 } // namespace gr::otfs_window

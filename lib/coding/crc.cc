@@ -1,8 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/otfs_window/kernel/crc.h>
 
+#include <gnuradio/otfs_window/kernel/bit_packing.h>
+
 #include "byte_groups.h"
 #include "support/require.h"
+
+#include <algorithm>
 
 namespace gr::otfs_window::kernel
 {
@@ -30,7 +34,7 @@ constexpr auto crc32_tables = [] {
 struct CrcRegister {
     int len;
     uint32_t generator;
-    std::array<CrcTable, 4> tables{};
+    std::array<CrcTable, 8> tables{};
 
     constexpr CrcRegister(int bits, uint32_t low_terms)
         : len(bits), generator(low_terms << (32 - bits))
@@ -81,14 +85,20 @@ uint32_t crc_of_bits(Crc crc, Span<const uint8_t> bits)
     const CrcRegister& shifter = register_of(crc);
     uint32_t state = 0;
     std::size_t done = 0;
-    for (; done + 32 <= bits.size(); done += 32) {
-        const uint32_t before = state;
-        state = 0;
-        for (int i = 0; i < 4; ++i) {
-            const uint8_t byte = (before >> (24 - 8 * i)) ^ pack_eight_bits(&bits[done + 8 * i]);
-            state ^= shifter.tables[3 - i][byte];
+    std::array<uint8_t, 512> bytes;
+    while (const std::size_t count = std::min((bits.size() - done) / 64 * 8, bytes.size())) {
+        pack_bits(bits.subspan(done, 8 * count), {bytes.data(), count});
+        for (const uint8_t* eight = bytes.data(); eight < bytes.data() + count; eight += 8) {
+            uint32_t next = 0;
+            for (int i = 7; i >= 0; --i)
+                next ^=
+                    shifter.tables[7 - i][uint8_t(eight[i] ^ (i < 4 ? state >> (24 - 8 * i) : 0))];
+            state = next;
         }
+        done += 8 * count;
     }
+    for (; done + 8 <= bits.size(); done += 8)
+        state = (state << 8) ^ shifter.tables[0][(state >> 24) ^ pack_eight_bits(&bits[done])];
     for (; done < bits.size(); ++done)
         state = shifter.shifted(state ^ (uint32_t(bits[done]) << 31));
     return state >> (32 - shifter.len);

@@ -34,10 +34,10 @@ struct Weakest {
 
     OTFS_LANE_FUNCTION void add(const Lanes& input)
     {
-        const Lanes size = magnitude(input);
-        third = lesser(third, greater(second, size));
-        second = lesser(second, greater(first, size));
-        first = lesser(first, size);
+        Lanes size = magnitude(input);
+        sort_pair(first, size);
+        sort_pair(second, size);
+        third = lesser(third, size);
         signs ^= input;
     }
 };
@@ -66,6 +66,22 @@ struct Replies {
 
 /*! Larger inputs count as this much, so that box_plus() can add two. */
 constexpr int8_t certain = 63;
+
+constexpr auto ones_then_zeros = [] {
+    std::array<int8_t, std::size_t(2) * widest_lanes> values{};
+    for (int lane = 0; lane < widest_lanes; ++lane)
+        values[lane] = 1;
+    return values;
+}();
+
+/*! Leaves the other bits undefined. GCC makes scalar code of a comparison here, on 64 lanes. */
+template <class Lanes>
+OTFS_LANE_FUNCTION Lanes sign_bits_lowest(const Lanes& lanes)
+{
+    // NOLINTNEXTLINE(modernize-use-using): GCC drops a dependent attribute from an alias
+    typedef uint16_t Pairs __attribute__((vector_size(sizeof(Lanes))));
+    return Lanes(Pairs(lanes) >> 7);
+}
 
 } // namespace
 
@@ -170,7 +186,7 @@ OTFS_LANE_FUNCTION void LayeredDecoder::update_row(int index)
 
 void LayeredDecoder::iterate()
 {
-    with_byte_lanes([this](const auto& zero) {
+    with_byte_lanes(d_lifting_size, [this](const auto& zero) {
         using Lanes = std::decay_t<decltype(zero)>;
         for (int step = 0; step < d_row_count; ++step) {
             if (d_schedule[step] < core_rows)
@@ -183,14 +199,10 @@ void LayeredDecoder::iterate()
 
 int LayeredDecoder::failing_checks(int first_row, int end_row) const
 {
-    return with_byte_lanes([=](const auto& zero) {
+    return with_byte_lanes(d_lifting_size, [=](const auto& zero) {
         using Lanes = std::decay_t<decltype(zero)>;
         constexpr int width = sizeof(Lanes);
-        Lanes lane_index{};
-        for (int lane = 0; lane < width; ++lane)
-            lane_index[lane] = lane;
-
-        int total = 0;
+        Lanes counts{}; // no lane meets more than 42 rows of 2 vectors, or 4 of 24
         for (int index = first_row; index < end_row; ++index) {
             const Row& row = d_rows[index];
             std::array<const int8_t*, max_row_degree> sources;
@@ -200,21 +212,24 @@ int LayeredDecoder::failing_checks(int first_row, int end_row) const
             if (index >= core_rows)
                 sources[degree++] = d_parity_beliefs[index].data();
 
-            Lanes counts{};
             for (int lane = 0; lane < d_lifting_size; lane += width) {
-                Lanes signs{}, undecided{};
+                Lanes signs{}, weakest = Lanes{} + 1;
                 for (int e = 0; e < degree; ++e) {
                     const Lanes belief = load<Lanes>(sources[e] + lane);
                     signs ^= belief;
-                    undecided |= belief == 0;
+                    weakest = lesser(weakest, magnitude(belief));
                 }
-                const Lanes in_use = lane_index < int8_t(std::min(d_lifting_size - lane, width));
-                counts -= ((signs | undecided) < 0) & in_use;
+                const int used = std::min(d_lifting_size - lane, width);
+                counts += sign_bits_lowest(signs | (weakest - 1)) &
+                          load<Lanes>(&ones_then_zeros[widest_lanes - used]);
             }
-            for (int lane = 0; lane < width; ++lane)
-                total += counts[lane];
         }
-        return total;
+        std::array<int8_t, width> each;
+        store(each.data(), counts);
+        int16_t total = 0;
+        for (const int8_t count : each)
+            total += count;
+        return int(total);
     });
 }
 

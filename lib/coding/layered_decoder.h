@@ -30,7 +30,10 @@ public:
     void start(int base_graph, int lifting_size, int rows, int known_from);
     void iterate();
 
-    /*! Checks in these rows that fail, or that involve a bit with no decision. */
+    /*!
+     * Checks in these rows that fail, or that involve a bit with no decision. For the core rows, or
+     * for any if the lifting size is at most 32.
+     */
     int failing_checks(int first_row, int end_row) const;
     /*! The summed magnitudes of the beliefs in the message. */
     int confidence() const;

@@ -7,6 +7,8 @@
 #include "soft_bits.h"
 #include "support/require.h"
 
+#include <optional>
+
 namespace gr::otfs_window::kernel
 {
 namespace
@@ -86,11 +88,19 @@ public:
         const LdpcResult result = converge(code, rows, max_iterations);
         const int first = code.message_offset(block);
         std::copy_n(d_bits.begin(), code.message_offset(block + 1) - first, &message[first]);
-        if (!posterior.empty()) {
-            d_layers.read_beliefs(columns);
-            ldpc::scatter_soft_bits(matching, d_layers.values(), posterior.data());
-        }
+        d_last = {matching, columns, code.coded_bits()};
+        if (!posterior.empty())
+            read_posterior(posterior);
         return result;
+    }
+
+    void read_posterior(Span<float> posterior)
+    {
+        if (!d_last)
+            throw std::logic_error("no block has been decoded yet");
+        require_size("posterior", posterior.size(), d_last->coded_bits);
+        d_layers.read_beliefs(d_last->columns);
+        ldpc::scatter_soft_bits(d_last->matching, d_layers.values(), posterior.data());
     }
 
 private:
@@ -131,6 +141,11 @@ private:
                crc_of_bits(Crc::crc24b, {d_bits.data(), std::size_t(len)}) == 0;
     }
 
+    struct Decoded {
+        ldpc::RateMatching matching;
+        int columns, coded_bits;
+    };
+    std::optional<Decoded> d_last;
     ldpc::SoftBitGatherer d_gatherer;
     ldpc::LayeredDecoder d_layers;
     std::array<uint8_t, ldpc::message_columns(1) * ldpc::max_lifting_size> d_bits{};
@@ -178,6 +193,8 @@ LdpcResult LdpcDecoder::decode_block(const LdpcCode& code, int block, Span<const
     return d_workspace->decode_block(code, block, d_max_iterations, soft_bits, message, posterior,
                                      soft_buffer);
 }
+
+void LdpcDecoder::read_posterior(Span<float> posterior) { d_workspace->read_posterior(posterior); }
 
 void combine_soft_bits(const LdpcCode& code, Span<const float> soft_bits, Span<float> soft_buffer)
 {

@@ -50,8 +50,11 @@ private:
     {
         const int first = code.message_offset(block);
         const int count = code.message_offset(block + 1) - first;
-        std::transform(&message[first], &message[first] + count, d_codeword.begin(),
-                       [](uint8_t bit) { return bit & 1; });
+        vectorized([count, in = &message[first], out = d_codeword.data()] {
+#pragma omp simd
+            for (int i = 0; i < count; ++i)
+                out[i] = in[i] & 1;
+        });
         std::fill(&d_codeword[count], column(d_message_columns), 0);
         if (code.block_crc_bits() > 0)
             write_crc(Crc::crc24b, {d_codeword.data(), std::size_t(code.block_bits())});
@@ -62,16 +65,16 @@ private:
     /*! Writes whole vectors, so it also spoils the start of the next column. */
     void add_up(Span<const ldpc::Edge> edges, uint8_t* sum) const
     {
-        ldpc::with_byte_lanes(
-            [edges, sum, doubled = d_doubled.data(), z = d_lifting_size](const auto& zero) {
-                using Lanes = std::decay_t<decltype(zero)>;
-                for (int lane = 0; lane < z; lane += sizeof(Lanes)) {
-                    Lanes total{};
-                    for (const ldpc::Edge& edge : edges)
-                        total ^= ldpc::load<Lanes>(&doubled[edge.column][edge.shift + lane]);
-                    ldpc::store(reinterpret_cast<int8_t*>(sum + lane), total);
-                }
-            });
+        ldpc::with_byte_lanes(d_lifting_size, [edges, sum, doubled = d_doubled.data(),
+                                               z = d_lifting_size](const auto& zero) {
+            using Lanes = std::decay_t<decltype(zero)>;
+            for (int lane = 0; lane < z; lane += sizeof(Lanes)) {
+                Lanes total{};
+                for (const ldpc::Edge& edge : edges)
+                    total ^= ldpc::load<Lanes>(&doubled[edge.column][edge.shift + lane]);
+                ldpc::store(reinterpret_cast<int8_t*>(sum + lane), total);
+            }
+        });
     }
 
     /*! In the sum of the core rows, all parity cancels but one rotation of its first column. */

@@ -22,6 +22,9 @@ namespace gr::otfs_window::kernel
 class Conditioner
 {
 public:
+    /*! process() calls its sink at most once for each so many samples. */
+    static constexpr int largest_piece = 4096;
+
     /*! \param kept_len how far before the latest output excisions() may be asked to reach */
     Conditioner(const WantedSignal& wanted, int kept_len);
 
@@ -65,8 +68,6 @@ public:
     gr_complex image() const { return d_balancer.image(); }
 
 private:
-    static constexpr int largest_piece = 4096;
-
     void make_room();
     std::size_t append(ConstSamples samples);
     void append_padding();

@@ -34,9 +34,17 @@ public:
             });
         for (std::size_t first = 0; first < samples[0].size(); first += piece_len) {
             const std::size_t count = std::min<std::size_t>(piece_len, samples[0].size() - first);
-            for (std::size_t i = 0; i < samples.size(); ++i)
-                d_conditioners[i].process(samples[i].subspan(first, count), Keeper{d_waiting[i]});
-            release(sink);
+            // A piece gives one output at most, which stays until the next. Mostly they are even.
+            bool even = true;
+            for (std::size_t i = 0; i < samples.size(); ++i) {
+                d_even[i] = {};
+                d_conditioners[i].process(samples[i].subspan(first, count),
+                                          [&](ConstSamples out) { d_even[i] = out; });
+                even = even && d_waiting[i].empty() && d_even[i].size() == d_even[0].size();
+            }
+            for (std::size_t i = 0; !even && i < samples.size(); ++i)
+                Keeper{d_waiting[i]}(d_even[i]);
+            even ? sink(d_even) : release(sink);
         }
     }
 
@@ -68,7 +76,7 @@ public:
     }
 
 private:
-    static constexpr int piece_len = 4096;
+    static constexpr int piece_len = Conditioner::largest_piece;
 
     struct Keeper {
         Buffer<gr_complex>& kept;

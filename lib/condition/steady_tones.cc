@@ -3,7 +3,6 @@
 
 #include "support/require.h"
 #include "support/rotation.h"
-#include "support/simd.h"
 #include "support/vector_math.h"
 
 #include <algorithm>
@@ -23,20 +22,6 @@ constexpr std::size_t least_spur_hops = 8;
 constexpr float least_share = 0.03f, least_change_share = 0.2f;
 /*! A tone's power over the scatter of its measures. */
 constexpr float least_steadiness = 6;
-
-/*! The mean of values · conj(phasors). */
-gr_complex mean_along(ConstSamples values, ConstSamples phasors)
-{
-    return vectorized([x = floats(values.data()), p = floats(phasors.data()), n = values.size()] {
-        float re = 0, im = 0;
-#pragma omp simd reduction(+ : re, im)
-        for (std::size_t i = 0; i < n; ++i) {
-            re += x[2 * i] * p[2 * i] + x[2 * i + 1] * p[2 * i + 1];
-            im += x[2 * i + 1] * p[2 * i] - x[2 * i] * p[2 * i + 1];
-        }
-        return gr_complex(re, im) / float(n);
-    });
-}
 
 } // namespace
 
@@ -83,11 +68,14 @@ void SteadyTones::predict(Tone& tone) const
     const std::complex<double> step = std::polar(1.0, 2 * pi * tone.cycles_per_sample * d_hop_len);
     std::complex<double> phasor = step, sum = 0;
     double weights = 0, powers = 0;
+    const bool turns = !is_dc(tone);
     for (const auto& [amplitude, weight] : tone.measures) {
-        sum += double(weight) * phasor * std::complex<double>(amplitude);
+        sum += double(weight) *
+               (turns ? phasor * std::complex<double>(amplitude) : std::complex<double>(amplitude));
         powers += double(weight) * std::norm(amplitude);
         weights += weight;
-        phasor *= step;
+        if (turns)
+            phasor *= step;
     }
     const auto count = double(tone.measures.size());
     const double power = std::norm(sum / weights), scatter = powers / weights - power;
@@ -100,8 +88,10 @@ void SteadyTones::predict(Tone& tone) const
 
 bool SteadyTones::follow(Tone& tone, ConstSamples hop, float power)
 {
-    make_phasors(tone);
-    const gr_complex left = mean_along(hop, d_phasors);
+    if (!is_dc(tone))
+        make_phasors(tone);
+    const gr_complex left =
+        (is_dc(tone) ? sum_of(hop) : projection(hop, d_phasors)) / float(d_hop_len);
     const gr_complex amplitude = left + (tone.subtracted ? tone.predicted : 0);
     constexpr float rounding_share = 1e-6f;
     const float rest =

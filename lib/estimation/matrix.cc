@@ -14,7 +14,7 @@ namespace
 
 /*! A register of complex values. A type wider than the SIMD level's would live in memory. */
 template <int lane_count, int register_count>
-struct ComplexLanes {
+struct ComplexRegister {
     static constexpr int count = lane_count;
     using Vector = typename FloatLanes<2 * count>::Vector;
 
@@ -28,9 +28,9 @@ struct ComplexLanes {
         sum += Vector{v[lane ^ 1]...} * Vector{(lane % 2 == 0 ? -1.f : 1.f)...};
     }
 };
-using NarrowLanes = ComplexLanes<2, 16>;
-using Avx2Lanes = ComplexLanes<4, 16>;
-using Avx512Lanes = ComplexLanes<8, 32>;
+using NarrowLanes = ComplexRegister<2, 16>;
+using Avx2Lanes = ComplexRegister<4, 16>;
+using Avx512Lanes = ComplexRegister<8, 32>;
 
 /*! sums[w] = Σ_i weights[w][i · step] · (two registers of right[i], from `column` on). */
 template <class Lanes, std::size_t tile_weights>

@@ -50,6 +50,11 @@ float PilotFit::measure_noise(ConstSamples tf)
         multiply(d_design.flattening, tf, d_grid);
         return smaller(guard_noise(d_grid), noise);
     }
+    return quiet_noise();
+}
+
+float PilotFit::quiet_noise()
+{
     const auto half = d_modes.shaped(d_design.quiet_time.rows, d_design.column_count);
     const auto quiet = d_slopes.shaped(half.rows, d_design.quiet_delay.columns);
     multiply(d_design.quiet_time.view(), d_observed.view(), half);
@@ -111,15 +116,26 @@ void PilotFit::run(ConstSamples tf, std::optional<float> noise_variance, Subspac
 {
     observe(tf);
     fit.noise_variance = noise_variance ? *noise_variance : measure_noise(tf);
-    const float received = energy(tf);
+    // A noise figure that includes leaked data would wipe out real paths.
+    fit_observed(energy(tf), noise_variance || d_design.quiet_time.rows > 0, fit);
+}
+
+void PilotFit::run_on_observed(float received_energy, SubspaceFit& fit)
+{
+    fit.noise_variance = quiet_noise();
+    fit_observed(received_energy, true, fit);
+}
+
+void PilotFit::fit_observed(float received, bool noise_is_sound, SubspaceFit& fit)
+{
     // The difference can be negative in a frame of noise, so it stops 20 dB below what came.
     constexpr float most_received_over_signal = 100;
-    fit.channel_power = larger(
-        larger(received - fit.noise_variance * tf.size(), received / most_received_over_signal) /
-            d_sent_energy,
-        1e-25f);
+    fit.channel_power = larger(larger(received - fit.noise_variance * d_frame.cell_count(),
+                                      received / most_received_over_signal) /
+                                   d_sent_energy,
+                               1e-25f);
 
-    const float window_noise = d_design.window_error * d_sent_energy / tf.size();
+    const float window_noise = d_design.window_error * d_sent_energy / d_frame.cell_count();
     const float snr = 1 / (fit.bounded_noise() / fit.channel_power + window_noise);
     const PilotModes& time = SubspaceDesign::nearest(d_design.pilot_time, snr);
     const PilotModes& delay = SubspaceDesign::nearest(d_design.pilot_delay, snr);
@@ -150,8 +166,6 @@ void PilotFit::run(ConstSamples tf, std::optional<float> noise_variance, Subspac
                    aligned_time_modes(time, time.count_above(least_gain / delay.gain[0])),
                    wiener_weight, fit.z);
     const float error = 1 - explained;
-    // A noise figure that includes leaked data would wipe out real paths.
-    const bool noise_is_sound = noise_variance || d_design.quiet_time.rows > 0;
     // What shrinking removed is itself a noisy estimate, and could claim the whole error. This caps
     // the claim at 6 dB, above the gains measured for shrink_empty_delays(); it was not swept.
     constexpr float most_removed_share = 0.75f;

@@ -19,7 +19,14 @@ public:
     /*! `tf` has no RX window. */
     void run(ConstSamples tf, std::optional<float> noise_variance, SubspaceFit& fit);
 
+    /*! The same in two steps, for a design with quiet directions. The caller fills observed(). */
+    void run_on_observed(float received_energy, SubspaceFit& fit);
+    /*! [symbol][column]: the design's columns of each symbol's unscaled inverse FFT. */
+    MatrixView<gr_complex> observed() { return d_observed.writable(); }
+
 private:
+    void fit_observed(float received_energy, bool noise_is_sound, SubspaceFit& fit);
+    float quiet_noise();
     void observe(ConstSamples tf);
     float guard_noise(ConstSamples tf);
     float measure_noise(ConstSamples tf);

@@ -12,6 +12,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <list>
+#include <mutex>
 
 namespace gr::otfs_window::kernel
 {
@@ -285,6 +287,21 @@ SubspaceDesign::SubspaceDesign(const FrameFormat& frame, const Window& tx, const
     tx.require_fits(frame);
     rx.require_fits(frame);
     const Designer designer(frame, tx, rx, *this);
+}
+
+std::shared_ptr<const SubspaceDesign> SubspaceDesign::shared(const FrameFormat& frame)
+{
+    static std::mutex mutex;
+    static std::list<std::pair<FrameFormat, std::weak_ptr<const SubspaceDesign>>> in_use;
+    const std::lock_guard lock(mutex);
+    in_use.remove_if([](const auto& entry) { return entry.second.expired(); });
+    for (const auto& [own_frame, weak] : in_use) {
+        if (auto design = own_frame == frame ? weak.lock() : nullptr)
+            return design;
+    }
+    auto design = std::make_shared<const SubspaceDesign>(frame, Window(frame), Window(frame));
+    in_use.emplace_back(frame, design);
+    return design;
 }
 
 const PilotModes& SubspaceDesign::nearest(const std::vector<PilotModes>& levels, float snr)

@@ -6,6 +6,7 @@
 #include "estimation/matrix.h"
 
 #include <algorithm>
+#include <memory>
 
 /*!
  * \file
@@ -61,6 +62,9 @@ struct PilotModes : Modes {
 
 struct SubspaceDesign {
     SubspaceDesign(const FrameFormat& frame, const Window& tx, const Window& rx);
+
+    /*! For rectangular windows. It takes a while to make, so all who need it share one. */
+    static std::shared_ptr<const SubspaceDesign> shared(const FrameFormat& frame);
 
     /*! The one whose design SNR is nearest in decibels. */
     static const PilotModes& nearest(const std::vector<PilotModes>& levels, float snr);

@@ -22,8 +22,11 @@ FrameFormat with_one_term(FrameSpec spec)
 
 struct SubspaceEstimator::Parts {
     Parts(const FrameFormat& frame, Window tx, Window rx)
-        : tx_window(std::move(tx)), rx_window(std::move(rx)), design(frame, tx_window, rx_window),
-          basis(frame, design), pilot_fit(frame, design),
+        : tx_window(std::move(tx)), rx_window(std::move(rx)),
+          kept_design(tx_window.is_rectangular() && rx_window.is_rectangular()
+                          ? SubspaceDesign::shared(frame)
+                          : std::make_shared<SubspaceDesign>(frame, tx_window, rx_window)),
+          design(*kept_design), basis(frame, design), pilot_fit(frame, design),
           data_fit(frame, design, basis, tx_window, rx_window), fit{basis.new_coefficients()},
           unwindowed(rx_window.is_rectangular() ? 0 : frame.cell_count())
     {
@@ -57,7 +60,8 @@ struct SubspaceEstimator::Parts {
     }
 
     const Window tx_window, rx_window;
-    const SubspaceDesign design;
+    const std::shared_ptr<const SubspaceDesign> kept_design;
+    const SubspaceDesign& design;
     SubspaceBasis basis;
     PilotFit pilot_fit;
     DataFit data_fit;

@@ -19,6 +19,7 @@ public:
     struct Options {
         int threads;
         bool thorough;
+        double live_rate_hz; //!< see OrderedPool
     };
 
     virtual ~BurstReader() = default;

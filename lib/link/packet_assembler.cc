@@ -4,6 +4,7 @@
 #include "format/burst_format.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace gr::otfs_window::kernel
 {
@@ -24,6 +25,7 @@ void PacketAssembler::open(Segment& segment)
 {
     const int64_t segment_len = int64_t(segment.frame_count()) * d_frame.frame_len();
     d_intact = true;
+    d_hurried = false;
     d_measures = {};
     d_mixer = segment.origin.mixer;
     d_packet = {};
@@ -45,6 +47,8 @@ void PacketAssembler::open(Segment& segment)
 
 void PacketAssembler::add(Segment& segment)
 {
+    if (segment.surplus)
+        return;
     if (segment.index == 0) {
         abandon();
         open(segment);
@@ -62,6 +66,8 @@ void PacketAssembler::add(Segment& segment)
     d_report.retries += segment.retries;
     d_report.hard_bits.insert(d_report.hard_bits.end(), segment.hard_bits.begin(),
                               segment.hard_bits.end());
+    if (segment.hurried && !std::exchange(d_hurried, true))
+        d_output.count(&ReceiverCounters::hurried_bursts);
     d_intact = d_intact && segment.decoded;
     if (d_intact)
         d_packet.payload.insert(d_packet.payload.end(), segment.bytes.begin(), segment.bytes.end());

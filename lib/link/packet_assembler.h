@@ -31,7 +31,7 @@ private:
     SignalMeasures d_measures;
     AntennaMixer d_mixer;
     int d_segments_left = 0;
-    bool d_intact = false;
+    bool d_intact = false, d_hurried = false;
 };
 
 } // namespace gr::otfs_window::kernel

@@ -16,8 +16,10 @@ namespace
 int decoder_threads(const LinkConfig& link, int threads)
 {
     require_range("threads", threads, 0, PacketReceiver::largest_thread_count);
+    // Near its threshold, a sample of air format 2 costs about twice as much.
     constexpr double one_thread_rate_hz = 4e6;
-    if (threads > 0 || link.sample_rate_hz() <= one_thread_rate_hz)
+    const double load = link.air_format() == 1 ? 1 : 2 * link.antennas();
+    if (threads > 0 || load * link.sample_rate_hz() <= one_thread_rate_hz)
         return std::max(threads, 1);
     return std::clamp(int(std::thread::hardware_concurrency()), 1, 4);
 }
@@ -27,10 +29,10 @@ int decoder_threads(const LinkConfig& link, int threads)
 class PacketReceiver::Parts
 {
 public:
-    Parts(const LinkConfig& link, Deliver deliver, int thread_count, bool thorough)
+    Parts(const LinkConfig& link, Deliver deliver, int thread_count, bool thorough, bool live)
         : threads(decoder_threads(link, thread_count)), output(std::move(deliver)),
-          reader((link.air_format() == 1 ? make_segment_reader
-                                         : make_lattice_reader)(link, output, {threads, thorough})),
+          reader((link.air_format() == 1 ? make_segment_reader : make_lattice_reader)(
+              link, output, {threads, thorough, live ? link.sample_rate_hz() : 0})),
           d_samples(reader->look_back_len(), link.antennas())
     {
         if (link.conditioning())
@@ -98,8 +100,9 @@ private:
     Conditioner::Totals d_counted;
 };
 
-PacketReceiver::PacketReceiver(const LinkConfig& link, Deliver deliver, int threads, bool thorough)
-    : d_parts(std::make_unique<Parts>(link, std::move(deliver), threads, thorough))
+PacketReceiver::PacketReceiver(const LinkConfig& link, Deliver deliver, int threads, bool thorough,
+                               bool live)
+    : d_parts(std::make_unique<Parts>(link, std::move(deliver), threads, thorough, live))
 {
 }
 

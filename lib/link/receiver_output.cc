@@ -31,6 +31,13 @@ void ReceiverOutput::count(uint64_t ReceiverCounters::*counter, uint64_t amount)
     d_counters.*counter += amount;
 }
 
+void ReceiverOutput::count_dropped_burst()
+{
+    const std::lock_guard lock(d_mutex);
+    ++d_counters.preambles;
+    ++d_counters.dropped_bursts;
+}
+
 ReceiverCounters ReceiverOutput::counters() const
 {
     const std::lock_guard lock(d_mutex);

@@ -21,6 +21,8 @@ public:
 
     /*! These two are for any thread. */
     void count(uint64_t ReceiverCounters::*counter, uint64_t amount = 1);
+    /*! It gets no report, since reports are in order and those before it still wait. */
+    void count_dropped_burst();
     ReceiverCounters counters() const;
 
     /*! These two are called in order, one at a time. A packet takes its burst's figures. */

@@ -4,10 +4,13 @@
 #include <gnuradio/otfs_window/kernel/bit_packing.h>
 
 #include "receiver/channel_moments.h"
+#include "receiver/needed_variance.h"
+#include "receiver/quick_demap.h"
 #include "support/rotation.h"
 #include "support/vector_math.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace gr::otfs_window::kernel
 {
@@ -27,14 +30,13 @@ SegmentDecoder::SegmentDecoder(const LinkConfig& link, bool thorough, int block_
     }
 }
 
-void SegmentDecoder::demodulate(const Demodulated& frame, Samples tf)
+void SegmentDecoder::to_cells(const Demodulated& frame, Samples tf)
 {
     const auto samples =
         ConstSamples(frame.received->samples).subspan(frame.received->first_sample);
     const Rotation rotation(-frame.cycles_per_sample);
-    const float gain = 1 / std::sqrt(frame.power + 1e-30f);
     const auto read = [&](int first, float factor, Samples out) {
-        rotation.apply(samples.subspan(first), out, gain * factor, first);
+        rotation.apply(samples.subspan(first), out, frame.gain() * factor, first);
     };
     d_multicarrier.demodulate_from(std::cref(read), tf);
 }
@@ -51,7 +53,7 @@ FrameRepair::Damage SegmentDecoder::damage_of(const Demodulated& frame)
     const Segment::Frame& received = *frame.received;
     const bool intact = !frame.mended && d_rx_window.is_rectangular();
     if (!intact)
-        demodulate(frame, d_unmended);
+        to_cells(frame, d_unmended);
     return {intact ? frame.tf : d_unmended, received.excisions,
             received.stream_index + received.first_sample, frame.cycles_per_sample, frame.mended};
 }
@@ -81,6 +83,16 @@ const ChannelState& SegmentDecoder::discount(int index, ConstSamples grid, float
     return scaled;
 }
 
+void SegmentDecoder::give_chain_frames()
+{
+    for (std::size_t i = 0; !d_chain_has_frames && i < d_frames.size(); ++i) {
+        to_cells(d_frames[i], d_frames[i].tf);
+        d_rx_window.apply(d_frames[i].tf, d_frames[i].tf);
+        d_link.chain.set_frame(i, d_frames[i].tf);
+    }
+    d_chain_has_frames = true;
+}
+
 void SegmentDecoder::equalize(const Segment& segment, double extra_cycles)
 {
     for (std::size_t i = 0; i < d_frames.size(); ++i) {
@@ -92,12 +104,51 @@ void SegmentDecoder::equalize(const Segment& segment, double extra_cycles)
         frame.power = energy(ConstSamples(received.samples)
                                  .subspan(received.first_sample, d_frame.frame_len())) /
                       d_frame.frame_len();
-        demodulate(frame, frame.tf);
-        d_rx_window.apply(frame.tf, frame.tf);
-        d_link.chain.set_frame(i, d_frames[i].tf);
-        if (int(i + 1) % d_antennas == 0)
-            d_link.chain.equalize(int(i) / d_antennas);
     }
+    d_chain_has_frames = false;
+    d_is_quick = d_link.quick && !is_damaged();
+    if (d_is_quick) {
+        for (int i = 0; i < d_antennas; ++i) {
+            const Demodulated& frame = d_frames[i];
+            d_link.quick->take_antenna(
+                i, ConstSamples(frame.received->samples).subspan(frame.received->first_sample), 0,
+                {frame.gain(), frame.cycles_per_sample});
+        }
+        return d_link.quick->equalize();
+    }
+    give_chain_frames();
+    for (int frame = 0; frame < segment.frame_count(); ++frame)
+        d_link.chain.equalize(frame);
+}
+
+ConstSamples SegmentDecoder::symbols() const
+{
+    return d_is_quick ? d_link.quick->symbols() : d_link.chain.symbols();
+}
+
+SoftDemodulator::Capacity
+SegmentDecoder::demodulate(const Attempt& attempt, const BitBeliefs& beliefs, Span<float> soft_bits)
+{
+    if (!d_is_quick) {
+        give_chain_frames();
+        return d_link.chain.demodulate(attempt, beliefs, soft_bits);
+    }
+    QuickFrame& quick = *d_link.quick;
+    const DetectorChain::Content& content = d_link.chain.content();
+    if (!attempt.needs_feedback()) {
+        quick.refine(content.modulation, wanted_variance(content.modulation, content.bits_per_cell),
+                     content.known);
+    } else if (attempt.detection != Attempt::Detection::quick ||
+               !quick.refine(content.modulation, 0, content.known)) {
+        d_is_quick = false;
+        return demodulate({Attempt::Detection::exact, true, true}, beliefs, soft_bits);
+    }
+    quick_demap(content.modulation, quick.symbols().subspan(content.known.size()),
+                quick.symbol_variance(), soft_bits);
+    float snr = 0;
+    for (int i = 0; i < d_antennas; ++i)
+        snr += 1 / quick.noise_variance(i);
+    return {shannon_bits(quick.symbol_variance()), std::log2(snr), false, true};
 }
 
 void SegmentDecoder::equalize_and_read_header(Segment& segment)
@@ -109,9 +160,10 @@ void SegmentDecoder::equalize_and_read_header(Segment& segment)
     for (const int symbol_rates : {0, 1, -1}) {
         const double extra_cycles = double(symbol_rates) / d_frame.symbol_len();
         equalize(segment, extra_cycles);
-        if (const auto header =
-                d_header_codec.decode(d_link.chain.symbols().first(header_cell_count),
-                                      d_link.chain.symbol_variance(), d_decoder.ldpc())) {
+        const float variance =
+            d_is_quick ? d_link.quick->symbol_variance() : d_link.chain.symbol_variance();
+        if (const auto header = d_header_codec.decode(symbols().first(header_cell_count), variance,
+                                                      d_decoder.ldpc())) {
             segment.header = SegmentHeader{*header, extra_cycles};
             return;
         }
@@ -119,7 +171,8 @@ void SegmentDecoder::equalize_and_read_header(Segment& segment)
     equalize(segment, 0); // the likeliest carrier is the one to report on
 }
 
-void SegmentDecoder::decode_bytes(Segment& segment, const PacketHeader& header)
+void SegmentDecoder::decode_bytes(Segment& segment, const PacketHeader& header,
+                                  AttemptBudget* budget)
 {
     if (segment.index == 0)
         d_header_codec.encode(header, d_header_encoder, d_header_symbols);
@@ -130,10 +183,12 @@ void SegmentDecoder::decode_bytes(Segment& segment, const PacketHeader& header)
     d_decoder.begin(message);
     d_soft_bits.resize(plan.coded_bits);
     const FrameReceiver::Outcome outcome =
-        d_link.receiver.receive(d_link.chain, d_soft_bits, &d_decoder,
-                                segment.wants_hard_bits ? &segment.hard_bits : nullptr);
+        (d_is_quick ? d_link.quick_receiver : d_link.receiver)
+            .receive(*this, d_soft_bits, &d_decoder,
+                     segment.wants_hard_bits ? &segment.hard_bits : nullptr, budget);
     segment.decoded = outcome.decoded;
     segment.retries = outcome.retries;
+    segment.hurried = outcome.hurried;
     if (outcome.decoded) {
         segment.bytes.resize(plan.byte_count);
         pack_bits(d_decoder.message().first(8 * segment.bytes.size()), segment.bytes);
@@ -148,8 +203,11 @@ SignalMeasures SegmentDecoder::measure_frame(const Segment& segment, int index)
     for (int antenna = 0; antenna < d_antennas; ++antenna) {
         const int i = index * d_antennas + antenna;
         const ChannelState& channel = d_link.chain.latest_channel(i);
-        const ChannelMoments moments = channel_moments(channel);
-        const double power = d_frames[i].power, noise_power = power * channel.noise_variance;
+        const ChannelMoments moments =
+            d_is_quick ? d_link.quick->moments(antenna) : channel_moments(channel);
+        const float noise =
+            d_is_quick ? d_link.quick->noise_variance(antenna) : channel.noise_variance;
+        const double power = d_frames[i].power, noise_power = power * noise;
         const double weight =
             d_antennas == 1 ? 1 : std::max(power / (noise_power + 1e-30) - 1, 1e-6);
         total_weight += weight;
@@ -179,27 +237,32 @@ void SegmentDecoder::measure(Segment& segment)
         segment.measures += measure_frame(segment, i);
     if (segment.index != 0)
         return;
-    const ConstSamples symbols = d_link.chain.symbols();
+    const ConstSamples estimates = symbols();
     float error = 0;
     for (int i = 0; i < header_cell_count; ++i)
-        error += std::norm(symbols[i] - d_header_symbols[i]);
+        error += std::norm(estimates[i] - d_header_symbols[i]);
     segment.header_evm = std::sqrt(error / header_cell_count);
     if (segment.monitored) {
-        segment.symbols.assign(symbols.begin() + header_cell_count, symbols.end());
+        segment.symbols.assign(estimates.begin() + header_cell_count, estimates.end());
+        give_chain_frames();
         segment.channel.resize(d_frame.channel_len());
         d_link.chain.channel(0).write_stream(segment.channel);
     }
 }
 
-void SegmentDecoder::decode(Segment& segment)
+void SegmentDecoder::decode(Segment& segment, AttemptBudget* budget)
 {
-    segment.decoded = false;
+    segment.decoded = segment.hurried = false;
     segment.retries = 0;
     segment.measures = {};
     segment.hard_bits.clear();
     segment.symbols.clear();
     segment.channel.clear();
-    if (!segment.whole)
+    if (segment.awaited_header.valid()) {
+        segment.header = std::exchange(segment.awaited_header, {}).get();
+        segment.surplus = !reaches(d_frame, segment.header, segment.index);
+    }
+    if (!segment.whole || segment.surplus)
         return;
     try {
         equalize_and_read_header(segment);
@@ -209,7 +272,7 @@ void SegmentDecoder::decode(Segment& segment)
     }
     segment.header_read.set_value(segment.header);
     if (segment.header)
-        decode_bytes(segment, *segment.header);
+        decode_bytes(segment, *segment.header, budget);
     measure(segment);
 }
 

@@ -15,13 +15,13 @@ namespace gr::otfs_window::kernel
  * From a segment's samples to its header, bytes and measurements. It keeps nothing from one segment
  * to the next. One for each thread.
  */
-class SegmentDecoder : private DetectorChain::Mender
+class SegmentDecoder : private DetectorChain::Mender, private SoftDemodulator
 {
 public:
     /*! \param block_len the conditioner's */
     SegmentDecoder(const LinkConfig& link, bool thorough, int block_len);
 
-    void decode(Segment& segment);
+    void decode(Segment& segment, AttemptBudget* budget);
 
 private:
     struct Demodulated {
@@ -30,6 +30,8 @@ private:
         float power = 0;
         const Segment::Frame* received = nullptr;
         bool mended = false;
+
+        float gain() const { return 1 / std::sqrt(power + 1e-30f); }
     };
 
     bool is_damaged() const override;
@@ -39,10 +41,14 @@ private:
     FrameRepair::Damage damage_of(const Demodulated& frame);
 
     /*! Before the RX window. */
-    void demodulate(const Demodulated& frame, Samples tf);
+    void to_cells(const Demodulated& frame, Samples tf);
+    void give_chain_frames();
+    ConstSamples symbols() const;
+    Capacity demodulate(const Attempt& attempt, const BitBeliefs& beliefs,
+                        Span<float> soft_bits) override;
     void equalize(const Segment& segment, double extra_cycles);
     void equalize_and_read_header(Segment& segment);
-    void decode_bytes(Segment& segment, const PacketHeader& header);
+    void decode_bytes(Segment& segment, const PacketHeader& header, AttemptBudget* budget);
     SignalMeasures measure_frame(const Segment& segment, int index);
     void measure(Segment& segment);
 
@@ -60,6 +66,8 @@ private:
     std::vector<Demodulated> d_frames;
     Buffer<gr_complex> d_header_symbols;
     Buffer<float> d_soft_bits;
+    bool d_is_quick = false; // the latest estimates are the QuickFrame's
+    bool d_chain_has_frames = false;
 };
 
 } // namespace gr::otfs_window::kernel

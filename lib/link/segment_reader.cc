@@ -18,7 +18,8 @@ namespace gr::otfs_window::kernel
 namespace
 {
 
-/*! It waits for a header only when a second segment has arrived and no new preamble has. */
+/*! It waits for a header only when a second segment has arrived and no new preamble has. A live
+ * stream goes on cutting segments instead. */
 class SegmentReader : public BurstReader
 {
 public:
@@ -28,9 +29,11 @@ public:
           d_search(link), d_sounder(Preamble(link), d_frame), d_tracker(link),
           d_cut_len(d_frame.frame_len() + 2 * d_tracker.margin()), d_assembler(link, output),
           d_pool(
-              options.threads, segments_per_thread,
-              [this](int thread, std::size_t slot) { d_decoders[thread]->decode(d_ring[slot]); },
-              [this](std::size_t slot) { d_assembler.add(d_ring[slot]); })
+              options.threads, segments_per_thread, options.live_rate_hz,
+              [this](int thread, std::size_t slot, AttemptBudget* budget) {
+                  d_decoders[thread]->decode(d_ring[slot], budget);
+              },
+              [this](std::size_t slot) { hand_on(d_ring[slot]); })
     {
         for (int i = 0; i < link.antennas(); ++i)
             d_tones.emplace_back(d_frame, d_tracker.margin());
@@ -38,9 +41,6 @@ public:
             d_decoders.push_back(
                 std::make_unique<SegmentDecoder>(link, options.thorough, d_wanted.block_len));
         d_ring.resize(d_pool.slot_count());
-        for (Segment& segment : d_ring)
-            segment.frames.assign(frames_per_segment(d_frame) * link.antennas(),
-                                  {Buffer<gr_complex>(d_cut_len)});
     }
 
     WantedSignal wanted_signal() const override { return d_wanted; }
@@ -87,6 +87,7 @@ private:
         int64_t next_frame_start;
         int frames_taken = 0;
         std::optional<SegmentHeader> header = {};
+        bool awaits_header = true;
     };
 
     int64_t frame_end() const { return d_burst->next_frame_start - d_tracker.margin() + d_cut_len; }
@@ -94,6 +95,8 @@ private:
     void begin_burst(const RecentSamples& samples, const Acquisition& found)
     {
         end_burst();
+        if (d_pool.is_full())
+            return d_output.count_dropped_burst();
         d_output.count(&ReceiverCounters::preambles);
         const int measured_len = d_preamble_len / 2; // the search has surely read this far
         d_burst =
@@ -114,11 +117,17 @@ private:
 
     bool continues_into(int segment_index)
     {
-        if (segment_index == 1)
-            d_burst->header = d_first_header.get();
-        return segment_index == 0 ||
-               (d_burst->header &&
-                segment_index < PacketPlan(d_frame, *d_burst->header).segment_count());
+        Burst& burst = *d_burst;
+        if (segment_index == 0)
+            return true;
+        if (burst.awaits_header &&
+            (!d_pool.is_live() ||
+             d_first_header.wait_for(std::chrono::seconds(0)) == std::future_status::ready)) {
+            burst.header = d_first_header.get();
+            burst.awaits_header = false;
+        }
+        return !d_pool.is_full(false) &&
+               (burst.awaits_header || reaches(d_frame, burst.header, segment_index));
     }
 
     void submit(const Burst& burst, int index, bool whole)
@@ -128,11 +137,22 @@ private:
         segment.whole = whole;
         segment.origin = burst.origin;
         segment.header = burst.header;
+        segment.awaited_header =
+            index > 0 && burst.awaits_header ? d_first_header : decltype(d_first_header)();
+        segment.surplus = false;
         segment.monitored = d_output.monitoring;
         segment.wants_hard_bits = d_output.wants_hard_bits;
         segment.header_read = {};
-        d_first_header = segment.header_read.get_future();
-        d_pool.submit();
+        if (index == 0)
+            d_first_header = segment.header_read.get_future();
+        d_pool.submit(int64_t(frames_per_segment(d_frame)) * d_frame.frame_len());
+    }
+
+    void hand_on(Segment& segment)
+    {
+        d_assembler.add(segment);
+        if (d_pool.is_live()) // or each of its many slots would keep a segment's memory
+            segment = {};
     }
 
     PilotTracker::Fix cut_and_track(const RecentSamples& samples, const AntennaMixer& mixer,
@@ -144,7 +164,7 @@ private:
             Segment::Frame& frame = antennas[i];
             frame.stream_index = frame_end() - d_cut_len;
             const ConstSamples cut = samples.view(frame.stream_index, d_cut_len, i);
-            std::copy(cut.begin(), cut.end(), frame.samples.begin());
+            frame.samples.assign(cut.begin(), cut.end());
             read_excisions(frame.stream_index, d_cut_len, frame.excisions, i);
             d_tones[i].cancel(frame.samples);
             branches[i] = cuts[i] = frame.samples;
@@ -168,10 +188,11 @@ private:
         if (place == 0 && !continues_into(index))
             return end_burst();
 
-        const PilotTracker::Fix fix =
-            cut_and_track(samples, burst.origin.mixer,
-                          Span<Segment::Frame>(d_ring[d_pool.vacant()].frames)
-                              .subspan(place * d_tones.size(), d_tones.size()));
+        std::vector<Segment::Frame>& kept = d_ring[d_pool.vacant()].frames;
+        kept.resize(frames * d_tones.size());
+        const PilotTracker::Fix fix = cut_and_track(
+            samples, burst.origin.mixer,
+            Span<Segment::Frame>(kept).subspan(place * d_tones.size(), d_tones.size()));
         if (burst.frames_taken++ == 0)
             burst.origin.sample_start =
                 burst.next_frame_start + fix.strongest_path - d_preamble_len;
@@ -190,7 +211,7 @@ private:
     const int d_cut_len;
     std::deque<ToneCanceller> d_tones; // for each antenna
     std::optional<Burst> d_burst;
-    std::future<std::optional<SegmentHeader>> d_first_header;
+    std::shared_future<std::optional<SegmentHeader>> d_first_header;
     PacketAssembler d_assembler;
     std::vector<std::unique_ptr<SegmentDecoder>> d_decoders;
     std::vector<Segment> d_ring;

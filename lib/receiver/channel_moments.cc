@@ -45,6 +45,15 @@ struct Likeness {
     double earlier_power = 0, later_power = 0;
 };
 
+ChannelMoments moments_of(const FrameFormat& frame, const Likeness& in_time,
+                          const Likeness& in_frequency)
+{
+    const double symbol_rate_hz = frame.sample_rate_hz() / frame.symbol_len();
+    return {std::arg(in_time.product) / (2 * pi) * symbol_rate_hz,
+            in_time.spread_cycles() * symbol_rate_hz,
+            in_frequency.spread_cycles() / frame.subcarrier_spacing_hz()};
+}
+
 } // namespace
 
 ChannelMoments channel_moments(const ChannelState& channel)
@@ -61,10 +70,27 @@ ChannelMoments channel_moments(const ChannelState& channel)
         in_frequency.add(row, row + 1, upper - 1);
         in_frequency.add(row + upper, row + upper + 1, columns - upper - 1);
     }
-    const double symbol_rate_hz = frame.sample_rate_hz() / frame.symbol_len();
-    return {std::arg(in_time.product) / (2 * pi) * symbol_rate_hz,
-            in_time.spread_cycles() * symbol_rate_hz,
-            in_frequency.spread_cycles() / frame.subcarrier_spacing_hz()};
+    return moments_of(frame, in_time, in_frequency);
+}
+
+ChannelMoments channel_moments(const FrameFormat& frame, const ComplexLanes* response)
+{
+    constexpr int sampled_rows = 48;
+    const int lanes = std::max(std::min(frame.doppler_bins() - 3, lane_count - 2), 0);
+    std::array<gr_complex, std::size_t(sampled_rows) * lane_count> cells, later, higher;
+    int count = 0;
+    for (int i = 0; i < sampled_rows; ++i) {
+        const ComplexLanes* row = response + i * (frame.delay_bins() - 1) / sampled_rows;
+        for (int lane = 1; lane <= lanes; ++lane, ++count) {
+            cells[count] = row->at(lane);
+            later[count] = row->at(lane + 1);
+            higher[count] = row[1].at(lane);
+        }
+    }
+    Likeness in_time, in_frequency;
+    in_time.add(cells.data(), later.data(), count);
+    in_frequency.add(cells.data(), higher.data(), count);
+    return moments_of(frame, in_time, in_frequency);
 }
 
 } // namespace gr::otfs_window::kernel

@@ -3,6 +3,8 @@
 
 #include <gnuradio/otfs_window/kernel/channel_state.h>
 
+#include "support/lanes.h"
+
 namespace gr::otfs_window::kernel
 {
 
@@ -12,5 +14,7 @@ struct ChannelMoments {
 
 /*! From how alike neighbouring symbols and neighbouring subcarriers are. Spreads are RMS. */
 ChannelMoments channel_moments(const ChannelState& channel);
+/*! The same from the first tile of a frame's H_0. */
+ChannelMoments channel_moments(const FrameFormat& frame, const ComplexLanes* response);
 
 } // namespace gr::otfs_window::kernel

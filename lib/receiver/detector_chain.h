@@ -57,6 +57,12 @@ public:
      * what its detector was told.
      */
     void set_content(Modulation modulation, ConstSamples known, float bits_per_cell);
+    struct Content {
+        Modulation modulation;
+        ConstSamples known;
+        float bits_per_cell;
+    };
+    const Content& content() const { return d_content.value(); }
 
     Capacity demodulate(const Attempt& attempt, const BitBeliefs& beliefs,
                         Span<float> soft_bits) override;
@@ -75,11 +81,6 @@ private:
         ChannelState estimate;
         std::optional<ChannelState> response; //!< the equaliser's
         const ChannelState* channel = nullptr;
-    };
-    struct Content {
-        Modulation modulation;
-        ConstSamples known;
-        float bits_per_cell;
     };
 
     /*! For the detector. With a variance, it is first refined from d_grid. */

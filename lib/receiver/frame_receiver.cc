@@ -26,25 +26,33 @@ constexpr int damaged_patience_factor = 3;
 
 FrameReceiver::Outcome FrameReceiver::receive(SoftDemodulator& demodulator, Span<float> soft_bits,
                                               MessageDecoder* decoder,
-                                              std::vector<uint8_t>* hard_bits) const
+                                              std::vector<uint8_t>* hard_bits,
+                                              AttemptBudget* budget) const
 {
     const std::vector<Attempt>& attempts = d_schedule.attempts;
     Outcome outcome;
     BitBeliefs beliefs;
     float best_bits = 0;
     std::size_t best_step = 0;
+    int attempts_made = 0;
     for (std::size_t step = 0; step < attempts.size(); ++step) {
-        outcome.retries = int(step);
         const auto capacity = demodulator.demodulate(attempts[step], beliefs, soft_bits);
-        for (std::size_t i = 0; hard_bits && step == 0 && i < soft_bits.size(); ++i)
+        if (capacity.skipped) {
+            if (budget)
+                budget->record(step, LoadShedder::Result::undecided);
+            continue;
+        }
+        outcome.retries = attempts_made++;
+        for (std::size_t i = 0; hard_bits && outcome.retries == 0 && i < soft_bits.size(); ++i)
             hard_bits->push_back(soft_bits[i] > 0);
         beliefs = {soft_bits, {}};
         if (!decoder || !attempts[step].decode)
             continue;
 
         const float needed_bits = d_schedule.may_give_up ? decoder->needed_bits_per_cell() : 0;
-        if (capacity.detected_bits >
-            best_bits + (capacity.mending ? mending_gain_bits : least_progress * best_bits)) {
+        if (!capacity.rough &&
+            capacity.detected_bits >
+                best_bits + (capacity.mending ? mending_gain_bits : least_progress * best_bits)) {
             best_bits = capacity.detected_bits;
             best_step = step;
         }
@@ -53,8 +61,9 @@ FrameReceiver::Outcome FrameReceiver::receive(SoftDemodulator& demodulator, Span
                               capacity.detected_bits > hopeless_mending_ratio * needed_bits);
         const int patience = d_schedule.patience * (capacity.mending ? damaged_patience_factor : 1);
         const bool stalled = patience > 0 && step >= best_step + patience;
-        const bool last = step + 1 == attempts.size() || stalled ||
-                          (attempts[step + 1].while_mending && !mending);
+        const bool exhausted = step + 1 == attempts.size() || stalled ||
+                               (attempts[step + 1].while_mending && !mending);
+        const bool last = exhausted || (budget && !budget->allows(step + 1));
         const bool for_feedback = !last && attempts[step + 1].needs_feedback();
         if (!(capacity.detected_bits < needed_bits) || for_feedback || last) {
             outcome.decoded = decoder->decode(soft_bits, for_feedback);
@@ -63,7 +72,16 @@ FrameReceiver::Outcome FrameReceiver::receive(SoftDemodulator& demodulator, Span
         const bool hopeful = mending ||
                              capacity.detected_bits > hopeless_detected_ratio * needed_bits ||
                              capacity.noise_limit_bits > hopeless_noise_limit_ratio * needed_bits;
-        if (outcome.decoded || last || (d_schedule.may_give_up && !hopeful))
+        const bool undecided =
+            !outcome.decoded && !exhausted && (hopeful || !d_schedule.may_give_up);
+        if (budget) {
+            using Result = LoadShedder::Result;
+            budget->record(step, outcome.decoded ? Result::decoded
+                                 : undecided     ? Result::undecided
+                                                 : Result::given_up);
+        }
+        outcome.hurried = undecided && last;
+        if (!undecided || last)
             break;
     }
     return outcome;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "receiver/load_shedder.h"
 #include "receiver/message_decoder.h"
 #include "receiver/schedule.h"
 
@@ -18,6 +19,10 @@ public:
         float detected_bits = INFINITY;    //!< at the SINR that this attempt reached
         float noise_limit_bits = INFINITY; //!< if all interference were removed
         bool mending = false; //!< each re-estimation also mends damage, so both may yet grow
+        bool rough = false;   //!< not a figure by which to judge the attempts that follow
+        bool skipped = false; //!< a quick attempt was no use, and wrote no soft bits
+
+        static Capacity of_skipped_attempt() { return {0, INFINITY, false, true, true}; }
     };
 
     virtual ~SoftDemodulator() = default;
@@ -39,6 +44,7 @@ public:
     struct Outcome {
         bool decoded = false;
         int retries = 0;
+        bool hurried = false; //!< it failed, and the budget allowed no further attempt
     };
 
     explicit FrameReceiver(Schedule schedule) : d_schedule(std::move(schedule)) {}
@@ -46,10 +52,11 @@ public:
     /*!
      * \param decoder has begun the message; without one, the result is in `soft_bits`.
      * \param hard_bits if given, gets the first attempt's decisions appended, one to a byte.
+     * \param budget if given, may end the attempts early.
      */
     Outcome receive(SoftDemodulator& demodulator, Span<float> soft_bits,
-                    MessageDecoder* decoder = nullptr,
-                    std::vector<uint8_t>* hard_bits = nullptr) const;
+                    MessageDecoder* decoder = nullptr, std::vector<uint8_t>* hard_bits = nullptr,
+                    AttemptBudget* budget = nullptr) const;
 
 private:
     Schedule d_schedule;

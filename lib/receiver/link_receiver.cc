@@ -38,6 +38,22 @@ std::unique_ptr<Detector> link_detector(const LinkConfig& link, const DetectorOp
                          options);
 }
 
+Schedule with_reestimations(Schedule schedule, int reestimations)
+{
+    using Detection = Attempt::Detection;
+    return schedule.then({Detection::exact, true, true}, reestimations)
+        .then({Detection::exact, true, true, true, true}, reestimations > 0 ? mending_attempts : 0);
+}
+
+// The first stops as soon as the code should cope. The second goes on from there, and is made
+// exactly instead if there is nothing more to gain.
+Schedule quick_attempts()
+{
+    return Schedule{{}, true}
+        .then({Attempt::Detection::quick})
+        .then({Attempt::Detection::quick, true, true});
+}
+
 Schedule link_schedule(const LinkConfig& link, bool thorough, int reestimations)
 {
     using Detection = Attempt::Detection;
@@ -50,9 +66,7 @@ Schedule link_schedule(const LinkConfig& link, bool thorough, int reestimations)
     // Where one-tap EP has failed, a better estimate gains more than the exact solve alone.
     if (reestimations == 0 || !quick)
         schedule.then({Detection::exact});
-    schedule.then({Detection::exact, true, true}, reestimations);
-    return schedule.then({Detection::exact, true, true, true, true},
-                         reestimations > 0 ? mending_attempts : 0);
+    return with_reestimations(schedule, reestimations);
 }
 
 } // namespace
@@ -60,7 +74,9 @@ Schedule link_schedule(const LinkConfig& link, bool thorough, int reestimations)
 LinkReceiver::LinkReceiver(const LinkConfig& link, int frame_count, bool thorough)
     : chain(make_estimator(method_of(link.estimator()), link.frame()), link_detector(link, {}),
             frame_count, link.antennas()),
-      receiver(link_schedule(link, thorough, chain.can_reestimate() ? link.reestimations() : 0))
+      receiver(link_schedule(link, thorough, chain.can_reestimate() ? link.reestimations() : 0)),
+      quick(thorough ? nullptr : QuickFrame::make(link)),
+      quick_receiver(with_reestimations(quick_attempts(), link.reestimations()))
 {
     chain.add_equalizer(takes_short_cuts(link, thorough));
     if (has_quick_detector(link, thorough))

@@ -4,6 +4,7 @@
 #include <gnuradio/otfs_window/kernel/link_config.h>
 
 #include "receiver/detector_chain.h"
+#include "receiver/quick_frame.h"
 
 namespace gr::otfs_window::kernel
 {
@@ -15,6 +16,10 @@ struct LinkReceiver {
 
     DetectorChain chain;
     FrameReceiver receiver;
+    /*! If there is one, it makes the first attempt of this second schedule, for undamaged frames.
+     */
+    std::unique_ptr<QuickFrame> quick;
+    FrameReceiver quick_receiver;
 };
 
 } // namespace gr::otfs_window::kernel

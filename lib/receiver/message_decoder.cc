@@ -31,32 +31,39 @@ void MessageDecoder::begin(const MessagePlan& plan, Span<const float> soft_buffe
     d_blocks.assign(plan.code ? plan.code->block_count() : 0, Block::open);
 }
 
-bool MessageDecoder::decode_blocks(Span<const float> soft_bits, bool for_feedback)
+void MessageDecoder::descramble(Span<float> soft_bits, int first, int count) const
 {
-    const Span<float> posterior = Span<float>(d_posterior).first(for_feedback * soft_bits.size());
-    bool all_passed = true;
+    if (d_plan.scrambler)
+        d_plan.scrambler->descramble(soft_bits.subspan(first, count),
+                                     d_plan.scrambler_offset + first);
+}
+
+bool MessageDecoder::decode_blocks(Span<float> soft_bits, bool for_feedback)
+{
+    bool all_passed = true, given_up = false;
     for (std::size_t block = 0; block < d_blocks.size(); ++block) {
-        if (d_blocks[block] != Block::open)
+        // A block at a time, so that the decoder finds it in the cache.
+        const int first = d_plan.code->coded_offset(block);
+        descramble(soft_bits, first, d_plan.code->coded_offset(block + 1) - first);
+        if (d_blocks[block] != Block::open || given_up)
             continue;
-        if (d_decoder
-                .decode_block(*d_plan.code, block, soft_bits, d_message, posterior, d_soft_buffer)
-                .ok())
+        if (d_decoder.decode_block(*d_plan.code, block, soft_bits, d_message, {}, d_soft_buffer)
+                .ok()) {
             d_blocks[block] = Block::passed;
-        else
-            all_passed = false;
-        if (!all_passed && !for_feedback && d_plan.has_crc && !d_plan.has_parts)
-            break;
+            continue;
+        }
+        all_passed = false;
+        if (for_feedback)
+            d_decoder.read_posterior(d_posterior);
+        given_up = !for_feedback && d_plan.has_crc && !d_plan.has_parts;
     }
     return all_passed;
 }
 
 void MessageDecoder::scramble_beliefs(int first, int count)
 {
-    for (Buffer<float>* beliefs : {&d_posterior, &d_extrinsic}) {
-        if (d_plan.scrambler)
-            d_plan.scrambler->descramble(Span<float>(*beliefs).subspan(first, count),
-                                         d_plan.scrambler_offset + first);
-    }
+    for (Buffer<float>* beliefs : {&d_posterior, &d_extrinsic})
+        descramble(*beliefs, first, count);
 }
 
 void MessageDecoder::feed_back_blocks(Span<const float> soft_bits)
@@ -99,14 +106,13 @@ void MessageDecoder::feed_back_uncoded(Span<const float> soft_bits)
 
 bool MessageDecoder::decode(Span<float> soft_bits, bool for_feedback)
 {
-    if (d_plan.scrambler)
-        d_plan.scrambler->descramble(soft_bits, d_plan.scrambler_offset);
     if (for_feedback) {
         d_posterior.resize(soft_bits.size());
         d_extrinsic.resize(soft_bits.size());
     }
     bool passed = d_plan.code && decode_blocks(soft_bits, for_feedback);
     if (!d_plan.code) {
+        descramble(soft_bits, 0, soft_bits.size());
         for (std::size_t i = 0; i < d_message.size(); ++i)
             d_message[i] = soft_bits[i] > 0;
     }

@@ -42,7 +42,8 @@ public:
 private:
     enum class Block : uint8_t { open, passed, fed_back };
 
-    bool decode_blocks(Span<const float> soft_bits, bool for_feedback);
+    void descramble(Span<float> soft_bits, int first, int count) const;
+    bool decode_blocks(Span<float> soft_bits, bool for_feedback);
     void feed_back_blocks(Span<const float> soft_bits);
     void feed_back_uncoded(Span<const float> soft_bits);
     void scramble_beliefs(int first, int count);

@@ -9,6 +9,7 @@
  * \file
  * Sixteen values side by side, for code that does the same to each. Use them inside vectorized().
  * They have no comparisons, which GCC turns into scalar code when a register is narrower.
+ * A body must not return them, since its caller has other registers.
  */
 namespace gr::otfs_window::kernel
 {
@@ -19,8 +20,8 @@ constexpr int lane_count = 16;
 #define OTFS_LANEWISE __attribute__((always_inline)) inline
 
 struct alignas(64) Lanes {
-    using Vector = float __attribute__((vector_size(4 * lane_count)));
-    Vector v;
+    using Vector = float __attribute__((vector_size(OTFS_VECTOR_BYTES))); // cmake/LaneWidth.cmake
+    Vector parts[4 * lane_count / OTFS_VECTOR_BYTES];
 
     float* data() { return reinterpret_cast<float*>(this); }
     const float* data() const { return reinterpret_cast<const float*>(this); }
@@ -28,27 +29,73 @@ struct alignas(64) Lanes {
     float operator[](int lane) const { return data()[lane]; }
 };
 
+// Written out, since a loop or a lambda here would cost the compiler far more.
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#if OTFS_VECTOR_BYTES == 64
+#define OTFS_EACH_PART(a, op, b)                                                                   \
+    {                                                                                              \
+        {                                                                                          \
+            a(0) op b(0)                                                                           \
+        }                                                                                          \
+    }
+#elif OTFS_VECTOR_BYTES == 32
+#define OTFS_EACH_PART(a, op, b)                                                                   \
+    {                                                                                              \
+        {                                                                                          \
+            a(0) op b(0), a(1) op b(1)                                                             \
+        }                                                                                          \
+    }
+#else
+#define OTFS_EACH_PART(a, op, b)                                                                   \
+    {                                                                                              \
+        {                                                                                          \
+            a(0) op b(0), a(1) op b(1), a(2) op b(2), a(3) op b(3)                                 \
+        }                                                                                          \
+    }
+#endif
+#define OTFS_A(i) a.parts[i]
+#define OTFS_B(i) b.parts[i]
+#define OTFS_SCALAR(i) scalar
+#define OTFS_NOTHING(i)
 #define OTFS_LANE_OPERATOR(op)                                                                     \
-    OTFS_LANEWISE Lanes operator op(const Lanes& a, const Lanes& b) { return {a.v op b.v}; }       \
-    OTFS_LANEWISE Lanes operator op(const Lanes& a, float b) { return {a.v op b}; }                \
-    OTFS_LANEWISE Lanes operator op(float a, const Lanes& b) { return {a op b.v}; }
+    OTFS_LANEWISE Lanes operator op(const Lanes& a, const Lanes& b)                                \
+    {                                                                                              \
+        return OTFS_EACH_PART(OTFS_A, op, OTFS_B);                                                 \
+    }                                                                                              \
+    OTFS_LANEWISE Lanes operator op(const Lanes& a, float scalar)                                  \
+    {                                                                                              \
+        return OTFS_EACH_PART(OTFS_A, op, OTFS_SCALAR);                                            \
+    }                                                                                              \
+    OTFS_LANEWISE Lanes operator op(float scalar, const Lanes& b)                                  \
+    {                                                                                              \
+        return OTFS_EACH_PART(OTFS_SCALAR, op, OTFS_B);                                            \
+    }
+// NOLINTEND(bugprone-macro-parentheses)
 OTFS_LANE_OPERATOR(+)
 OTFS_LANE_OPERATOR(-)
 OTFS_LANE_OPERATOR(*)
 OTFS_LANE_OPERATOR(/)
-#undef OTFS_LANE_OPERATOR
 
-OTFS_LANEWISE Lanes operator-(const Lanes& a) { return {-a.v}; }
-OTFS_LANEWISE void operator+=(Lanes& a, const Lanes& b) { a.v += b.v; }
-OTFS_LANEWISE void operator-=(Lanes& a, const Lanes& b) { a.v -= b.v; }
+OTFS_LANEWISE Lanes operator-(const Lanes& b) { return OTFS_EACH_PART(OTFS_NOTHING, -, OTFS_B); }
+/*! Through the registers, where an assignment may go through the stack. */
+OTFS_LANEWISE Lanes copied(const Lanes& b) { return OTFS_EACH_PART(OTFS_NOTHING, +, OTFS_B); }
+OTFS_LANEWISE void operator+=(Lanes& a, const Lanes& b) { a = a + b; }
+OTFS_LANEWISE void operator-=(Lanes& a, const Lanes& b) { a = a - b; }
 
 /*! max(a, 0) */
 OTFS_LANEWISE Lanes positive_part(const Lanes& a)
 {
-    using Bits = int32_t __attribute__((vector_size(4 * lane_count)));
-    const Bits bits = Bits(a.v);
-    return {Lanes::Vector(bits & ~(bits >> 31))};
+    using Bits = int32_t __attribute__((vector_size(OTFS_VECTOR_BYTES)));
+#define OTFS_POSITIVE(i) Lanes::Vector(Bits(a.parts[i]) & ~(Bits(a.parts[i]) >> 31))
+    return OTFS_EACH_PART(OTFS_NOTHING, +, OTFS_POSITIVE);
 }
+#undef OTFS_POSITIVE
+#undef OTFS_LANE_OPERATOR
+#undef OTFS_NOTHING
+#undef OTFS_SCALAR
+#undef OTFS_B
+#undef OTFS_A
+#undef OTFS_EACH_PART
 
 OTFS_LANEWISE float lane_sum(const Lanes& a)
 {
@@ -96,6 +143,7 @@ OTFS_LANEWISE ComplexLanes operator*(float a, const ComplexLanes& b)
 }
 OTFS_LANEWISE void operator+=(ComplexLanes& a, const ComplexLanes& b) { a = a + b; }
 OTFS_LANEWISE void operator-=(ComplexLanes& a, const ComplexLanes& b) { a = a - b; }
+OTFS_LANEWISE ComplexLanes copied(const ComplexLanes& a) { return {copied(a.re), copied(a.im)}; }
 OTFS_LANEWISE ComplexLanes conj(const ComplexLanes& a) { return {a.re, -a.im}; }
 OTFS_LANEWISE Lanes norm(const ComplexLanes& a) { return a.re * a.re + a.im * a.im; }
 /*! Re(conj(a) · b) */
@@ -133,6 +181,9 @@ struct StridedMatrix {
 /*! out[row] = Σ matrix[row][column] · in[column], or that added to out[row]. Not in place. */
 void multiply_lanes(const StridedMatrix& matrix, const ComplexLanes* in, ComplexLanes* out,
                     bool add = false);
+
+/*! The same for a real matrix, whose imaginary_step is ignored. */
+void multiply_lanes_by_real(const StridedMatrix& matrix, const ComplexLanes* in, ComplexLanes* out);
 
 /*! Transposes a matrix of floats whose sides are multiples of 4. Steps are between rows. */
 void transpose_floats(const float* in, std::ptrdiff_t in_step, int rows, int columns, float* out,

@@ -13,8 +13,10 @@ namespace gr::otfs_window::kernel
 #define OTFS_TARGET_AVX512 "avx512f,avx512bw,avx512vl,avx512dq,avx2,fma,prefer-vector-width=512"
 #endif
 
+#define OTFS_AVX512 __attribute__((target(OTFS_TARGET_AVX512)))
+
 template <class Body>
-__attribute__((target(OTFS_TARGET_AVX512), flatten)) auto run_avx512(Body body)
+OTFS_AVX512 __attribute__((flatten)) auto run_avx512(Body body)
 {
     return body();
 }
@@ -25,6 +27,9 @@ __attribute__((target("avx2,fma"), flatten)) auto run_avx2(Body body)
     return body();
 }
 #endif
+
+/*! For code that needs AVX-512's own instructions, such as its shuffles. */
+inline bool uses_avx512() { return simd_level() == SimdLevel::avx512; }
 
 /*!
  * Runs a lambda compiled for the current SIMD level, with all that it calls inlined. Capture raw

@@ -124,6 +124,42 @@ void add_power(ConstSamples in, Span<float> out, float factor)
     });
 }
 
+gr_complex sum_of(ConstSamples values)
+{
+    return vectorized([x = floats(values.data()), count = values.size()] {
+        // Lanes alternate between real and imaginary parts, so the loop needs no shuffles.
+        constexpr std::size_t lanes = 32;
+        std::array<float, lanes> sums{};
+        const std::size_t whole = 2 * count / lanes * lanes;
+        for (std::size_t first = 0; first < whole; first += lanes) {
+#pragma omp simd
+            for (std::size_t lane = 0; lane < lanes; ++lane)
+                sums[lane] += x[first + lane];
+        }
+        gr_complex total = 0;
+        for (std::size_t lane = 0; lane < lanes; lane += 2)
+            total += gr_complex(sums[lane], sums[lane + 1]);
+        for (std::size_t i = whole; i < 2 * count; i += 2)
+            total += gr_complex(x[i], x[i + 1]);
+        return total;
+    });
+}
+
+gr_complex projection(ConstSamples values, ConstSamples along)
+{
+    const auto sums =
+        vectorized([x = floats(values.data()), p = floats(along.data()), n = values.size()] {
+            float re = 0, im = 0;
+#pragma omp simd reduction(+ : re, im)
+            for (std::size_t i = 0; i < n; ++i) {
+                re += x[2 * i] * p[2 * i] + x[2 * i + 1] * p[2 * i + 1];
+                im += x[2 * i + 1] * p[2 * i] - x[2 * i] * p[2 * i + 1];
+            }
+            return std::array{re, im};
+        });
+    return {sums[0], sums[1]};
+}
+
 float real_dot(ConstSamples a, ConstSamples b)
 {
     return vectorized([x = floats(a.data()), y = floats(b.data()), count = 2 * a.size()] {

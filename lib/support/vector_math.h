@@ -33,6 +33,9 @@ void add_conjugate_product(ConstSamples a, ConstSamples b, Samples out);
 void add_power(ConstSamples in, Span<float> out, float factor = 1);
 /*! Re Σ conj(a) · b */
 float real_dot(ConstSamples a, ConstSamples b);
+gr_complex sum_of(ConstSamples values);
+/*! Σ values · conj(along) */
+gr_complex projection(ConstSamples values, ConstSamples along);
 /*! Σ |in|² */
 inline float energy(ConstSamples in) { return real_dot(in, in); }
 

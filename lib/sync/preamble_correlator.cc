@@ -104,9 +104,7 @@ void PreambleCorrelator::decorrelate(Samples bins, Span<const float> energies) c
         const float power = energy(earlier.subspan(1)) + 1e-7f * energies[j] + 1e-30f;
         for (int i = j + 1; i < d_antennas; ++i) {
             const Samples own = row_of(bins, i, period());
-            gr_complex shared = 0;
-            for (int bin = 1; bin < period(); ++bin)
-                shared += own[bin] * std::conj(earlier[bin]);
+            const gr_complex shared = projection(own.subspan(1), earlier.subspan(1));
             add_scaled(earlier, -shared / power, own);
         }
     }

@@ -26,6 +26,11 @@ public:
     /*! How far behind its last `limit` next() may read. */
     int look_back_len() const;
     void restart(int64_t first_sample);
+    /*! A burst is known to last until here, so it only probes until then too. */
+    void probe_until(int64_t end_sample)
+    {
+        d_probe_until = std::max(d_probe_until, end_sample - 2 * d_period);
+    }
     /*! The next preamble that the samples before `limit` settle, if any. */
     std::optional<Acquisition> next(const RecentSamples& samples, int64_t limit);
 

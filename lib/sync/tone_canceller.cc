@@ -26,25 +26,13 @@ int spur_fft_len(std::size_t sample_count)
     return length;
 }
 
-gr_complex sum_of(ConstSamples values)
+bool any_above(float least, const float* band_powers)
 {
-    return vectorized([x = floats(values.data()), count = values.size()] {
-        // Lanes alternate between real and imaginary parts, so the loop needs no shuffles.
-        constexpr std::size_t lanes = 32;
-        std::array<float, lanes> sums{};
-        const std::size_t whole = 2 * count / lanes * lanes;
-        for (std::size_t first = 0; first < whole; first += lanes) {
-#pragma omp simd
-            for (std::size_t lane = 0; lane < lanes; ++lane)
-                sums[lane] += x[first + lane];
-        }
-        gr_complex total = 0;
-        for (std::size_t lane = 0; lane < lanes; lane += 2)
-            total += gr_complex(sums[lane], sums[lane + 1]);
-        for (std::size_t i = whole; i < 2 * count; i += 2)
-            total += gr_complex(x[i], x[i + 1]);
-        return total;
-    });
+    int count = 0;
+#pragma omp simd reduction(+ : count)
+    for (int bin = 0; bin < band_bins; ++bin)
+        count += band_powers[bin] > least;
+    return count > 0;
 }
 
 void subtract_constant(gr_complex constant, Samples values)
@@ -150,6 +138,8 @@ std::optional<double> ToneCanceller::find_spur()
         const float beside =
             std::max(d_band_powers[(band + 1) % bands], d_band_powers[(band + bands - 1) % bands]);
         const float least = significant * beside / band_bins;
+        if (!any_above(std::max(least, strongest), &d_powers[band * band_bins]))
+            continue;
         for (int bin = band * band_bins; bin < (band + 1) * band_bins; ++bin) {
             if (d_powers[bin] <= least || d_powers[bin] <= strongest)
                 continue;

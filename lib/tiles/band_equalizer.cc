@@ -58,7 +58,8 @@ BandEqualizer::BandEqualizer(int subcarriers, int fft_size) : d_subcarriers(subc
 }
 
 template <int reach, int layer_count>
-void BandEqualizer::solve_band(Span<const Antenna> antennas, const Layer* layers)
+void BandEqualizer::solve_band(Span<const Antenna> antennas, const Layer* layers,
+                               bool updates_residuals)
 {
     constexpr int width = band_width(reach, layer_count);
     using Row = BandRow<width>;
@@ -96,7 +97,7 @@ void BandEqualizer::solve_band(Span<const Antenna> antennas, const Layer* layers
             layer.mean[u / layer_count] += steps[u];
             layer.variance[u / layer_count] = inverse.next(rows + u);
         }
-        for (const Antenna& antenna : antennas) {
+        for (const Antenna& antenna : antennas.first(updates_residuals ? antennas.size() : 0)) {
             for (int m = 0; m < count; ++m) {
                 ComplexLanes residual = antenna.residual[m];
 #pragma GCC unroll 2
@@ -115,10 +116,11 @@ void BandEqualizer::solve_band(Span<const Antenna> antennas, const Layer* layers
     });
 }
 
-void BandEqualizer::solve(Span<const Antenna> antennas, Span<const Layer> layers, int reach)
+void BandEqualizer::solve(Span<const Antenna> antennas, Span<const Layer> layers, int reach,
+                          bool updates_residuals)
 {
     // Two layers already double the band, so their reach stops at 2.
-    using Solve = void (BandEqualizer::*)(Span<const Antenna>, const Layer*);
+    using Solve = void (BandEqualizer::*)(Span<const Antenna>, const Layer*, bool);
     static constexpr Solve solvers[largest_layer_count][largest_reach + 1] = {
         {&BandEqualizer::solve_band<0, 1>, &BandEqualizer::solve_band<1, 1>,
          &BandEqualizer::solve_band<2, 1>, &BandEqualizer::solve_band<3, 1>},
@@ -127,7 +129,7 @@ void BandEqualizer::solve(Span<const Antenna> antennas, Span<const Layer> layers
     const Solve solver = solvers[layers.size() - 1][reach];
     if (!solver)
         throw std::logic_error("no band equaliser has this reach for two layers");
-    (this->*solver)(antennas, layers.data());
+    (this->*solver)(antennas, layers.data(), updates_residuals);
 }
 
 } // namespace gr::otfs_window::kernel

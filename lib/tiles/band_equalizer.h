@@ -23,7 +23,8 @@ public:
         const ComplexLanes* response[largest_layer_count]; //!< H_0
         const ComplexLanes* slope[largest_layer_count];    //!< H_1; unused with no reach
         const Lanes* weights;                              //!< 1 / noise
-        ComplexLanes* residual; //!< what the guess leaves; afterwards, what the result leaves
+        ComplexLanes*
+            residual; //!< what the guess leaves; afterwards, what the result leaves, if asked
     };
     struct Layer {
         const ComplexLanes* prior_mean;
@@ -34,11 +35,12 @@ public:
 
     BandEqualizer(int subcarriers, int fft_size);
 
-    void solve(Span<const Antenna> antennas, Span<const Layer> layers, int reach);
+    void solve(Span<const Antenna> antennas, Span<const Layer> layers, int reach,
+               bool updates_residuals = true);
 
 private:
     template <int reach, int layer_count>
-    void solve_band(Span<const Antenna> antennas, const Layer* layers);
+    void solve_band(Span<const Antenna> antennas, const Layer* layers, bool updates_residuals);
 
     int d_subcarriers;
     std::array<gr_complex, 2 * largest_reach + 1> d_leaks{};

@@ -43,6 +43,51 @@ void CarrierInterference::subtract(int terms, const ComplexLanes* in, ComplexLan
     });
 }
 
+void CarrierInterference::subtract_most(const ComplexLanes* slope, const ComplexLanes* curvature,
+                                        const ComplexLanes* sent, const ComplexLanes* in,
+                                        ComplexLanes* out) const
+{
+    // leak(d) is nearly j√3 / (πd) − √3 / K. By least squares up to d = 1,000, the sum of
+    // weight · pole^(d − 1) matches 1 / d to within 0.2% of its energy.
+    constexpr int order = 3;
+    static constexpr float poles[order] = {0.37156f, 0.88461f, 0.99223f};
+    static constexpr float weights[order] = {0.71944f, 0.25088f, 0.02638f};
+    vectorized([=, count = d_subcarriers, common_share = std::sqrt(3.f) / d_linear.size()] {
+        ComplexLanes total{};
+        const auto sweep = [&](int m, int step, const ComplexLanes* from,
+                               const ComplexLanes& common) {
+            ComplexLanes states[order] = {};
+            for (int done = 0; done < count; ++done, m += step) {
+                const ComplexLanes leaking = slope[m] * sent[m];
+                ComplexLanes rest = from[m] + common;
+#pragma GCC unroll 3
+                for (int i = 0; i < order; ++i) {
+                    const float factor = step * weights[i] * float(std::sqrt(3.0) / pi);
+                    rest = {rest.re + factor * states[i].im, rest.im - factor * states[i].re};
+                    states[i] = poles[i] * states[i] + leaking;
+                }
+                total += leaking;
+                out[m] = rest;
+            }
+        };
+        sweep(count - 1, -1, in, ComplexLanes{});
+        sweep(0, 1, out, common_share * total);
+        if (!curvature)
+            return;
+        // H_2 leaks 3√5 / (πd)², of which the nearest two on either side hold 98%.
+        const float nearest = float(3 * std::sqrt(5.0) / (pi * pi));
+        ComplexLanes around[5] = {};
+        for (int m = -2; m < count; ++m) {
+#pragma GCC unroll 4
+            for (int i = 0; i < 4; ++i)
+                around[i] = around[i + 1];
+            around[4] = m + 2 < count ? curvature[m + 2] * sent[m + 2] : ComplexLanes{};
+            if (m >= 0)
+                out[m] -= nearest * (around[1] + around[3] + 0.25f * (around[0] + around[4]));
+        }
+    });
+}
+
 void CarrierInterference::add_spill(const Lanes* powers, int reach, Lanes* noise) const
 {
     // The power falls as 3 / (π·distance)². Past the nearest few, the symbol's mean stands in.

@@ -26,6 +26,15 @@ public:
     /*! out = in, less the interference of the first `terms` terms. */
     void subtract(int terms, const ComplexLanes* in, ComplexLanes* out);
 
+    /*! The share of the interference's power that subtract_most() leaves, with 128 bins or more. */
+    static constexpr float left_share = 0.005f;
+    /*!
+     * The same at a quarter of the cost, by recursive filters along the subcarriers.
+     * \param curvature H_2, or null
+     */
+    void subtract_most(const ComplexLanes* slope, const ComplexLanes* curvature,
+                       const ComplexLanes* sent, const ComplexLanes* in, ComplexLanes* out) const;
+
     /*!
      * Adds to each subcarrier the power that reaches it from further than `reach` subcarriers away.
      * \param powers of H_1 · x, in Tiles

@@ -73,41 +73,60 @@ OTFS_LANEWISE void small_dft(ComplexLanes* x, const gr_complex* roots)
     }
 }
 
+/*! The butterflies of `count` rows, which are cut into transforms of `block_len`. */
 struct FftPass {
     const ComplexLanes* in;
     ComplexLanes* out;
-    const gr_complex* roots;
-    int size, stride; //!< the product of the radices before this one
+    const gr_complex* factors; //!< the radix's own roots, then each butterfly's twiddle factors
+    int size, count, block_len;
+    const int* places; //!< only for the last pass, which also sorts
 };
 
 template <bool inverse>
-OTFS_LANEWISE gr_complex oriented(gr_complex root)
+OTFS_LANEWISE ComplexLanes turned(const gr_complex& root, const ComplexLanes& x)
 {
-    return inverse ? std::conj(root) : root;
+    const float re = root.real(), im = root.imag();
+    return inverse ? ComplexLanes{re * x.re + im * x.im, re * x.im - im * x.re}
+                   : ComplexLanes{re * x.re - im * x.im, re * x.im + im * x.re};
+}
+
+/*! Left to itself, GCC keeps a pointer for each row of a butterfly, and runs out of registers. */
+template <class Row>
+OTFS_LANEWISE Row* step_by(Row* rows, std::ptrdiff_t step)
+{
+    asm("" : "+r"(rows));
+    return rows + step;
+}
+
+template <int radix, bool inverse, bool twiddles>
+OTFS_LANEWISE void butterfly(const ComplexLanes* in, std::ptrdiff_t in_step, ComplexLanes* out,
+                             std::ptrdiff_t out_step, const gr_complex* roots,
+                             const gr_complex* factors)
+{
+    ComplexLanes x[radix];
+#pragma GCC unroll 8
+    for (int k = 0; k < radix; ++k, in = step_by(in, in_step))
+        x[k] = copied(*in);
+    small_dft<radix, inverse>(x, roots);
+#pragma GCC unroll 8
+    for (int k = 0; k < radix; ++k, out = step_by(out, out_step))
+        *out = twiddles && k > 0 ? turned<inverse>(factors[k], x[k]) : copied(x[k]);
 }
 
 template <int radix, bool inverse>
 void fft_pass(const FftPass& given)
 {
     vectorized([pass = given] {
-        const int part = pass.size / radix;
+        const std::ptrdiff_t part = pass.block_len / radix, spread = pass.size / radix;
         gr_complex roots[radix];
-        for (int k = 0; k < radix; ++k)
-            roots[k] = pass.roots[k * part];
-        for (int first = 0; first < part; first += pass.stride) {
-            for (int q = 0; q < pass.stride; ++q) {
-                ComplexLanes x[radix];
-#pragma GCC unroll 8
-                for (int k = 0; k < radix; ++k)
-                    x[k] = pass.in[first + q + k * part];
-                small_dft<radix, inverse>(x, roots);
-                ComplexLanes* out = pass.out + radix * first + q;
-                out[0] = x[0];
-#pragma GCC unroll 8
-                for (int k = 1; k < radix; ++k)
-                    out[k * pass.stride] =
-                        first == 0 ? x[k] : oriented<inverse>(pass.roots[k * first]) * x[k];
-            }
+        std::copy_n(pass.factors, radix, roots);
+        for (int i = 0; pass.places && i * radix < pass.count; ++i)
+            butterfly<radix, inverse, false>(pass.in + i * radix, 1, pass.out + pass.places[i],
+                                             spread, roots, nullptr);
+        for (int first = 0; !pass.places && first < pass.count; first += pass.block_len) {
+            for (std::ptrdiff_t i = 0; i < part; ++i)
+                butterfly<radix, inverse, true>(pass.in + first + i, part, pass.out + first + i,
+                                                part, roots, pass.factors + (i + 1) * radix);
         }
     });
 }
@@ -116,26 +135,47 @@ void fft_pass(const FftPass& given)
 template <bool inverse>
 void slow_fft_pass(const FftPass& given, int radix)
 {
-    vectorized([pass = given, radix] {
-        const int part = pass.size / radix;
-        for (int i = 0; i < part; ++i) {
-            const int q = i % pass.stride, first = i - q;
+    Buffer<ComplexLanes> kept(radix);
+    vectorized([pass = given, radix, x = kept.data()] {
+        const int part = pass.block_len / radix, spread = pass.size / radix;
+        for (int index = 0; index * radix < pass.count; ++index) {
+            const int i = index % part, first = (index - i) * radix + i;
+            for (int r = 0; r < radix; ++r)
+                x[r] = pass.in[first + r * part];
             for (int k = 0; k < radix; ++k) {
                 ComplexLanes sum{};
-                for (int r = 0; r < radix; ++r)
-                    sum +=
-                        oriented<inverse>(pass.roots[k * r % radix * part]) * pass.in[i + r * part];
-                pass.out[radix * first + q + k * pass.stride] =
-                    oriented<inverse>(pass.roots[k * first]) * sum;
+                for (int r = 0, turn = 0; r < radix; ++r, turn += turn + k < radix ? k : k - radix)
+                    sum += turned<inverse>(pass.factors[turn], x[r]);
+                pass.out[pass.places ? pass.places[index] + k * spread : first + k * part] =
+                    turned<inverse>(pass.factors[(i + 1) * radix + k], sum);
             }
         }
     });
 }
 
+template <bool inverse>
+void any_fft_pass(const FftPass& pass, int radix)
+{
+    switch (radix) {
+        // clang-format off
+    case 2: return fft_pass<2, inverse>(pass);
+    case 3: return fft_pass<3, inverse>(pass);
+    case 4: return fft_pass<4, inverse>(pass);
+    case 5: return fft_pass<5, inverse>(pass);
+    case 7: return fft_pass<7, inverse>(pass);
+    case 8: return fft_pass<8, inverse>(pass);
+    default: return slow_fft_pass<inverse>(pass, radix);
+        // clang-format on
+    }
+}
+
 } // namespace
 
-LaneFft::LaneFft(int size) : d_size(size), d_roots(size), d_first(size + 4), d_second(size + 4)
+LaneFft::LaneFft(int size, FftScratch* shared)
+    : d_size(size), d_places{0}, d_own(shared ? nullptr : std::make_unique<FftScratch>()),
+      d_scratch(shared ? shared : d_own.get())
 {
+    d_scratch->work.resize(std::max<std::size_t>(d_scratch->work.size(), size + 4));
     int rest = size;
     const auto take = [&](int radix) {
         // A last pass of radix 2 would cost as much memory traffic as one of 4.
@@ -147,35 +187,67 @@ LaneFft::LaneFft(int size) : d_size(size), d_roots(size), d_first(size + 4), d_s
         take(radix);
     for (int radix = 2; rest > 1; ++radix)
         take(radix);
-    for (int k = 0; k < size; ++k)
-        d_roots[k] = std::polar(1.0, -2 * pi * k / size);
-}
-
-template <bool inverse>
-ComplexLanes* LaneFft::run()
-{
-    ComplexLanes *in = d_first.data(), *out = d_second.data();
-    int stride = 1;
+    if (d_radices.empty())
+        d_radices.push_back(1);
+    rest = size;
     for (const int radix : d_radices) {
-        const FftPass pass{in, out, d_roots.data(), d_size, stride};
-        switch (radix) {
-            // clang-format off
-        case 2: fft_pass<2, inverse>(pass); break;
-        case 3: fft_pass<3, inverse>(pass); break;
-        case 4: fft_pass<4, inverse>(pass); break;
-        case 5: fft_pass<5, inverse>(pass); break;
-        case 7: fft_pass<7, inverse>(pass); break;
-        case 8: fft_pass<8, inverse>(pass); break;
-        default: slow_fft_pass<inverse>(pass, radix);
-            // clang-format on
+        std::vector<gr_complex>& factors = d_factors.emplace_back();
+        for (int i = -1; i < rest / radix; ++i) {
+            for (int k = 0; k < radix; ++k)
+                factors.emplace_back(
+                    std::polar(1.0, -2 * pi * k * (i < 0 ? 1.0 / radix : double(i) / rest)));
         }
-        stride *= radix;
-        std::swap(in, out);
+        rest /= radix;
     }
-    return in;
+    for (std::size_t pass = 0; pass + 1 < d_radices.size(); ++pass) {
+        std::vector<int> places;
+        for (const int place : d_places) {
+            for (int k = 0; k < d_radices[pass]; ++k)
+                places.push_back(place + k * int(d_places.size()));
+        }
+        d_places.swap(places);
+    }
 }
 
-template ComplexLanes* LaneFft::run<false>();
-template ComplexLanes* LaneFft::run<true>();
+ComplexLanes* LaneFft::output()
+{
+    d_scratch->output.resize(d_scratch->work.size());
+    return d_scratch->output.data();
+}
+
+// Transforms the block at `first`, from this pass on. `in` is that block.
+template <bool inverse>
+void LaneFft::run(std::size_t pass, int first, int block_len, const ComplexLanes* in,
+                  ComplexLanes* out)
+{
+    constexpr int cached_rows = 200; // 25 kB
+    ComplexLanes* work = input() + first;
+    const int count = block_len;
+    for (; pass + 1 < d_radices.size(); in = work) {
+        any_fft_pass<inverse>({in, work, d_factors[pass].data(), d_size, count, block_len, nullptr},
+                              d_radices[pass]);
+        block_len /= d_radices[pass++];
+        if (count > cached_rows) {
+            for (int part = 0; part < count; part += block_len)
+                run<inverse>(pass, first + part, block_len, work + part, out);
+            return;
+        }
+    }
+    any_fft_pass<inverse>(
+        {in, out, d_factors[pass].data(), d_size, count, block_len, &d_places[first / block_len]},
+        block_len);
+}
+
+ComplexLanes* LaneFft::forward(const ComplexLanes* in, ComplexLanes* out)
+{
+    run<false>(0, 0, d_size, in, out);
+    return out;
+}
+
+ComplexLanes* LaneFft::inverse(const ComplexLanes* in, ComplexLanes* out)
+{
+    run<true>(0, 0, d_size, in, out);
+    return out;
+}
 
 } // namespace gr::otfs_window::kernel

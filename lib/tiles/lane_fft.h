@@ -3,33 +3,50 @@
 
 #include "support/lanes.h"
 
+#include <memory>
+
 namespace gr::otfs_window::kernel
 {
 
+/*! Transforms that never overlap in time can share this, and so stay in the cache. */
+struct FftScratch {
+    Buffer<ComplexLanes> work, output;
+};
+
 /*!
- * An unscaled FFT along the rows, in each lane, by Stockham's self-sorting algorithm. FFTW has no
- * plan that keeps this layout in registers.
+ * An unscaled FFT along the rows, in each lane. FFTW has no plan that keeps this layout in
+ * registers. It decimates in frequency, in place, and finishes each part that fits the first-level
+ * cache before it starts the next.
  */
 class LaneFft
 {
 public:
-    explicit LaneFft(int size);
+    /*! \param shared must outlive it; without one, it has its own */
+    explicit LaneFft(int size, FftScratch* shared = nullptr);
 
     int size() const { return d_size; }
     /*! Where to put the size() rows before each transform. Four more may be overwritten. */
-    ComplexLanes* input() { return d_first.data(); }
-    /*! \return the result, which stays until input() is next written. */
-    ComplexLanes* forward() { return run<false>(); }
-    ComplexLanes* inverse() { return run<true>(); }
+    ComplexLanes* input() { return d_scratch->work.data(); }
+    /*! \return the result, which stays until the next transform. */
+    ComplexLanes* forward() { return forward(input(), output()); }
+    ComplexLanes* inverse() { return inverse(input(), output()); }
+    /*! Both spoil input(), which `out` must not be. `in` may be either. \return out */
+    ComplexLanes* forward(const ComplexLanes* in, ComplexLanes* out);
+    ComplexLanes* inverse(const ComplexLanes* in, ComplexLanes* out);
+
+    /*! Where forward() and inverse() leave their result. */
+    ComplexLanes* output();
 
 private:
     template <bool inverse>
-    ComplexLanes* run();
+    void run(std::size_t pass, int first, int block_len, const ComplexLanes* in, ComplexLanes* out);
 
     int d_size;
     std::vector<int> d_radices;
-    std::vector<gr_complex> d_roots; // exp(−j2πk / size)
-    Buffer<ComplexLanes> d_first, d_second;
+    std::vector<std::vector<gr_complex>> d_factors; // of each pass
+    std::vector<int> d_places; // of the first output of each of the last pass's butterflies
+    std::unique_ptr<FftScratch> d_own;
+    FftScratch* d_scratch;
 };
 
 } // namespace gr::otfs_window::kernel

@@ -5,7 +5,7 @@ namespace gr::otfs_window::kernel
 {
 
 TileLattice::TileLattice(const PilotLattice& lattice, int first_symbol)
-    : d_lattice(lattice), d_data_masks(lattice.spacing),
+    : d_lattice(lattice), d_first_symbol(first_symbol), d_data_masks(lattice.spacing),
       d_shift_masks(lattice.spacing * (lattice.layers + 1)),
       d_pilot_masks(lattice.spacing * lattice.layers), d_pilots(lattice.pilots_per_symbol())
 {
@@ -28,57 +28,83 @@ TileLattice::TileLattice(const PilotLattice& lattice, int first_symbol)
     }
 }
 
-template <class Row>
-void TileLattice::place_data(const Row* data, Row* tile) const
+// From the top down, so that it can work in place.
+template <class Row, class Pilot>
+void TileLattice::place_data(const Row* data, Row* tile, Pilot add_pilot) const
 {
-    vectorized([=, lattice = d_lattice, masks = d_shift_masks.data()] {
-        const int data_rows = lattice.spacing - lattice.layers;
-        for (int group = 0; group < lattice.pilots_per_symbol(); ++group) {
-            for (int i = 0; i < lattice.spacing; ++i) {
+    const auto place = [=, groups = pilot_count(), rows = spacing(),
+                        masks = d_shift_masks.data()](auto layers) {
+        const int data_rows = rows - layers;
+        for (int group = groups - 1; group >= 0; --group) {
+            for (int i = rows - 1; i >= 0; --i) {
                 Row sum{};
-                for (int shift = std::max(i + 1 - data_rows, 0);
-                     shift <= std::min(i, lattice.layers); ++shift)
-                    sum += masks[i * (lattice.layers + 1) + shift] *
-                           data[group * data_rows + i - shift];
-                tile[group * lattice.spacing + i] = sum;
+#pragma GCC unroll 3
+                for (int shift = 0; shift <= decltype(layers)::value; ++shift) {
+                    if (data && shift <= i && i - shift < data_rows)
+                        sum +=
+                            masks[i * (layers + 1) + shift] * data[group * data_rows + i - shift];
+                }
+                add_pilot(group, i, sum);
+                tile[group * rows + i] = sum;
             }
         }
+    };
+    vectorized([&] {
+        d_lattice.layers == 1 ? place(std::integral_constant<int, 1>())
+                              : place(std::integral_constant<int, 2>());
     });
 }
 
-void TileLattice::place(const Lanes* data, Lanes* tile) const { place_data(data, tile); }
+void TileLattice::place(const Lanes* data, Lanes* tile) const
+{
+    place_data(data, tile, [](int, int, Lanes&) {});
+}
 
 void TileLattice::place(const ComplexLanes* data, int layer, const Lanes& active,
                         ComplexLanes* tile) const
 {
-    if (data)
-        place_data(data, tile);
-    else
-        std::fill_n(tile, d_lattice.subcarriers, ComplexLanes{});
-    vectorized([&, masks = &d_pilot_masks[layer * spacing()], rows = spacing()] {
-        for (std::size_t group = 0; group < d_pilots.size(); ++group) {
-            const ComplexLanes pilot = active * d_pilots[group];
-            for (int i = 0; i < rows; ++i)
-                tile[group * rows + i] += masks[i] * pilot;
-        }
-    });
+    place_data(data, tile,
+               [active, pilots = d_pilots.data(),
+                masks = &d_pilot_masks[layer * spacing()]](int group, int i, ComplexLanes& sum) {
+                   sum += active * masks[i] * pilots[group];
+               });
 }
 
 template <class Row>
 void TileLattice::extract(const Row* tile, Row* data) const
 {
-    vectorized([=, lattice = d_lattice, masks = d_shift_masks.data()] {
-        const int data_rows = lattice.spacing - lattice.layers;
-        for (int group = 0; group < lattice.pilots_per_symbol(); ++group) {
+    const auto take = [=, groups = pilot_count(), rows = spacing(),
+                       masks = d_shift_masks.data()](auto layers) {
+        const int data_rows = rows - layers;
+        for (int group = 0; group < groups; ++group) {
             for (int j = 0; j < data_rows; ++j) {
                 Row sum{};
-                for (int shift = 0; shift <= lattice.layers; ++shift)
-                    sum += masks[(j + shift) * (lattice.layers + 1) + shift] *
-                           tile[group * lattice.spacing + j + shift];
+#pragma GCC unroll 3
+                for (int shift = 0; shift <= decltype(layers)::value; ++shift)
+                    sum +=
+                        masks[(j + shift) * (layers + 1) + shift] * tile[group * rows + j + shift];
                 data[group * data_rows + j] = sum;
             }
         }
+    };
+    vectorized([&] {
+        d_lattice.layers == 1 ? take(std::integral_constant<int, 1>())
+                              : take(std::integral_constant<int, 2>());
     });
+}
+
+template <class Row>
+void TileLattice::extract_pilots(const Row* tile, int layer, Row* pilots) const
+{
+    vectorized(
+        [=, groups = pilot_count(), rows = spacing(), masks = &d_pilot_masks[layer * spacing()]] {
+            for (int group = 0; group < groups; ++group) {
+                Row sum{};
+                for (int i = 0; i < rows; ++i)
+                    sum += masks[i] * tile[group * rows + i];
+                pilots[group] = sum;
+            }
+        });
 }
 
 void TileLattice::fill(const Lanes& active, float on_data, float elsewhere, Lanes* tile) const
@@ -92,16 +118,8 @@ void TileLattice::fill(const Lanes& active, float on_data, float elsewhere, Lane
     });
 }
 
-void TileLattice::mark_pilots(const Lanes& active, Lanes* tile) const
-{
-    vectorized([&] {
-        for (int i = 0; i < spacing(); ++i) {
-            for (int m = i; m < d_lattice.subcarriers; m += spacing())
-                tile[m] = active * (1 - d_data_masks[i]);
-        }
-    });
-}
-
+template void TileLattice::extract_pilots(const Lanes*, int, Lanes*) const;
+template void TileLattice::extract_pilots(const ComplexLanes*, int, ComplexLanes*) const;
 template void TileLattice::extract(const Lanes*, Lanes*) const;
 template void TileLattice::extract(const ComplexLanes*, ComplexLanes*) const;
 

@@ -4,14 +4,15 @@
 #include "support/require.h"
 
 #include <cmath>
+#include <utility>
 
 namespace gr::otfs_window::kernel
 {
 
-TileMulticarrier::TileMulticarrier(const FrameFormat& frame)
+TileMulticarrier::TileMulticarrier(const FrameFormat& frame, FftScratch* scratch)
     : d_subcarriers(frame.delay_bins()), d_prefix_len(frame.prefix_len()),
       // Even for the transposes, and not a power of two, which would crowd the cache.
-      d_padded_len((frame.fft_size() + 9) & ~1), d_fft(frame.fft_size()),
+      d_padded_len((frame.fft_size() + 9) & ~1), d_fft(frame.fft_size(), scratch),
       d_symbols(lane_count * d_padded_len)
 {
 }
@@ -27,45 +28,65 @@ void TileMulticarrier::modulate(const ComplexLanes* tile, int symbols, float gai
         }
         std::fill(bins + half, bins + size - half, ComplexLanes{});
     });
+    const int symbol_len = size + d_prefix_len;
+    const bool fits_exactly = symbols % 4 == 0 && size % 2 == 0; // as the transposition needs
     transpose_floats(d_fft.inverse()->re.data(), lane_count, 2 * ((size + 1) & ~1),
-                     (symbols + 3) & ~3, floats(d_symbols.data()), 2 * d_padded_len);
-    for (int n = 0; n < symbols; ++n) {
-        const gr_complex* symbol = &d_symbols[n * d_padded_len];
-        samples = std::copy_n(symbol + size - d_prefix_len, d_prefix_len, samples);
-        samples = std::copy_n(symbol, size, samples);
+                     (symbols + 3) & ~3,
+                     floats(fits_exactly ? samples + d_prefix_len : d_symbols.data()),
+                     2 * (fits_exactly ? symbol_len : d_padded_len));
+    for (int n = 0; n < symbols; ++n, samples += symbol_len) {
+        if (!fits_exactly)
+            std::copy_n(&d_symbols[n * d_padded_len], size, samples + d_prefix_len);
+        std::copy_n(samples + size, d_prefix_len, samples);
     }
 }
 
 void TileMulticarrier::demodulate(ConstSamples samples, int64_t first_sample, int symbols,
                                   Correction correction, ComplexLanes* tile)
 {
-    const int size = d_fft.size(), symbol_len = size + d_prefix_len, half = d_subcarriers / 2;
+    const int size = d_fft.size(), symbol_len = size + d_prefix_len;
     if (first_sample < 0 ||
         first_sample + int64_t(symbols - 1) * symbol_len + size > int64_t(samples.size()))
         throw std::logic_error("a tile's symbols lie outside the burst's samples");
     const gr_complex* rows = &samples[first_sample];
     int row_len = symbol_len;
-    if (first_sample + int64_t(lane_count) * symbol_len >= int64_t(samples.size())) {
+    // Every lane is read, and to an even length.
+    if (first_sample + int64_t(lane_count - 1) * symbol_len + size + size % 2 >
+        int64_t(samples.size())) {
         for (int n = 0; n < symbols; ++n)
             std::copy_n(rows + n * symbol_len, size, &d_symbols[n * d_padded_len]);
         rows = d_symbols.data();
         row_len = d_padded_len;
     }
-    ComplexLanes* time = d_fft.input();
-    transpose_floats(floats(rows), 2 * row_len, lane_count, 2 * ((size + 1) & ~1), time->re.data(),
-                     lane_count);
-
     const double turn_rad = -2 * pi * correction.cycles_per_sample;
     ComplexLanes starts{};
-    for (int n = 0; n < symbols; ++n)
-        starts.set(n, gr_complex(std::polar(correction.gain / std::sqrt(double(size)),
-                                            turn_rad * double(first_sample + n * symbol_len))));
-    vectorized([&starts, time, size, step = std::polar(1.0, turn_rad)] {
-        std::complex<double> phasor = 1;
-        for (int t = 0; t < size; ++t, phasor *= step)
-            time[t] = (gr_complex(phasor) * starts) * time[t];
-    });
+    std::complex<double> phasor =
+        std::polar(correction.gain / std::sqrt(double(size)), turn_rad * double(first_sample));
+    const std::complex<double> symbol_step = std::polar(1.0, turn_rad * symbol_len);
+    for (int n = 0; n < symbols; ++n, phasor *= symbol_step)
+        starts.set(n, gr_complex(phasor));
+
+    // A few rows at a time, so that they are turned while they are in the first-level cache.
+    constexpr int run_len = 64;
+    std::array<gr_complex, run_len> turns;
+    const std::complex<double> step = std::polar(1.0, turn_rad);
+    phasor = 1;
+    for (gr_complex& turn : turns)
+        turn = gr_complex(std::exchange(phasor, phasor * step));
+    std::complex<double> run_start = 1;
+    for (int first = 0; first < size; first += run_len, run_start *= phasor) {
+        const int count = std::min(run_len, size - first);
+        ComplexLanes* time = d_fft.input() + first;
+        transpose_floats(floats(rows + first), 2 * row_len, lane_count, 2 * ((count + 1) & ~1),
+                         time->re.data(), lane_count);
+        vectorized([&, time, count] {
+            const ComplexLanes factors = gr_complex(run_start) * starts;
+            for (int t = 0; t < count; ++t)
+                time[t] = (turns[t] * factors) * time[t];
+        });
+    }
     const ComplexLanes* bins = d_fft.forward();
+    const int half = d_subcarriers / 2;
     std::copy_n(bins, half, std::copy_n(bins + size - half, half, tile));
 }
 

@@ -13,7 +13,7 @@ namespace gr::otfs_window::kernel
 class TileMulticarrier
 {
 public:
-    explicit TileMulticarrier(const FrameFormat& frame);
+    explicit TileMulticarrier(const FrameFormat& frame, FftScratch* scratch = nullptr);
 
     /*! Writes `symbols` symbols, prefixes included. */
     void modulate(const ComplexLanes* tile, int symbols, float gain, gr_complex* samples);

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "tiles/doppler_dft.h"
 #include "tiles/lane_fft.h"
-#include "tiles/tiles.h"
 
 #include <map>
 
@@ -10,33 +10,36 @@ namespace gr::otfs_window::kernel
 {
 
 /*!
- * The symplectic transforms between a frame of any number of symbols and its tiles of data rows. A
- * frame's cells are in the order [delay bin][Doppler bin]. Without spreading, as in OFDM, they are
- * [data row][symbol] and are only moved.
+ * The symplectic transforms between a frame's grid and its tiles of data rows, for any number of
+ * symbols. A grid is in tiles too, with a row for each delay bin and a lane for each Doppler bin.
+ * Without spreading, as in OFDM, it is only copied.
  */
 class TilePrecoder
 {
 public:
-    TilePrecoder(int rows, bool spreads);
+    TilePrecoder(int rows, bool spreads, FftScratch* scratch = nullptr);
 
     int rows() const { return d_fft.size(); }
     bool spreads() const { return d_spreads; }
+    /*! Room for rows() rows, which each transform spoils. It may be despread()'s input. */
+    ComplexLanes* scratch() { return d_fft.input(); }
 
-    /*! \return the data rows of one of the frame's tiles, until the next call. */
-    const ComplexLanes* precode(ConstSamples cells, int tile);
-    /*! Where to put the data rows of a tile, before add_tile(). */
-    ComplexLanes* tile_input() { return d_fft.input(); }
-    /*! Takes the frame's tiles in order. `cells` are complete after the last. */
-    void add_tile(int tile, Samples cells);
+    /*! Writes the data rows of one of the frame's tiles. */
+    void spread(const ComplexTiles& grid, int symbols, int tile, ComplexLanes* out);
+    /*! Takes the frame's tiles in order. The grid is complete after the last. */
+    void despread(const ComplexLanes* in, int symbols, int tile, ComplexTiles& grid);
 
 private:
-    /*! [tile][row]: the DFT along Doppler, with a lane for each of that tile's outputs. */
-    const Buffer<ComplexLanes>& doppler_dft(int symbols, bool inverse);
+    const DopplerDft& doppler_dft(int symbols, bool inverse);
 
     bool d_spreads;
     LaneFft d_fft;
-    ComplexTiles d_grid;
-    std::map<std::pair<int, bool>, Buffer<ComplexLanes>> d_dfts;
+    Buffer<ComplexLanes> d_delays;
+    std::map<std::pair<int, bool>, DopplerDft> d_dfts;
 };
+
+/*! Between rows of one tile of a grid and its frame's cells, as [delay bin][Doppler bin]. */
+void rows_to_cells(const ComplexLanes* rows, int symbols, int tile, Samples cells);
+void cells_to_grid(ConstSamples cells, int symbols, ComplexTiles& grid);
 
 } // namespace gr::otfs_window::kernel

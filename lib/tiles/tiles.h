@@ -31,6 +31,12 @@ struct TileSpan {
 
 inline int tiles_for(int symbols) { return (symbols + lane_count - 1) / lane_count; }
 
+/*! Of one tile of a run of symbols. */
+inline Lanes active_lanes(int symbols, int tile)
+{
+    return TileSpan{0, std::min(lane_count, symbols - tile * lane_count)}.active();
+}
+
 /*! Appends the tiles of a run of symbols. */
 inline void append_tiles(std::vector<TileSpan>& spans, int symbols)
 {

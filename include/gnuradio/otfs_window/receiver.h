@@ -27,8 +27,8 @@ class receiver : virtual public gr::block, virtual public checked_block
 {
 public:
     using sptr = std::shared_ptr<receiver>;
-    /*! \param threads that decode; 0 chooses by the sample rate. */
-    static sptr make(const LinkConfig& link, int threads = 0);
+    /*! \param threads, live as kernel::PacketReceiver's */
+    static sptr make(const LinkConfig& link, int threads = 0, bool live = false);
 
     virtual int threads() const = 0;
     virtual ReceiverCounters counters() const = 0;

@@ -2,29 +2,34 @@
 #include "estimation/lattice/channel_fit.h"
 
 #include "support/require.h"
-#include "support/vector_math.h"
 
 #include <cmath>
+#include <cstring>
 
 namespace gr::otfs_window::kernel
 {
 namespace
 {
 
-/*! The vector operations on samples do not mind how the floats are arranged. */
-Samples as_samples(Buffer<ComplexLanes>& values)
+/*! Returns the total of what step(row) returns, vectorised. */
+template <class Step>
+float sum_over_rows(std::size_t count, Step step)
 {
-    return {reinterpret_cast<gr_complex*>(values.data()), values.size() * lane_count};
+    return vectorized([=] {
+        Lanes sum{};
+        for (std::size_t row = 0; row < count; ++row)
+            sum += step(row);
+        return lane_sum(sum);
+    });
 }
 
-void add_multiple(Buffer<ComplexLanes>& sum, float keep, float factor, Buffer<ComplexLanes>& more)
+template <class Step>
+void for_each_row(std::size_t count, Step step)
 {
-    combine(keep, as_samples(sum), factor, as_samples(more), as_samples(sum));
-}
-
-float inner_product(Buffer<ComplexLanes>& a, Buffer<ComplexLanes>& b)
-{
-    return real_dot(as_samples(a), as_samples(b));
+    vectorized([=] {
+        for (std::size_t row = 0; row < count; ++row)
+            step(row);
+    });
 }
 
 } // namespace
@@ -48,9 +53,14 @@ void ChannelFit::restart(Span<const TileSpan> spans, int layers, ScatteringPrior
     d_symbols = spans[spans.size() - 1].first_symbol + spans[spans.size() - 1].symbols;
     d_prior = std::move(prior);
     d_prior_changed = true;
-    for (Coefficients* values : {&d_z, &d_pull, &d_residual, &d_step, &d_step_pull, &d_direction,
-                                 &d_direction_pull, &d_image})
-        values->assign(start_of(series_count()) + lane_count, ComplexLanes{});
+    d_is_fitted = false;
+    d_row_weights.assign(start_of(series_count()) + lane_count, 0);
+    for (Coefficients* values :
+         {&d_z, &d_pull, &d_residual, &d_step, &d_direction, &d_direction_pull})
+        values->resize(std::max(values->size(), d_row_weights.size()));
+    // The others are written whole before they are read.
+    for_each_row(d_row_weights.size(), [z = d_z.data(), residual = d_residual.data()](
+                                           std::size_t i) { z[i] = residual[i] = ComplexLanes{}; });
 }
 
 void ChannelFit::weigh_symbols(const Observations& observations)
@@ -60,9 +70,13 @@ void ChannelFit::weigh_symbols(const Observations& observations)
     const float share = float(d_space.subband_len) / (d_space.subcarriers * d_layers);
     for (std::size_t tile = 0; tile < d_spans.size(); ++tile) {
         Lanes sums{};
-        vectorized([&, weights = (*observations.weights)[tile]] {
+        vectorized([&] {
             Lanes sum{};
-            for (int layer = 0; layer < d_layers; ++layer) {
+            const TileLattice* lattice = observations.lattice(tile);
+            for (int i = 0; lattice && i < d_layers * lattice->pilot_count(); ++i)
+                sum += observations.pilots->weights[tile][i];
+            for (int layer = 0; !lattice && layer < d_layers; ++layer) {
+                const Lanes* weights = (*observations.weights)[tile];
                 const ComplexLanes* sent = (*observations.sent[layer])[tile];
                 for (int m = 0; m < d_space.subcarriers; ++m)
                     sum += weights[m] * norm(sent[m]);
@@ -74,6 +88,9 @@ void ChannelFit::weigh_symbols(const Observations& observations)
             d_mean_weight += share * sums[lane] / d_symbols;
         }
     }
+    for (int series = 0; series < series_count(); ++series)
+        std::copy(d_symbol_weights.begin(), d_symbol_weights.end(),
+                  &d_row_weights[start_of(series) - predicted]);
 }
 
 void ChannelFit::redesign()
@@ -85,7 +102,8 @@ void ChannelFit::redesign()
     const int old_count = d_modes.count();
     const auto change = d_modes.design(d_prior.delay_powers, least_snr / (d_mean_weight * peak));
     vectorized([&] {
-        for (ComplexLanes& z : d_z) {
+        for (ComplexLanes& z :
+             Span<ComplexLanes>(d_z.data(), d_is_fitted ? d_row_weights.size() : 0)) {
             ComplexLanes sum{};
             for (int r = 0; r < old_count; ++r)
                 sum += {z.re[r] * change[r], z.im[r] * change[r]};
@@ -95,69 +113,178 @@ void ChannelFit::redesign()
     d_prior_changed = false;
 }
 
-// gradient = Bᴴ · weights · conj(sent) · (received − sent · B · z). Returns the misfit.
-float ChannelFit::back_project(const Observations& observations, bool with_received,
-                               const Coefficients& z, Coefficients& gradient)
+float ChannelFit::back_project_cells(const Observations& observations, bool with_received, int tile,
+                                     int subband, TileModes& modes)
 {
-    const int rows = d_space.subband_len;
-    ComplexLanes by_mode[lane_count] = {}, by_symbol[lane_count];
-    float misfit = 0;
-    for (std::size_t tile = 0; tile < d_spans.size(); ++tile) {
-        const TileSpan span = d_spans[tile];
-        for (int subband = 0; subband < d_space.subband_count; ++subband) {
-            const int first = d_space.subband_start(subband);
-            const auto place = [&](int layer) {
-                return start_of(layer * d_space.subband_count + subband) + span.first_symbol;
-            };
-            const ComplexLanes* sent[largest_layer_count] = {};
-            for (int layer = 0; layer < d_layers; ++layer) {
-                lanes_to_rows(&z[place(layer)], d_modes.count(), by_mode);
-                multiply_lanes(d_modes.synthesis(), by_mode, &d_subband[layer * rows]);
-                sent[layer] = (*observations.sent[layer])[tile] + first;
-            }
-            misfit += vectorized([&sent, rows, with_received, layers = d_layers,
-                                  values = d_subband.data(),
-                                  received = (*observations.received)[tile] + first,
-                                  weights = (*observations.weights)[tile] + first] {
-                Lanes sum{};
-                for (int m = 0; m < rows; ++m) {
-                    ComplexLanes error = with_received ? received[m] : ComplexLanes{};
-                    for (int layer = 0; layer < layers; ++layer)
-                        subtract_product(error, sent[layer][m], values[layer * rows + m]);
-                    sum += weights[m] * norm(error);
-                    error = weights[m] * error;
-                    for (int layer = 0; layer < layers; ++layer)
-                        values[layer * rows + m] = conj(sent[layer][m]) * error;
-                }
-                return lane_sum(sum);
-            });
-            for (int layer = 0; layer < d_layers; ++layer) {
-                multiply_lanes(d_modes.analysis(), &d_subband[layer * rows], by_mode);
-                lanes_to_rows(by_mode, span.symbols, by_symbol);
-                std::copy_n(by_symbol, span.symbols, &gradient[place(layer)]);
-            }
-        }
+    const int rows = d_space.subband_len, first = d_space.subband_start(subband);
+    const ComplexLanes* sent[largest_layer_count] = {};
+    for (int layer = 0; layer < d_layers; ++layer) {
+        d_modes.synthesize(modes[layer], &d_subband[layer * rows]);
+        sent[layer] = (*observations.sent[layer])[tile] + first;
     }
-    for (int series = 0; series < series_count(); ++series) {
-        std::fill_n(&gradient[start_of(series) - predicted], predicted, ComplexLanes{});
-        std::fill_n(&gradient[start_of(series) + d_symbols], predicted, ComplexLanes{});
+    const float misfit =
+        vectorized([&sent, rows, with_received, layers = d_layers, values = d_subband.data(),
+                    received = (*observations.received)[tile] + first,
+                    weights = (*observations.weights)[tile] + first] {
+            Lanes sum{};
+            for (int m = 0; m < rows; ++m) {
+                ComplexLanes error = with_received ? received[m] : ComplexLanes{};
+                for (int layer = 0; layer < layers; ++layer)
+                    subtract_product(error, sent[layer][m], values[layer * rows + m]);
+                sum += weights[m] * norm(error);
+                error = weights[m] * error;
+                for (int layer = 0; layer < layers; ++layer)
+                    values[layer * rows + m] = conj(sent[layer][m]) * error;
+            }
+            return lane_sum(sum);
+        });
+    for (int layer = 0; layer < d_layers; ++layer)
+        d_modes.analyze(&d_subband[layer * rows], modes[layer]);
+    return misfit;
+}
+
+// Each layer is silent on the other's pilots.
+float ChannelFit::back_project_pilots(const Pilots& pilots, bool with_received, int tile,
+                                      int subband, TileModes& modes)
+{
+    const TileLattice& lattice = *pilots.lattices[tile];
+    const int first = d_space.subband_start(subband);
+    float misfit = 0;
+    for (int layer = 0; layer < d_layers; ++layer) {
+        const DelayModes::Comb& comb = d_modes.comb(lattice, layer, first);
+        const int row = layer * lattice.pilot_count() + first / lattice.spacing();
+        misfit += vectorized([with_received, z = modes[layer], mode_count = d_modes.count(),
+                              basis = comb.modes.data(), inside = comb.inside.data(),
+                              count = int(comb.inside.size()), errors = d_subband.data(),
+                              responses = pilots.responses[tile] + row,
+                              weights = pilots.weights[tile] + row] {
+            Lanes sum{};
+            for (int i = 0; i < count; ++i) {
+                ComplexLanes error = with_received ? responses[i] : ComplexLanes{};
+                for (int r = 0; r < mode_count; ++r)
+                    subtract_product(error, basis[i * mode_count + r], z[r]);
+                const Lanes weight = inside[i] * weights[i];
+                sum += weight * norm(error);
+                errors[i] = weight * error;
+            }
+            for (int r = 0; r < mode_count; ++r) {
+                ComplexLanes gradient{};
+                for (int i = 0; i < count; ++i)
+                    add_product(gradient, conj(basis[i * mode_count + r]), errors[i]);
+                z[r] = gradient;
+            }
+            return lane_sum(sum);
+        });
     }
     return misfit;
 }
 
-// The step solves (prior + weights) · step = gradient, so prior · step comes with no product.
-void ChannelFit::precondition(const Coefficients& gradient, Coefficients& step,
-                              Coefficients& prior_pull)
+// gradient = Bᴴ · weights · conj(sent) · (received − sent · B · z). Returns the misfit. With no z,
+// it is 0.
+float ChannelFit::back_project(const Observations& observations, bool with_received,
+                               const Coefficients* z, Coefficients& gradient)
 {
-    for (int series = 0; series < series_count(); ++series) {
-        const std::size_t first = start_of(series) - predicted;
-        std::copy_n(&gradient[first], d_symbol_weights.size(), &step[first]);
-        d_smoother.solve(&step[first]);
-        vectorized([&] {
-            for (std::size_t n = 0; n < d_symbol_weights.size(); ++n)
-                prior_pull[first + n] = gradient[first + n] - d_symbol_weights[n] * step[first + n];
-        });
+    TileModes modes = {};
+    float misfit = 0;
+    for (int tile = 0; tile < int(d_spans.size()); ++tile) {
+        const TileSpan span = d_spans[tile];
+        for (int subband = 0; subband < d_space.subband_count; ++subband) {
+            const auto place = [&](int layer) {
+                return start_of(layer * d_space.subband_count + subband) + span.first_symbol;
+            };
+            for (int layer = 0; layer < d_layers; ++layer) {
+                if (z)
+                    lanes_to_rows(&(*z)[place(layer)], d_modes.count(), modes[layer]);
+                else
+                    std::memset(static_cast<void*>(modes[layer]), 0, sizeof modes[layer]);
+            }
+            misfit +=
+                observations.lattice(tile)
+                    ? back_project_pilots(*observations.pilots, with_received, tile, subband, modes)
+                    : back_project_cells(observations, with_received, tile, subband, modes);
+            // Up to three rows too many are written. The next tile's replace them, or the zeros
+            // below.
+            for (int layer = 0; layer < d_layers; ++layer)
+                lanes_to_rows(modes[layer], span.symbols, &gradient[place(layer)]);
+        }
     }
+    for (int series = 0; series < series_count(); ++series) {
+        std::fill_n(&gradient[start_of(series) - predicted], predicted, ComplexLanes{});
+        std::fill_n(&gradient[start_of(series) + d_symbols], 3, ComplexLanes{});
+    }
+    return misfit;
+}
+
+void ChannelFit::precondition(Coefficients& values) const
+{
+    d_smoother.solve(&values[start_of(0) - predicted], series_count(), start_of(1) - start_of(0));
+}
+
+// A step solves (prior + weights) · step = gradient, so its pull comes with no product. Each loop
+// does all that it can, since a wide burst's vectors do not all fit the cache.
+void ChannelFit::minimize(const Observations& observations)
+{
+    const std::size_t rows = d_row_weights.size();
+    const float* const weights = d_row_weights.data();
+    ComplexLanes *const z = d_z.data(), *const pull = d_pull.data(),
+                        *const residual = d_residual.data();
+    ComplexLanes *const step = d_step.data(), *const direction = d_direction.data();
+    ComplexLanes* const direction_pull = d_direction_pull.data();
+
+    // The first step needs no product with the prior, which may have changed since the last fit.
+    back_project(observations, true, d_is_fitted ? &d_z : nullptr, d_residual);
+    d_is_fitted = true;
+    for_each_row(rows, [=](std::size_t i) { pull[i] = z[i] = residual[i] + weights[i] * z[i]; });
+    precondition(d_z);
+    d_misfit = back_project(observations, true, &d_z, d_residual);
+    float prior_cost = sum_over_rows(rows, [=](std::size_t i) {
+        pull[i] -= weights[i] * z[i];
+        step[i] = residual[i] = residual[i] - pull[i];
+        return real_product(z[i], pull[i]);
+    });
+
+    // Noise alone leaves an error of one for each degree of freedom, and a small part more is fine.
+    constexpr int most_iterations = 8;
+    constexpr float tolerated_share = 0.1f; // 0.02 lost no fewer bursts
+    const float tolerated_error = tolerated_share * d_degrees_of_freedom;
+    float cost = d_misfit + prior_cost, last_alignment = 0;
+    for (int iteration = 0; iteration < most_iterations; ++iteration) {
+        precondition(d_step);
+        const float alignment =
+            sum_over_rows(rows, [=](std::size_t i) { return real_product(residual[i], step[i]); });
+        if (!(alignment > tolerated_error))
+            break;
+        if (iteration == 0) {
+            for_each_row(rows, [=](std::size_t i) {
+                direction[i] = copied(step[i]);
+                direction_pull[i] = residual[i] - weights[i] * step[i];
+            });
+        } else {
+            for_each_row(rows, [=, carried = alignment / last_alignment](std::size_t i) {
+                direction[i] = carried * direction[i] + step[i];
+                direction_pull[i] =
+                    carried * direction_pull[i] + residual[i] - weights[i] * step[i];
+            });
+        }
+        last_alignment = alignment;
+
+        back_project(observations, false, &d_direction, d_step);
+        const float curvature = sum_over_rows(rows, [=](std::size_t i) {
+            step[i] = direction_pull[i] - step[i];
+            return real_product(direction[i], step[i]);
+        });
+        if (!(curvature > 0))
+            break;
+        const float length = alignment / curvature;
+        prior_cost = sum_over_rows(rows, [=](std::size_t i) {
+            z[i] += length * direction[i];
+            pull[i] += length * direction_pull[i];
+            step[i] = residual[i] = residual[i] - length * step[i];
+            return real_product(z[i], pull[i]);
+        });
+        cost -= length * alignment;
+    }
+    d_misfit = std::max(cost - prior_cost, 1e-4f * d_misfit);
 }
 
 void ChannelFit::fit(const Observations& observations)
@@ -176,46 +303,7 @@ void ChannelFit::fit(const Observations& observations)
         d_symbol_errors[n] = (error + d_modes.neglected_power()) * d_layers;
         d_mean_error_variance += d_symbol_errors[n] / d_symbols;
     }
-
-    // The first step needs no product with the prior, which may have changed since the last fit.
-    back_project(observations, true, d_z, d_residual);
-    for (int series = 0; series < series_count(); ++series) {
-        vectorized([&, first = start_of(series) - predicted] {
-            for (std::size_t n = 0; n < d_symbol_weights.size(); ++n)
-                d_residual[first + n] += d_symbol_weights[n] * d_z[first + n];
-        });
-    }
-    precondition(d_residual, d_z, d_pull);
-    d_misfit = back_project(observations, true, d_z, d_residual);
-    add_multiple(d_residual, 1, -1, d_pull);
-
-    // Noise alone leaves an error of one for each degree of freedom, and a small part more is fine.
-    constexpr int most_iterations = 8;
-    constexpr float tolerated_share = 0.1f; // 0.02 lost no fewer bursts
-    const float tolerated_error = tolerated_share * d_degrees_of_freedom;
-    float cost = d_misfit + inner_product(d_z, d_pull), last_alignment = 0;
-    for (int iteration = 0; iteration < most_iterations; ++iteration) {
-        precondition(d_residual, d_step, d_step_pull);
-        const float alignment = inner_product(d_residual, d_step);
-        if (!(alignment > tolerated_error))
-            break;
-        const float carried = iteration == 0 ? 0 : alignment / last_alignment;
-        add_multiple(d_direction, carried, 1, d_step);
-        add_multiple(d_direction_pull, carried, 1, d_step_pull);
-        last_alignment = alignment;
-
-        back_project(observations, false, d_direction, d_image);
-        add_multiple(d_image, -1, 1, d_direction_pull);
-        const float curvature = inner_product(d_direction, d_image);
-        if (!(curvature > 0))
-            break;
-        const float length = alignment / curvature;
-        add_multiple(d_z, 1, length, d_direction);
-        add_multiple(d_pull, 1, length, d_direction_pull);
-        add_multiple(d_residual, 1, -length, d_image);
-        cost -= length * alignment;
-    }
-    d_misfit = std::max(cost - inner_product(d_z, d_pull), 1e-4f * d_misfit);
+    minimize(observations);
 }
 
 OTFS_LANEWISE ComplexLanes ChannelFit::term_at(const ComplexLanes* z, int term) const
@@ -239,7 +327,7 @@ void ChannelFit::synthesize(int tile, int layer, int term, ComplexLanes* out)
                 by_symbol[n] = term_at(z + n, term);
         });
         lanes_to_rows(by_symbol, d_modes.count(), by_mode);
-        multiply_lanes(d_modes.synthesis(), by_mode, out + d_space.subband_start(subband));
+        d_modes.synthesize(by_mode, out + d_space.subband_start(subband));
     }
 }
 

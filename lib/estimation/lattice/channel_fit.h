@@ -20,11 +20,24 @@ namespace gr::otfs_window::kernel
 class ChannelFit
 {
 public:
+    /*! Tiles of which only the pilots are known. A row for each pilot of each layer. */
+    struct Pilots {
+        explicit Pilots(int rows) : responses(rows), weights(rows) {}
+        std::vector<const TileLattice*> lattices; //!< for each tile; null for any other
+        ComplexTiles responses;                   //!< received over sent
+        RealTiles weights;                        //!< 1 / their variance
+    };
     /*! received = Σ over layers of H · sent, in noise of variance 1 / weights. */
     struct Observations {
         const ComplexTiles* received;
         std::array<const ComplexTiles*, largest_layer_count> sent;
-        const RealTiles* weights; //!< 0 in cells that tell nothing
+        const RealTiles* weights;       //!< 0 in cells that tell nothing
+        const Pilots* pilots = nullptr; //!< in its tiles, it stands for all of the above
+
+        const TileLattice* lattice(int tile) const
+        {
+            return pilots ? pilots->lattices[tile] : nullptr;
+        }
     };
 
     /*! `space` must outlive it. */
@@ -71,9 +84,16 @@ private:
     ComplexLanes term_at(const ComplexLanes* symbol, int term) const;
     void weigh_symbols(const Observations& observations);
     void redesign();
-    float back_project(const Observations& observations, bool with_received, const Coefficients& z,
+    /*! Each layer's coefficients in one sub-band of one tile, with a row for each mode. */
+    using TileModes = ComplexLanes[largest_layer_count][lane_count];
+    float back_project_cells(const Observations& observations, bool with_received, int tile,
+                             int subband, TileModes& modes);
+    float back_project_pilots(const Pilots& pilots, bool with_received, int tile, int subband,
+                              TileModes& modes);
+    float back_project(const Observations& observations, bool with_received, const Coefficients* z,
                        Coefficients& gradient);
-    void precondition(const Coefficients& gradient, Coefficients& step, Coefficients& prior_pull);
+    void precondition(Coefficients& values) const;
+    void minimize(const Observations& observations);
     void learn_delays();
     void learn_doppler();
 
@@ -82,15 +102,15 @@ private:
     Span<const TileSpan> d_spans;
     int d_layers = 1, d_symbols = 0;
     ScatteringPrior d_prior;
-    bool d_prior_changed = true;
+    bool d_prior_changed = true, d_is_fitted = false;
     DelayModes d_modes;
     DopplerSmoother d_smoother;
     std::vector<float> d_symbol_weights; // with the predicted symbols' zeros
+    std::vector<float> d_row_weights;    // the same, for each row of Coefficients
     std::vector<float> d_symbol_errors;
     float d_mean_weight = 0, d_misfit = 0, d_degrees_of_freedom = 0, d_mean_error_variance = 0;
     // A vector's "pull" is the prior's inverse covariance times it.
-    Coefficients d_z, d_pull, d_residual, d_step, d_step_pull, d_direction, d_direction_pull,
-        d_image;
+    Coefficients d_z, d_pull, d_residual, d_step, d_direction, d_direction_pull;
     Buffer<ComplexLanes> d_subband;
     LaneFft d_to_doppler{ScatteringPrior::doppler_count};
 };

@@ -37,8 +37,9 @@ std::array<Lanes, lane_count> DelayModes::design(Span<const float> delay_powers,
     }
     std::array<Lanes, lane_count> change{};
     d_responses.assign(coordinates.columns, Lanes{});
-    d_synthesis.resize(std::size_t(rows) * d_count);
-    d_analysis.resize(d_synthesis.size());
+    d_basis.resize(rows);
+    d_halves.resize(rows + 1);
+    d_combs.clear();
     vectorized([&] {
         for (int q = 0; q < size; ++q) {
             for (int r = 0; !d_vectors.empty() && r < lane_count; ++r)
@@ -46,19 +47,70 @@ std::array<Lanes, lane_count> DelayModes::design(Span<const float> delay_powers,
             for (int j = 0; j < coordinates.columns; ++j)
                 d_responses[j] += coordinates.row(q)[j] * vectors[q];
         }
-        for (int m = 0; m < rows; ++m) {
+        for (int m = 0; 2 * m < rows; ++m) {
             const gr_complex* basis = d_space.basis.view().row(m);
             ComplexLanes sum{};
             for (int q = 0; q < size; ++q)
                 sum += {basis[q].real() * vectors[q], basis[q].imag() * vectors[q]};
-            for (int r = 0; r < d_count; ++r) {
-                d_synthesis[m * d_count + r] = sum.at(r);
-                d_analysis[r * rows + m] = std::conj(sum.at(r));
-            }
+            d_basis[m] = sum;
+            d_basis[rows - 1 - m] = conj(sum);
         }
     });
     d_vectors.swap(vectors);
     return change;
+}
+
+// The modes are conjugate about the sub-band's centre, so each product serves two subcarriers.
+void DelayModes::synthesize(const ComplexLanes* by_mode, ComplexLanes* subband)
+{
+    const int rows = d_space.subband_len, pairs = (rows + 1) / 2;
+    multiply_lanes_by_real({d_basis[0].re.data(), 2 * pairs, d_count, lane_count, 1, 0}, by_mode,
+                           d_halves.data());
+    vectorized([=, halves = d_halves.data()] {
+        for (int m = 0; m < pairs; ++m) {
+            const ComplexLanes even = halves[2 * m], odd = halves[2 * m + 1];
+            subband[m] = {even.re - odd.im, even.im + odd.re};
+            subband[rows - 1 - m] = {even.re + odd.im, even.im - odd.re};
+        }
+    });
+}
+
+void DelayModes::analyze(const ComplexLanes* subband, ComplexLanes* by_mode)
+{
+    const int rows = d_space.subband_len, pairs = (rows + 1) / 2;
+    vectorized([=, halves = d_halves.data()] {
+        for (int m = 0; m < pairs; ++m) {
+            const ComplexLanes low = subband[m];
+            const ComplexLanes high = 2 * m + 1 < rows ? subband[rows - 1 - m] : ComplexLanes{};
+            halves[2 * m] = low + high;
+            halves[2 * m + 1] = {low.im - high.im, high.re - low.re};
+        }
+    });
+    multiply_lanes_by_real({d_basis[0].re.data(), d_count, 2 * pairs, 1, lane_count, 0},
+                           d_halves.data(), by_mode);
+}
+
+const DelayModes::Comb& DelayModes::comb(const TileLattice& lattice, int layer,
+                                         int first_subcarrier)
+{
+    const int spacing = lattice.spacing(), skipped = first_subcarrier % spacing;
+    Comb& comb = d_combs[{&lattice, layer, skipped}];
+    if (!comb.inside.empty())
+        return comb;
+    const int pilots = (skipped + d_space.subband_len + spacing - 1) / spacing;
+    comb.inside.resize(pilots);
+    comb.modes.resize(pilots * d_count + 3);
+    for (int pilot = 0; pilot < pilots; ++pilot) {
+        ComplexLanes by_lane[lane_count];
+        for (int lane = 0; lane < lane_count; ++lane) {
+            const int m = pilot * spacing + lattice.pilot_offset(lane, layer) - skipped;
+            const bool inside = m >= 0 && m < d_space.subband_len;
+            comb.inside[pilot][lane] = inside;
+            by_lane[lane] = inside ? d_basis[m] : ComplexLanes{};
+        }
+        lanes_to_rows(by_lane, d_count, &comb.modes[pilot * d_count]);
+    }
+    return comb;
 }
 
 } // namespace gr::otfs_window::kernel

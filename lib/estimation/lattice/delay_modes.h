@@ -2,7 +2,10 @@
 #pragma once
 
 #include "estimation/lattice/scattering_prior.h"
-#include "support/lanes.h"
+#include "tiles/tile_lattice.h"
+
+#include <map>
+#include <tuple>
 
 namespace gr::otfs_window::kernel
 {
@@ -26,23 +29,26 @@ public:
     float neglected_power() const { return d_neglected_power; }
     /*! For each delay, its response's coefficient in each mode. */
     Span<const Lanes> delay_responses() const { return d_responses; }
-    /*! [subcarrier][mode], and its adjoint. */
-    StridedMatrix synthesis() const
-    {
-        return StridedMatrix::row_major(d_synthesis.data(), d_space.subband_len, d_count);
-    }
-    StridedMatrix analysis() const
-    {
-        return StridedMatrix::row_major(d_analysis.data(), d_count, d_space.subband_len);
-    }
+    /*! From count() rows to those of a sub-band, and the adjoint. */
+    void synthesize(const ComplexLanes* by_mode, ComplexLanes* subband);
+    void analyze(const ComplexLanes* subband, ComplexLanes* by_mode);
+
+    /*! The modes on a sub-band's pilots, which lie on other subcarriers in each lane. */
+    struct Comb {
+        Buffer<ComplexLanes> modes; //!< [pilot][mode]
+        Buffer<Lanes> inside;       //!< for each pilot, 1 where it lies within the sub-band
+    };
+    /*! Until the next design, which the lattice must live to see. */
+    const Comb& comb(const TileLattice& lattice, int layer, int first_subcarrier);
 
 private:
     const DelaySpace& d_space;
     int d_count = 0;
     Lanes d_powers{};
     float d_neglected_power = 0;
-    Buffer<Lanes> d_vectors, d_responses; // [q], [delay]
-    Buffer<gr_complex> d_synthesis, d_analysis;
+    Buffer<Lanes> d_vectors, d_responses;   // [q], [delay]
+    Buffer<ComplexLanes> d_basis, d_halves; // [subcarrier], with a lane for each mode
+    std::map<std::tuple<const TileLattice*, int, int>, Comb> d_combs;
 };
 
 } // namespace gr::otfs_window::kernel

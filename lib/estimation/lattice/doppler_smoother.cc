@@ -75,13 +75,18 @@ void DopplerSmoother::prepare(const ScatteringPrior& prior, const Lanes& powers,
     });
 }
 
-void DopplerSmoother::solve(ComplexLanes* values) const
+// The series go side by side, so that each row of the factors is fetched once.
+void DopplerSmoother::solve(ComplexLanes* values, int series_count, std::ptrdiff_t step) const
 {
-    vectorized([values, rows = &d_rows[order], count = int(d_variances.size())] {
-        for (int n = 0; n < count; ++n)
-            substitute_forward(rows + n, values + n);
-        for (int n = count - 1; n >= 0; --n)
-            substitute_backward(rows + n, values + n);
+    vectorized([=, rows = &d_rows[order], count = int(d_variances.size())] {
+        for (int n = 0; n < count; ++n) {
+            for (int series = 0; series < series_count; ++series)
+                substitute_forward(rows + n, values + series * step + n);
+        }
+        for (int n = count - 1; n >= 0; --n) {
+            for (int series = 0; series < series_count; ++series)
+                substitute_backward(rows + n, values + series * step + n);
+        }
     });
 }
 

@@ -22,8 +22,11 @@ public:
      * \param powers each lane's prior variance; positive
      */
     void prepare(const ScatteringPrior& prior, const Lanes& powers, Span<const float> weights);
-    /*! In place, on a value for each weight, with `order` zeros on either side. */
-    void solve(ComplexLanes* values) const;
+    /*!
+     * In place, on several series that start `step` apart. Each has a value for each weight, with
+     * `order` zeros on either side.
+     */
+    void solve(ComplexLanes* values, int series_count, std::ptrdiff_t step) const;
     /*! The posterior variance of each symbol. */
     Span<const Lanes> variances() const { return d_variances; }
     /*! The model's spectrum, which is a smoothed form of the prior's. */

@@ -65,18 +65,18 @@ std::optional<BurstHeader> HeaderGrid::decode(Span<float> soft_bits, LdpcDecoder
     return parse_burst_header(bytes);
 }
 
-PayloadGrid::PayloadGrid(const LinkConfig& link, int layers)
+PayloadGrid::PayloadGrid(const LinkConfig& link, int layers, FftScratch* scratch)
     : d_window(link.tx_window()), d_tile_lattices(tile_lattices(PilotLattice(link.frame(), layers),
                                                                 link.frame().doppler_bins())),
-      d_precoder(PilotLattice(link.frame(), layers).data_per_symbol(), link.spreading())
+      d_precoder(PilotLattice(link.frame(), layers).data_per_symbol(), link.spreading(), scratch)
 {
 }
 
-void PayloadGrid::write(ConstSamples cells, int layer, int tile, const TileSpan& span,
+void PayloadGrid::write(const ComplexTiles& grid, int symbols, int layer, int tile,
                         ComplexLanes* out)
 {
-    lattice(tile).place(cells.empty() ? nullptr : d_precoder.precode(cells, tile), layer,
-                        span.active(), out);
+    d_precoder.spread(grid, symbols, tile, out);
+    lattice(tile).place(out, layer, active_lanes(symbols, tile), out);
 }
 
 const ComplexLanes* PayloadGrid::window(int frame_symbols, int tile)

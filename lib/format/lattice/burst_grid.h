@@ -41,15 +41,14 @@ private:
 class PayloadGrid
 {
 public:
-    PayloadGrid(const LinkConfig& link, int layers);
+    PayloadGrid(const LinkConfig& link, int layers, FftScratch* scratch);
 
     /*! \param tile counts from the start of its frame, here and below */
     const TileLattice& lattice(int tile) const { return d_tile_lattices[tile]; }
     TilePrecoder& precoder() { return d_precoder; }
 
-    /*! One tile of a layer, with no window, from its frame's cells. With no cells, only the pilots.
-     */
-    void write(ConstSamples cells, int layer, int tile, const TileSpan& span, ComplexLanes* out);
+    /*! One tile of a layer, with no window, from the grid of a frame of so many symbols. */
+    void write(const ComplexTiles& grid, int symbols, int layer, int tile, ComplexLanes* out);
     /*! The TX window for a frame of so many symbols; null if it is rectangular. */
     const ComplexLanes* window(int frame_symbols, int tile);
 

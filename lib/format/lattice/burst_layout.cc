@@ -4,9 +4,26 @@
 #include "support/require.h"
 
 #include <numeric>
+#include <utility>
 
 namespace gr::otfs_window::kernel
 {
+
+namespace
+{
+
+/*! By Euclid's algorithm. */
+int64_t modular_inverse(int64_t value, int64_t modulus)
+{
+    int64_t rest = modulus, factor = 1, factor_before = 0;
+    while (value > 1) {
+        factor_before = std::exchange(factor, factor_before - rest / value * factor);
+        rest = std::exchange(value, rest % value);
+    }
+    return (factor + modulus) % modulus;
+}
+
+} // namespace
 
 int header_symbol_count(const FrameFormat& frame, int length_class)
 {
@@ -36,6 +53,7 @@ BurstLayout::BurstLayout(const FrameFormat& frame, const BurstHeader& burst_head
     interleaver_step = cell_count * 40503 >> 16;
     while (std::gcd(interleaver_step, cell_count) != 1)
         ++interleaver_step;
+    deinterleaver_step = modular_inverse(interleaver_step, cell_count);
 
     const int message_bits = 8 * (header.message_bytes + MessagePlan::crc_bytes);
     const int coded_bits = cell_count * bits_per_symbol(header.modulation);

@@ -50,24 +50,13 @@ struct BurstLayout {
     /*! Makes `scrambler` long enough, and refers to it. */
     MessagePlan message(Scrambler& scrambler) const;
 
-    /*! Calls visit(cell, symbol) for a layer of a frame, with the coded symbol that each cell
-     * holds. */
-    template <class Visit>
-    void for_each_cell(const Frame& frame, int layer, Visit visit) const
-    {
-        const uint32_t count = cell_count, step = interleaver_step;
-        uint32_t symbol = uint64_t(frame.first_cell + layer * frame.cells_per_layer) * step % count;
-        for (std::size_t cell = 0; cell < frame.cells_per_layer; ++cell) {
-            visit(cell, symbol);
-            symbol = symbol + step >= count ? symbol + step - count : symbol + step;
-        }
-    }
-
     BurstHeader header;
     int header_symbols, header_tiles;
     std::vector<TileSpan> tiles; //!< the header's, and then each frame's
     std::vector<Frame> frames;
-    std::size_t cell_count = 0, interleaver_step;
+    std::size_t cell_count = 0;
+    std::size_t interleaver_step;   //!< in coded symbols, from one cell to the next
+    std::size_t deinterleaver_step; //!< in cells, from one coded symbol to the next
     std::optional<LdpcCode> code;
 };
 

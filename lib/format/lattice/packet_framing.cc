@@ -64,7 +64,7 @@ int64_t framed_bytes(const PacketBacklog& backlog)
 
 std::vector<uint8_t> frame_packets(PacketBacklog& backlog, int capacity_bytes)
 {
-    std::vector<uint8_t> table, pieces;
+    std::vector<uint8_t> table, pieces, whole;
     const int stream = backlog.packets.front().stream;
     const uint32_t first_sequence = backlog.packets.front().sequence;
     int count = 0;
@@ -84,7 +84,7 @@ std::vector<uint8_t> frame_packets(PacketBacklog& backlog, int capacity_bytes)
                           (backlog.sent_bytes == 0 ? begins_flag : 0) |
                           (taken == left ? ends_flag : 0),
                       piece_entry_bytes);
-        std::vector<uint8_t> whole = packet.payload;
+        whole.assign(packet.payload.begin(), packet.payload.end());
         append_number(whole, numbered_crc(packet, packet.payload), piece_crc_bytes);
         pieces.insert(pieces.end(), &whole[backlog.sent_bytes], &whole[backlog.sent_bytes] + taken);
         backlog.sent_bytes += taken;

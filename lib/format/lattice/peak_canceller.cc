@@ -21,7 +21,7 @@ PeakCanceller::PeakCanceller(const FrameFormat& frame)
     for (int phase = 0; phase < phase_count; ++phase) {
         for (int i = 0; i <= 2 * reach; ++i) {
             const double t = i - reach - (phase - phase_count / 2) / 4.0; // NOLINT: a whole half
-            d_interpolators[phase][i] = tapered_sinc(t, 1);
+            d_interpolators[i][phase] = tapered_sinc(t, 1);
             d_pulses[phase][i] = tapered_sinc(t, band);
         }
     }
@@ -29,12 +29,16 @@ PeakCanceller::PeakCanceller(const FrameFormat& frame)
 
 void PeakCanceller::cancel_near(gr_complex* sample, float highest_power) const
 {
+    // A lane for each phase.
+    Lanes real_sums{}, imaginary_sums{};
+    for (int i = 0; i <= 2 * reach; ++i) {
+        real_sums += sample[i - reach].real() * d_interpolators[i];
+        imaginary_sums += sample[i - reach].imag() * d_interpolators[i];
+    }
     gr_complex peak = 0;
     int peak_phase = 0;
     for (int phase = 0; phase < phase_count; ++phase) {
-        gr_complex value = 0;
-        for (int i = 0; i <= 2 * reach; ++i)
-            value += d_interpolators[phase][i] * sample[i - reach];
+        const gr_complex value(real_sums[phase], imaginary_sums[phase]);
         if (std::norm(value) > std::norm(peak)) {
             peak = value;
             peak_phase = phase;
@@ -51,7 +55,7 @@ void PeakCanceller::cancel(Samples samples, float highest_power) const
 {
     // A peak midway between two samples makes their sum large, though each may be 3 dB below it.
     const float suspect_power = 0.8f * highest_power, suspect_sum_power = 1.7f * highest_power;
-    constexpr std::size_t run_len = 16;
+    constexpr std::size_t run_len = 32;
     vectorized([&, x = floats(samples.data())] {
         const auto suspect = [=](std::size_t t) {
             const float re = x[2 * t], im = x[2 * t + 1];
@@ -61,13 +65,14 @@ void PeakCanceller::cancel(Samples samples, float highest_power) const
         };
         for (std::size_t first = 0; first < samples.size(); first += run_len) {
             const std::size_t count = std::min(run_len, samples.size() - first);
-            int any = count < run_len;
-            if (!any) {
-#pragma omp simd reduction(| : any)
-                for (std::size_t t = 0; t < run_len; ++t)
-                    any |= suspect(first + t);
+            uint32_t suspects = count < run_len ? (1U << count) - 1 : 0;
+            if (count == run_len) {
+#pragma omp simd reduction(| : suspects)
+                for (int t = 0; t < int(run_len); ++t)
+                    suspects |= uint32_t(suspect(first + t)) << t;
             }
-            for (std::size_t t = first; any && t < first + count; ++t) {
+            for (; suspects != 0; suspects &= suspects - 1) {
+                const std::size_t t = first + __builtin_ctz(suspects);
                 if (suspect(t))
                     cancel_near(&samples[t] + (std::norm((&samples[t])[1]) > std::norm(samples[t])),
                                 highest_power);

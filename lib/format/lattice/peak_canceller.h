@@ -3,6 +3,8 @@
 
 #include <gnuradio/otfs_window/kernel/frame_format.h>
 
+#include "support/lanes.h"
+
 namespace gr::otfs_window::kernel
 {
 
@@ -24,7 +26,8 @@ private:
     using Taps = std::array<float, 2 * reach + 1>;
     void cancel_near(gr_complex* sample, float highest_power) const;
 
-    std::array<Taps, phase_count> d_interpolators{}, d_pulses{};
+    Buffer<Lanes> d_interpolators = Buffer<Lanes>(2 * reach + 1);
+    std::array<Taps, phase_count> d_pulses{};
 };
 
 } // namespace gr::otfs_window::kernel

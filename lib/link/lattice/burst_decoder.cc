@@ -17,7 +17,8 @@ Schedule burst_schedule(const LinkConfig& link, bool thorough)
     const bool iterates = link.detector() != LinkDetector::mmse;
     const int repeats = iterates ? link.reestimations() : 0;
     // A damaged burst starts from further down, and gets as many again while it improves.
-    return schedule.then({})
+    return schedule.then({Attempt::Detection::quick}, !thorough && repeats > 0)
+        .then({})
         .then({Attempt::Detection::exact, true, true}, repeats)
         .then({Attempt::Detection::exact, true, true, true, true}, repeats);
 }
@@ -52,7 +53,7 @@ BurstDecoder::BurstDecoder(const LinkConfig& link, const DelaySpace& space, bool
         d_decoder.ldpc().set_max_iterations(12);
 }
 
-void BurstDecoder::decode(BurstJob& job)
+void BurstDecoder::decode(BurstJob& job, AttemptBudget* budget)
 {
     if (!job.layout)
         return;
@@ -68,8 +69,10 @@ void BurstDecoder::decode(BurstJob& job)
     d_decoder.begin(plan, job.soft_buffer ? job.soft_buffer->values() : Span<const float>());
     d_soft_bits.resize(plan.coded_bits);
     BurstReport& report = job.report;
-    const FrameReceiver::Outcome outcome = d_receiver.receive(
-        d_demodulator, d_soft_bits, &d_decoder, job.wants_hard_bits ? &report.hard_bits : nullptr);
+    const FrameReceiver::Outcome outcome =
+        d_receiver.receive(d_demodulator, d_soft_bits, &d_decoder,
+                           job.wants_hard_bits ? &report.hard_bits : nullptr, budget);
+    job.hurried = outcome.hurried;
     if (job.soft_buffer)
         job.soft_buffer->update(*layout.code, d_soft_bits, outcome.decoded);
     report.outcome = outcome.decoded ? BurstOutcome::delivered : BurstOutcome::crc_error;
@@ -81,12 +84,12 @@ void BurstDecoder::decode(BurstJob& job)
     for (std::size_t antenna = 0; antenna < samples.size(); ++antenna)
         measures.push_back(d_demodulator.measures(antenna));
     report_measures(measures, job.mixer, powers, report);
-    job.evm = std::sqrt(d_demodulator.cells().symbol_variance());
+    job.evm = std::sqrt(d_demodulator.cells().quality().variance);
     job.symbols.clear();
     if (!job.monitored)
         return;
-    const ConstSamples symbols = d_demodulator.cells().symbols();
-    job.symbols.assign(symbols.begin(), symbols.begin() + layout.frames[0].cells_per_layer);
+    job.symbols.resize(layout.frames[0].cells_per_layer);
+    d_demodulator.cells().read_symbols(job.symbols);
     ChannelState channel(d_frame);
     d_demodulator.describe_channel(0, 0, channel);
     report.channel.resize(d_frame.channel_len());

@@ -30,6 +30,7 @@ struct BurstJob {
     std::vector<uint8_t> message; //!< the best guess, even after a failure
     std::vector<gr_complex> symbols;
     float evm = 0;
+    bool hurried = false;
 };
 
 void report_measures(const BurstMeasures& measures, BurstReport& report);
@@ -44,7 +45,7 @@ public:
     /*! \param thorough see PacketReceiver */
     BurstDecoder(const LinkConfig& link, const DelaySpace& space, bool thorough);
 
-    void decode(BurstJob& job);
+    void decode(BurstJob& job, AttemptBudget* budget);
 
 private:
     const FrameFormat d_frame;

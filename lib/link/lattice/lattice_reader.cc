@@ -31,8 +31,10 @@ public:
           d_sounder(lattice_preamble(link), d_frame), d_headers(d_frame, d_space, link.antennas()),
           d_header_samples(link.antennas()),
           d_pool(
-              options.threads, bursts_per_thread,
-              [this](int thread, std::size_t slot) { d_decoders[thread]->decode(d_jobs[slot]); },
+              options.threads, bursts_per_thread, options.live_rate_hz,
+              [this](int thread, std::size_t slot, AttemptBudget* budget) {
+                  d_decoders[thread]->decode(d_jobs[slot], budget);
+              },
               [this](std::size_t slot) { hand_on(d_jobs[slot]); })
     {
         for (int i = 0; i < options.threads; ++i)
@@ -157,6 +159,8 @@ private:
             return;
         if (d_burst)
             submit_burst(false);
+        if (d_pool.is_full(false))
+            return d_output.count_dropped_burst();
         new_job(*candidate).report.outcome =
             candidate->measures.empty() ? BurstOutcome::truncated : BurstOutcome::header_error;
         d_pool.submit();
@@ -217,8 +221,11 @@ private:
         d_candidate.reset();
         if (d_burst)
             submit_burst(false);
-        BurstJob& job = new_job(candidate);
         d_busy_until = end_after(candidate, layout.symbol_count());
+        d_search.probe_until(d_busy_until);
+        if (d_pool.is_full())
+            return d_output.count_dropped_burst();
+        BurstJob& job = new_job(candidate);
         d_burst = Burst{first_sample_of(candidate), d_busy_until};
         job.report.sample_count = d_busy_until - candidate.found.start + d_link.tail_len();
         job.report.burst_header = layout.header;
@@ -234,8 +241,7 @@ private:
         job.noise.clear();
         for (int i = 0; i < d_link.antennas(); ++i) {
             job.noise.push_back(d_headers.noise(i));
-            job.samples[i].clear();
-            job.samples[i].reserve(d_burst->end - d_burst->next);
+            job.samples[i].resize(d_burst->end - d_burst->next);
         }
     }
 
@@ -245,8 +251,9 @@ private:
             return;
         for (int i = 0; i < samples.antennas(); ++i) {
             const ConstSamples fresh = samples.view(d_burst->next, int(limit - d_burst->next), i);
-            Buffer<gr_complex>& kept = d_jobs[d_pool.vacant()].samples[i];
-            kept.insert(kept.end(), fresh.begin(), fresh.end());
+            BurstJob& job = d_jobs[d_pool.vacant()];
+            std::copy(fresh.begin(), fresh.end(),
+                      &job.samples[i][d_burst->next - job.first_sample]);
         }
         d_burst->next = limit;
     }
@@ -261,13 +268,23 @@ private:
                 read_excisions(job.first_sample, int(job.samples[0].size()), job.excisions[i], i);
             job.soft_buffer = d_soft_buffers.for_burst(*job.layout);
             if (job.soft_buffer && job.layout->header.redundancy_version != 0)
-                d_pool.wait_until_idle();
+                await_earlier_transmissions(job);
         } else {
             job.layout.reset();
             job.report.outcome = BurstOutcome::truncated;
             d_busy_until = 0;
         }
-        d_pool.submit();
+        d_pool.submit(job.report.sample_count);
+    }
+
+    // A live stream cannot wait, so a burst whose buffer is still in use is decoded alone.
+    void await_earlier_transmissions(BurstJob& job)
+    {
+        constexpr int own_holders = 2; // d_soft_buffers and the job
+        if (!d_pool.is_live())
+            d_pool.wait_until_idle();
+        else if (job.soft_buffer.use_count() > own_holders)
+            job.soft_buffer.reset();
     }
 
     void report_excisions(BurstJob& job) const
@@ -286,6 +303,7 @@ private:
             const BurstHeader& header = job.layout->header;
             d_output.count(&ReceiverCounters::frames, job.layout->frames.size());
             d_output.count(&ReceiverCounters::retries, report.retries);
+            d_output.count(&ReceiverCounters::hurried_bursts, job.hurried);
             report_excisions(job);
             const bool has_packets = header.type == BurstHeader::packets_type;
             if (has_packets)
@@ -294,6 +312,9 @@ private:
                 report.message = job.message;
         }
         d_output.report(std::move(report));
+        job.soft_buffer.reset();
+        if (d_pool.is_live()) // or each of its many slots would keep a burst's memory
+            job = {};
     }
 
     void deliver_packets(const BurstHeader& header, BurstJob& job)

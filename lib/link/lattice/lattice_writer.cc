@@ -34,12 +34,16 @@ public:
 
     int64_t begin(const BurstHeader& header, Span<const uint8_t> message) override
     {
-        d_modulator.modulate(header, message);
-        return int64_t(d_modulator.samples().size());
+        d_modulator.begin(header, message);
+        return d_modulator.sample_count();
     }
 
-    ConstSamples piece(int) override { return d_modulator.samples(); }
-    ConstSamples second_antenna() override { return d_modulator.samples(1); }
+    ConstSamples piece(int index) override
+    {
+        d_modulator.make_piece(index);
+        return d_modulator.piece(0);
+    }
+    ConstSamples second_antenna() override { return d_modulator.piece(1); }
 
     std::vector<uint8_t> coded_bits() override
     {

@@ -9,28 +9,84 @@
 namespace gr::otfs_window::kernel
 {
 
+namespace
+{
+
+/*! In one symbol, of all layers. */
+int most_pilots(const FrameFormat& frame)
+{
+    return std::max(header_lattice(frame).pilots_per_symbol(),
+                    largest_layer_count * frame.pilot_len());
+}
+
+} // namespace
+
 AntennaChannel::AntennaChannel(const FrameFormat& frame_format, const DelaySpace& delay_space)
     : frame(frame_format), space(delay_space), received(frame.delay_bins()),
-      weights(frame.delay_bins()), fit(frame, space), repair(frame)
+      weights(frame.delay_bins()), fit(frame, space), repair(frame), d_pilots(most_pilots(frame)),
+      d_pilot_powers(most_pilots(frame))
 {
 }
 
-void AntennaChannel::demodulate(TileMulticarrier& multicarrier, ConstSamples samples,
-                                Span<const TileSpan> spans, const SymbolTiming& timing)
+void AntennaChannel::begin(ConstSamples burst_samples, int first_sample, int symbols)
 {
-    const TileSpan last = spans[spans.size() - 1];
-    const std::size_t count = std::size_t(last.first_symbol + last.symbols) * frame.symbol_len();
-    sample_power = energy(samples.subspan(timing.first_sample, count)) / count;
+    d_samples = burst_samples;
+    const std::size_t count = std::size_t(symbols) * frame.symbol_len();
+    // Of a long burst, 32,768 samples from all over it give the power to about 0.03 dB.
+    constexpr std::size_t run_len = 256, most_runs = 128;
+    const ConstSamples body = d_samples.subspan(first_sample, count);
+    if (count < 2 * run_len * most_runs) {
+        sample_power = energy(body) / count;
+        return;
+    }
+    sample_power = 0;
+    for (std::size_t run = 0; run < most_runs; ++run)
+        sample_power +=
+            energy(body.subspan(run * count / most_runs, run_len)) / (run_len * most_runs);
+}
+
+void AntennaChannel::take_pilots(int tile)
+{
+    const TileLattice* lattice = d_known->lattices[tile];
+    for (int layer = 0; lattice && layer < d_known->layers; ++layer) {
+        const int count = lattice->pilot_count();
+        ComplexLanes* responses = d_pilots.responses[tile] + layer * count;
+        Buffer<ComplexLanes> windowed(d_known->windows[tile] ? count : 0);
+        if (!windowed.empty()) {
+            lattice->extract_pilots(d_known->windows[tile], layer, windowed.data());
+            multiply_rows(lattice->pilots(), windowed.data(), count, windowed.data());
+        }
+        lattice->extract_pilots(received[tile], layer, responses);
+        vectorized([=, sent = windowed.empty() ? lattice->pilots() : windowed.data(),
+                    powers = d_pilot_powers[tile] + layer * count] {
+            for (int i = 0; i < count; ++i) {
+                powers[i] = norm(sent[i]);
+                responses[i] = 1 / (powers[i] + 1e-12f) * (conj(sent[i]) * responses[i]);
+            }
+        });
+    }
+}
+
+void AntennaChannel::demodulate(TileMulticarrier& multicarrier, const KnownTiles& known,
+                                std::size_t tiles, const SymbolTiming& timing)
+{
+    d_known = &known;
+    d_spans = known.spans.first(tiles);
+    d_pilots.lattices = known.lattices;
     const auto gain = float(1 / std::sqrt(sample_power * frame.samples_per_delay_bin() + 1e-30));
-    received.hold(spans.size());
-    weights.hold(spans.size());
+    for (ComplexTiles* values : {&received, &d_pilots.responses})
+        values->hold(tiles);
+    for (RealTiles* values : {&weights, &d_pilots.weights, &d_pilot_powers})
+        values->hold(tiles);
     const int first = timing.first_sample + frame.prefix_len() - timing.reference_delay;
-    for (std::size_t tile = 0; tile < spans.size(); ++tile)
+    for (std::size_t tile = 0; tile < tiles; ++tile) {
         multicarrier.demodulate(
-            samples, first + int64_t(spans[tile].first_symbol) * frame.symbol_len(),
-            spans[tile].symbols, {gain, timing.cycles_per_sample}, received[tile]);
+            d_samples, first + int64_t(d_spans[tile].first_symbol) * frame.symbol_len(),
+            d_spans[tile].symbols, {gain, timing.cycles_per_sample}, received[tile]);
+        take_pilots(tile);
+    }
     repair.discount_blindly(
-        {samples, spans, first, timing.reference_delay, {gain, timing.cycles_per_sample}},
+        {d_samples, d_spans, first, timing.reference_delay, {gain, timing.cycles_per_sample}},
         received);
 }
 
@@ -54,25 +110,38 @@ float AntennaChannel::least_pilot_noise(int round)
     return std::max(0.05f * std::pow(0.35f, float(round)), 2e-3f);
 }
 
-void AntennaChannel::fit_known_cells(Span<const TileSpan> spans, const RealTiles& known,
-                                     std::array<const ComplexTiles*, largest_layer_count> sent,
-                                     int round)
+// Returns how many there are.
+float AntennaChannel::weigh_known_cells(int tile, float assumed_noise)
+{
+    const TileLattice* lattice = d_known->lattices[tile];
+    const int count = lattice ? d_known->layers * lattice->pilot_count() : received.rows();
+    Lanes* out = lattice ? d_pilots.weights[tile] : weights[tile];
+    if (lattice && repair.is_damaged()) { // which also changes the received cells
+        take_pilots(tile);
+        std::fill_n(weights[tile], received.rows(), Lanes{} + assumed_noise);
+        repair.raise_noise(tile, weights[tile]);
+        for (int layer = 0; layer < d_known->layers; ++layer)
+            lattice->extract_pilots(weights[tile], layer, out + layer * lattice->pilot_count());
+    } else {
+        std::fill_n(out, count, Lanes{} + assumed_noise);
+        repair.raise_noise(tile, out);
+    }
+    vectorized([=, active = d_spans[tile].active(), powers = d_pilot_powers[tile]] {
+        for (int i = 0; i < count; ++i)
+            out[i] = active / out[i];
+        for (int i = 0; lattice && i < count; ++i)
+            out[i] = powers[i] * out[i];
+    });
+    return float(count * d_spans[tile].symbols);
+}
+
+void AntennaChannel::fit_known_cells(int round)
 {
     const float assumed = std::max(noise, least_pilot_noise(round));
     float count = 0;
-    for (std::size_t tile = 0; tile < spans.size(); ++tile) {
-        std::fill_n(weights[tile], known.rows(), Lanes{} + assumed);
-        repair.raise_noise(tile, weights[tile]);
-        count += vectorized([marks = known[tile], out = weights[tile], rows = known.rows()] {
-            Lanes sum{};
-            for (int m = 0; m < rows; ++m) {
-                sum += marks[m];
-                out[m] = marks[m] / out[m];
-            }
-            return lane_sum(sum);
-        });
-    }
-    fit.fit({&received, sent, &weights});
+    for (std::size_t tile = 0; tile < d_spans.size(); ++tile)
+        count += weigh_known_cells(tile, assumed);
+    fit.fit({&received, d_known->sent, &weights, &d_pilots});
     constexpr float least_noise = 1e-4f;
     const float freedom = std::max(count - fit.degrees_of_freedom(), count / 4);
     noise = std::clamp(assumed * fit.misfit() / freedom, least_noise, 1.f);

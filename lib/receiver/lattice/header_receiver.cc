@@ -7,8 +7,7 @@ namespace gr::otfs_window::kernel
 {
 
 HeaderReceiver::HeaderReceiver(const FrameFormat& frame, const DelaySpace& space, int antennas)
-    : d_frame(frame), d_grid(frame), d_multicarrier(frame), d_pilots(frame.delay_bins()),
-      d_work(frame.delay_bins(), 3), d_known(frame.delay_bins())
+    : d_frame(frame), d_grid(frame), d_multicarrier(frame), d_work(frame.delay_bins(), 3)
 {
     for (int i = 0; i < antennas; ++i)
         d_antennas.emplace_back(frame, space);
@@ -50,17 +49,15 @@ std::optional<BurstHeader> HeaderReceiver::read(Span<const ConstSamples> samples
     d_spans.clear();
     append_tiles(d_spans, symbols);
     d_soft_bits.resize(2 * std::size_t(symbols) * d_grid.cells_per_symbol());
-    d_pilots.hold(d_spans.size());
-    d_known.hold(d_spans.size());
-    for (std::size_t tile = 0; tile < d_spans.size(); ++tile) {
-        d_grid.lattice(tile).place(nullptr, 0, d_spans[tile].active(), d_pilots[tile]);
-        d_grid.lattice(tile).mark_pilots(d_spans[tile].active(), d_known[tile]);
-    }
+    d_known = {d_spans, 1, {}, std::vector<const ComplexLanes*>(d_spans.size())};
+    for (std::size_t tile = 0; tile < d_spans.size(); ++tile)
+        d_known.lattices.push_back(&d_grid.lattice(tile));
     for (std::size_t i = 0; i < d_antennas.size(); ++i) {
         AntennaChannel& antenna = d_antennas[i];
-        antenna.demodulate(d_multicarrier, samples[i], d_spans, timing);
+        antenna.begin(samples[i], timing.first_sample, symbols);
+        antenna.demodulate(d_multicarrier, d_known, d_spans.size(), timing);
         antenna.noise = 0.1f; // a start: each fit measures it
-        antenna.fit.restart(d_spans, 1, antenna.first_prior(timing));
+        antenna.restart_fit(antenna.first_prior(timing));
     }
     // The second fit knows the noise, and the third the channel's profile too.
     constexpr int rounds = 3;
@@ -68,7 +65,7 @@ std::optional<BurstHeader> HeaderReceiver::read(Span<const ConstSamples> samples
         for (AntennaChannel& antenna : d_antennas) {
             if (round > 1)
                 antenna.fit.learn();
-            antenna.fit_known_cells(d_spans, d_known, {&d_pilots}, round);
+            antenna.fit_known_cells(round);
         }
         if (const std::optional<BurstHeader> header = decode())
             return header;

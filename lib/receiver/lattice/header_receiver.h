@@ -35,8 +35,8 @@ private:
     LdpcDecoder d_decoder;
     std::deque<AntennaChannel> d_antennas;
     std::vector<TileSpan> d_spans;
-    ComplexTiles d_pilots, d_work;
-    RealTiles d_known;
+    ComplexTiles d_work;
+    KnownTiles d_known;
     std::vector<float> d_soft_bits;
 };
 

@@ -12,22 +12,16 @@ namespace
 // All of these were tried in EVA at 1,853 Hz, near the thresholds of QPSK 0.62 and 16QAM 0.82,
 // unless they follow from the model.
 
-/*! Rounds of learning the prior, before and after retiming. Twice as many lost no fewer bursts. */
-constexpr int first_rounds = 2, later_rounds = 1;
 /*! Further rounds for a burst that interference has damaged. */
 constexpr int damaged_rounds = 3;
 /*! The attempts that go on learning it from the data; all ten gained nothing. */
 constexpr int learning_attempts = 3;
-/*! Tiles of data enough to find the carrier: about a dozen fades at the largest Doppler shift. */
-constexpr int carrier_tiles = 3;
 
 // Interference between carriers, over the noise. Below the first two it is counted as noise, for
 // its linear and its quadratic term. The rest widen the equaliser's band, which at 1, 2 and 3
 // subcarriers leaves 39, 24 and 17% of it to cancellation.
 constexpr float least_linear_ratio = 0.06f, least_quadratic_ratio = 0.015f;
 constexpr std::array least_ratios_for_reach{0.12f, 0.6f, 2.f};
-/*! The pilots' noise holds the interference, whose power the fit knows to about this share. */
-constexpr float least_noise_share = 0.15f;
 /*! A whole step towards each new measure of the noise overshoots, since it moves the fit too. */
 constexpr float noise_step = 0.6f;
 
@@ -35,118 +29,70 @@ constexpr float noise_step = 0.6f;
 
 LatticeDemodulator::LatticeDemodulator(const LinkConfig& link, const DelaySpace& space,
                                        int antennas)
-    : d_link(link), d_frame(link.frame()), d_multicarrier(d_frame), d_header_grid(d_frame),
-      d_interference(d_frame), d_equalizer(rows(), d_frame.fft_size()), d_cells(rows()),
+    : d_link(link), d_frame(link.frame()), d_multicarrier(d_frame, &d_scratch),
+      d_header_grid(d_frame), d_interference(d_frame), d_equalizer(rows(), d_frame.fft_size()),
+      d_messages(rows(), d_cells), d_quick(d_frame, antennas, &d_scratch),
       d_equalizations(antennas, Equalization(rows())), d_residuals(rows(), antennas),
-      d_known(rows()), d_weights(rows(), antennas), d_powers(rows())
+      d_weights(rows(), antennas), d_powers(rows())
 {
     for (int i = 0; i < antennas; ++i)
         d_antennas.emplace_back(d_frame, space);
 }
 
-void LatticeDemodulator::start_beliefs()
+void LatticeDemodulator::list_known_cells()
 {
     const BurstLayout& layout = *d_layout;
-    std::optional<PayloadGrid>& grid = d_grids[layer_count() - 1];
-    if (!grid)
-        grid.emplace(d_link, layer_count());
+    if (!d_grids[layer_count() - 1])
+        d_grids[layer_count() - 1].emplace(d_link, layer_count(), &d_scratch);
     d_layers.resize(layer_count(), TileBeliefs(rows()));
-    for (TileBeliefs& layer : d_layers)
-        layer.hold(layout.tiles.size());
-    d_known.hold(layout.tiles.size());
-    d_windows.assign(layout.tiles.size(), nullptr);
-
+    d_known = {layout.tiles, layer_count(), std::vector<const TileLattice*>(layout.header_tiles),
+               std::vector<const ComplexLanes*>(layout.header_tiles)};
+    for (int layer = 0; layer < layer_count(); ++layer) {
+        d_layers[layer].prior_mean.hold(layout.header_tiles);
+        d_known.sent[layer] = &d_layers[layer].prior_mean;
+    }
     d_header_grid.write(layout, d_layers[0].prior_mean);
-    for (int tile = 0; tile < layout.header_tiles; ++tile) {
-        std::fill_n(d_known[tile], rows(), layout.tiles[tile].active());
-        if (layer_count() > 1)
-            delay_for_diversity(d_frame, d_layers[0].prior_mean[tile],
-                                d_layers[1].prior_mean[tile]);
-        for (TileBeliefs& layer : d_layers) {
+    for (int tile = 0; layer_count() > 1 && tile < layout.header_tiles; ++tile)
+        delay_for_diversity(d_frame, d_layers[0].prior_mean[tile], d_layers[1].prior_mean[tile]);
+    for (const BurstLayout::Frame& frame : layout.frames) {
+        for (int tile = 0; tile < frame.tile_count(); ++tile) {
+            d_known.lattices.push_back(&grid().lattice(tile));
+            d_known.windows.push_back(grid().window(frame.symbols, tile));
+        }
+    }
+}
+
+void LatticeDemodulator::start_beliefs()
+{
+    for (TileBeliefs& layer : d_layers) {
+        layer.hold(tile_count());
+        for (int tile = 0; tile < d_layout->header_tiles; ++tile) {
             std::fill_n(layer.prior_precision[tile], rows(), Lanes{} + TileBeliefs::certain);
             layer.start_from_prior(tile);
         }
     }
-    for (const BurstLayout::Frame& frame : layout.frames) {
-        for (int tile = 0; tile < frame.tile_count(); ++tile) {
-            const int index = frame.first_tile + tile;
-            grid->lattice(tile).mark_pilots(layout.tiles[index].active(), d_known[index]);
-            d_windows[index] = grid->window(frame.symbols, tile);
-        }
-    }
-    d_cells.begin(layout, *grid, d_layers);
+    d_messages.begin(*d_layout, grid(), d_layers);
     update_sent();
+    finish_sounding(d_antennas);
+    sound_through_damage();
+    choose_equalizer();
+    for (std::size_t i = 0; i < d_antennas.size(); ++i)
+        synthesize(i);
 }
 
 void LatticeDemodulator::update_sent()
 {
-    d_windowed.resize(d_windows.back() ? layer_count() : 0, ComplexTiles(rows()));
+    d_windowed.resize(d_known.windows.back() ? layer_count() : 0, ComplexTiles(rows()));
     for (int layer = 0; layer < layer_count(); ++layer) {
         const ComplexTiles& means = d_layers[layer].prior_mean;
         d_sent[layer] = d_windowed.empty() ? &means : &d_windowed[layer];
-        for (std::size_t tile = 0; !d_windowed.empty() && tile < d_windows.size(); ++tile) {
-            d_windowed[layer].hold(d_windows.size());
-            if (d_windows[tile])
-                multiply_rows(d_windows[tile], means[tile], rows(), d_windowed[layer][tile]);
+        for (std::size_t tile = 0; !d_windowed.empty() && tile < tile_count(); ++tile) {
+            d_windowed[layer].hold(tile_count());
+            if (d_known.windows[tile])
+                multiply_rows(d_known.windows[tile], means[tile], rows(), d_windowed[layer][tile]);
             else
                 std::copy_n(means[tile], rows(), d_windowed[layer][tile]);
         }
-    }
-}
-
-// A preamble in a fade can misjudge the carrier by more than the lattice's range of Doppler shifts.
-// The lattice's aliases lie at other delays, so near the strongest path every shift can be told.
-void LatticeDemodulator::find_carrier(Span<const ConstSamples> samples)
-{
-    const std::size_t most_tiles = d_layout->header_tiles + carrier_tiles;
-    const Span<const TileSpan> spans(d_layout->tiles.data(),
-                                     std::min(d_windows.size(), most_tiles));
-    const double alias_delay = d_frame.pilot_len() * d_frame.samples_per_delay_bin();
-    const double low = d_timing.reference_delay - 0.3 * alias_delay;
-    const double high = d_timing.reference_delay + 0.35 * alias_delay;
-    std::complex<double> turn = 0;
-    for (std::size_t i = 0; i < d_antennas.size(); ++i) {
-        AntennaChannel& antenna = d_antennas[i];
-        antenna.demodulate(d_multicarrier, samples[i], spans, d_timing);
-        antenna.fit.restart(spans, layer_count(),
-                            ScatteringPrior::flat(antenna.space, {low, high, low, high},
-                                                  {-0.5, 0.5, -0.5, 0.5}, 1));
-        antenna.fit_known_cells(spans, d_known, d_sent, 0);
-        turn += antenna.fit.turn();
-    }
-    d_timing.cycles_per_sample += std::arg(turn) / (2 * pi * d_frame.symbol_len());
-}
-
-void LatticeDemodulator::sound(Span<const ConstSamples> samples)
-{
-    const Span<const TileSpan> spans = d_layout->tiles;
-    const auto learn = [&](AntennaChannel& antenna, int first, int rounds) {
-        for (int round = first; round < first + rounds; ++round) {
-            antenna.fit_known_cells(spans, d_known, d_sent, round);
-            antenna.fit.learn();
-        }
-    };
-    for (std::size_t i = 0; i < d_antennas.size(); ++i) {
-        AntennaChannel& antenna = d_antennas[i];
-        antenna.demodulate(d_multicarrier, samples[i], spans, d_timing);
-        antenna.fit.restart(spans, layer_count(), antenna.first_prior(d_timing));
-        learn(antenna, 0, first_rounds);
-    }
-    if (const std::optional<Retiming> change = better_timing(d_antennas, d_timing)) {
-        d_timing.reference_delay += change->delay_change;
-        d_timing.cycles_per_sample +=
-            double(change->doppler_bins) / ScatteringPrior::doppler_count / d_frame.symbol_len();
-        for (std::size_t i = 0; i < d_antennas.size(); ++i) {
-            AntennaChannel& antenna = d_antennas[i];
-            ScatteringPrior prior = antenna.fit.prior();
-            prior.shift(antenna.space, change->delay_change, -change->doppler_bins);
-            antenna.demodulate(d_multicarrier, samples[i], spans, d_timing);
-            antenna.fit.restart(spans, layer_count(), prior);
-        }
-    }
-    for (AntennaChannel& antenna : d_antennas) {
-        learn(antenna, first_rounds, later_rounds);
-        antenna.fit_known_cells(spans, d_known, d_sent, first_rounds + later_rounds);
     }
 }
 
@@ -154,10 +100,7 @@ void LatticeDemodulator::sound(Span<const ConstSamples> samples)
 void LatticeDemodulator::choose_equalizer()
 {
     const auto noise_of = [this](std::size_t i) {
-        const float noise = d_antennas[i].noise;
-        return d_terms > 0
-                   ? noise
-                   : std::max(noise - d_equalizations[i].interference, least_noise_share * noise);
+        return d_antennas[i].noise_without(d_terms > 0 ? 0 : d_equalizations[i].interference);
     };
     float linear = 0, quadratic = 0;
     for (std::size_t i = 0; i < d_antennas.size(); ++i) {
@@ -181,18 +124,21 @@ void LatticeDemodulator::begin(Span<const ConstSamples> samples, SymbolTiming ti
                                Span<const float> noise, const BurstLayout& layout)
 {
     d_layout = &layout;
-    d_timing = timing;
     d_attempts = d_terms = d_reach = 0;
     d_cleaned = false;
-    for (std::size_t i = 0; i < d_antennas.size(); ++i)
+    for (std::size_t i = 0; i < d_antennas.size(); ++i) {
+        d_antennas[i].begin(samples[i], timing.first_sample, layout.symbol_count());
         d_antennas[i].noise = noise[i];
-    start_beliefs();
-    find_carrier(samples);
-    sound(samples);
-    sound_through_damage();
-    choose_equalizer();
-    for (std::size_t i = 0; i < d_antennas.size(); ++i)
-        synthesize(i);
+    }
+    list_known_cells();
+    d_cells.begin(layout, d_link.spreading());
+    d_timing = sound_burst(d_antennas, d_multicarrier, d_known, timing);
+}
+
+bool LatticeDemodulator::is_damaged() const
+{
+    return std::any_of(d_antennas.begin(), d_antennas.end(),
+                       [](const AntennaChannel& antenna) { return antenna.repair.is_damaged(); });
 }
 
 BurstRepair::Model LatticeDemodulator::model(std::size_t antenna) const
@@ -205,7 +151,7 @@ BurstRepair::Model LatticeDemodulator::model(std::size_t antenna) const
 const RealTiles& LatticeDemodulator::clean_air_noise(std::size_t index)
 {
     AntennaChannel& antenna = d_antennas[index];
-    for (std::size_t tile = 0; tile < d_windows.size(); ++tile) {
+    for (std::size_t tile = 0; tile < tile_count(); ++tile) {
         std::fill_n(antenna.weights[tile], rows(),
                     antenna.noise + antenna.fit.error_variances(tile));
         noise_in_tile(index, tile, 0, antenna.weights[tile]);
@@ -228,7 +174,7 @@ void LatticeDemodulator::sound_through_damage()
             antenna.repair.discount(model(i), noise, antenna.received);
             if (round > 0)
                 antenna.fit.learn();
-            antenna.fit_known_cells(d_layout->tiles, d_known, d_sent, first_rounds + later_rounds);
+            antenna.fit_known_cells(sounding_rounds);
         }
     }
 }
@@ -259,12 +205,12 @@ void LatticeDemodulator::synthesize(std::size_t antenna)
         std::vector<ComplexTiles>& terms = term == 0 ? own.responses : own.slopes;
         terms.resize(layer_count(), ComplexTiles(rows()));
         for (int layer = 0; layer < layer_count(); ++layer) {
-            terms[layer].hold(d_windows.size());
-            for (std::size_t tile = 0; tile < d_windows.size(); ++tile) {
+            terms[layer].hold(tile_count());
+            for (std::size_t tile = 0; tile < tile_count(); ++tile) {
                 ComplexLanes* out = terms[layer][tile];
                 d_antennas[antenna].fit.synthesize(tile, layer, term, out);
-                if (d_windows[tile])
-                    multiply_rows(d_windows[tile], out, rows(), out);
+                if (d_known.windows[tile])
+                    multiply_rows(d_known.windows[tile], out, rows(), out);
             }
         }
     }
@@ -273,15 +219,15 @@ void LatticeDemodulator::synthesize(std::size_t antenna)
 void LatticeDemodulator::cancel_interference(std::size_t antenna)
 {
     Equalization& own = d_equalizations[antenna];
-    own.cleaned.hold(d_windows.size());
+    own.cleaned.hold(tile_count());
     ComplexLanes* curvature = d_residuals[0];
-    for (std::size_t tile = 0; tile < d_windows.size(); ++tile) {
+    for (std::size_t tile = 0; tile < tile_count(); ++tile) {
         for (int term = 1; term <= d_terms; ++term) {
             for (int layer = 0; layer < layer_count(); ++layer) {
                 if (term == 2) {
                     d_antennas[antenna].fit.synthesize(tile, layer, term, curvature);
-                    if (d_windows[tile])
-                        multiply_rows(d_windows[tile], curvature, rows(), curvature);
+                    if (d_known.windows[tile])
+                        multiply_rows(d_known.windows[tile], curvature, rows(), curvature);
                 }
                 vectorized([layer, count = rows(), sum = d_interference.term(term),
                             channel = term == 1 ? own.slopes[layer][tile] : curvature,
@@ -320,8 +266,8 @@ void LatticeDemodulator::refit(std::size_t index)
     Equalization& own = d_equalizations[index];
     // From the third attempt the data are known well enough to leave no aliases.
     const float least_noise =
-        d_attempts < 3 ? AntennaChannel::least_pilot_noise(first_rounds + later_rounds) : 0;
-    for (std::size_t tile = 0; tile < d_windows.size(); ++tile) {
+        d_attempts < 3 ? AntennaChannel::least_pilot_noise(sounding_rounds) : 0;
+    for (std::size_t tile = 0; tile < tile_count(); ++tile) {
         Lanes* noise = antenna.weights[tile];
         const Lanes errors = antenna.fit.error_variances(tile),
                     active = d_layout->tiles[tile].active();
@@ -358,7 +304,7 @@ void LatticeDemodulator::equalize(int reach)
     std::array<BandEqualizer::Antenna, largest_antenna_count> antennas{};
     std::array<BandEqualizer::Layer, largest_layer_count> layers{};
     Lanes used{};
-    for (std::size_t tile = d_layout->header_tiles; tile < d_windows.size(); ++tile) {
+    for (std::size_t tile = d_layout->header_tiles; tile < tile_count(); ++tile) {
         const Lanes active = d_layout->tiles[tile].active();
         for (int j = 0; j < layer_count(); ++j)
             layers[j] = {d_layers[j].prior_mean[tile], d_layers[j].prior_precision[tile],
@@ -434,35 +380,44 @@ SoftDemodulator::Capacity LatticeDemodulator::demodulate(const Attempt& attempt,
                                                          const BitBeliefs& beliefs,
                                                          Span<float> soft_bits)
 {
+    // Its estimates are a poor start for the exact attempts: feeding them back lost several times
+    // as many bursts of dense QAM near the threshold.
+    if (attempt.detection == Attempt::Detection::quick) {
+        if (layer_count() > 1 || !d_link.spreading() || is_damaged() ||
+            !d_quick.demodulate(*d_layout, d_known, d_antennas, d_cells))
+            return Capacity::of_skipped_attempt();
+        d_cells.demap(soft_bits);
+        return {d_cells.quality().bits, INFINITY, false, true};
+    }
     const bool first = d_attempts++ == 0;
-    if (!first) {
-        d_cells.feed_back(beliefs.extrinsic);
+    if (first) {
+        start_beliefs();
+        if (d_terms > 0)
+            equalize(0); // a rough guess, whose interference can be cancelled
+    } else {
+        d_messages.feed_back(beliefs.extrinsic);
         update_sent();
         if (d_terms > 0)
             choose_equalizer();
-    } else if (d_terms > 0) {
-        equalize(0); // a rough guess, whose interference can be cancelled
     }
     d_cleaned = d_terms > 0;
-    bool mending = false;
     for (std::size_t antenna = 0; antenna < d_antennas.size(); ++antenna) {
         clean(antenna);
-        mending = mending || d_antennas[antenna].repair.is_damaged();
         if (first ? d_reach >= 2 : attempt.reestimate)
             refit(antenna);
     }
     equalize(d_reach);
-    const float bits = d_cells.collect();
+    d_messages.collect();
     d_cells.demap(soft_bits);
     // Where interference matters, the noise is not known until it has been cancelled.
-    return {bits, d_reach > 0 ? INFINITY : 0, mending};
+    return {d_cells.quality().bits, d_reach > 0 ? INFINITY : 0, is_damaged()};
 }
 
 BurstMeasures LatticeDemodulator::measures(int index) const
 {
     const AntennaChannel& antenna = d_antennas[index];
-    const float counted = d_terms > 0 ? 0 : d_equalizations[index].interference;
-    return antenna.measures(d_timing, std::max(antenna.noise - counted, antenna.noise / 2));
+    return antenna.measures(d_timing,
+                            antenna.noise_without(d_terms > 0 ? 0 : antenna.fit.term_power(1)));
 }
 
 void LatticeDemodulator::describe_channel(int antenna, int layer, ChannelState& channel)

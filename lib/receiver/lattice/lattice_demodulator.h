@@ -6,6 +6,7 @@
 #include "receiver/frame_receiver.h"
 #include "receiver/lattice/antenna_channel.h"
 #include "receiver/lattice/cell_messages.h"
+#include "receiver/lattice/quick_demodulator.h"
 #include "tiles/band_equalizer.h"
 #include "tiles/carrier_interference.h"
 
@@ -18,9 +19,9 @@ namespace gr::otfs_window::kernel
  * Estimation and detection of a whole burst of air format 2, on any antennas and layers. It is told
  * nothing of the channel or the noise, and keeps nothing from one burst to the next.
  *
- * begin() learns the channel's prior from the header and the pilots. Each attempt then cancels the
- * interference between carriers, fits the channel to all that is believed of the cells, and
- * equalises.
+ * begin() learns the channel's prior from the header and the pilots. A quick attempt may follow.
+ * Each exact one cancels the interference between carriers, fits the channel to all that is
+ * believed of the cells, and equalises.
  */
 class LatticeDemodulator : public SoftDemodulator
 {
@@ -40,7 +41,7 @@ public:
 
     /*! Tell it of each burst's excisions before begin(). */
     BurstRepair& repair(int antenna) { return d_antennas[antenna].repair; }
-    const CellMessages& cells() const { return d_cells; }
+    const BurstCells& cells() const { return d_cells; }
     BurstMeasures measures(int antenna) const;
     /*! The first frame's channel from a layer to an antenna; zero after a short frame's end. */
     void describe_channel(int antenna, int layer, ChannelState& channel);
@@ -56,10 +57,12 @@ private:
 
     int rows() const { return d_frame.delay_bins(); }
     int layer_count() const { return d_layout->header.layers; }
+    std::size_t tile_count() const { return d_layout->tiles.size(); }
+    PayloadGrid& grid() { return *d_grids[layer_count() - 1]; }
+    bool is_damaged() const;
+    void list_known_cells();
     void start_beliefs();
     void update_sent();
-    void find_carrier(Span<const ConstSamples> samples);
-    void sound(Span<const ConstSamples> samples);
     void choose_equalizer();
     void synthesize(std::size_t antenna);
     void cancel_interference(std::size_t antenna);
@@ -73,22 +76,25 @@ private:
 
     const LinkConfig d_link;
     const FrameFormat d_frame;
+    FftScratch d_scratch;
     TileMulticarrier d_multicarrier;
     HeaderGrid d_header_grid;
     std::array<std::optional<PayloadGrid>, largest_layer_count> d_grids;
     CarrierInterference d_interference;
     BandEqualizer d_equalizer;
-    CellMessages d_cells;
+    BurstCells d_cells;
+    CellMessages d_messages;
+    QuickDemodulator d_quick;
     std::deque<AntennaChannel> d_antennas;
     std::vector<Equalization> d_equalizations;
     std::vector<TileBeliefs> d_layers;
     std::vector<ComplexTiles> d_windowed; // the layers' prior means, if there is a TX window
     ComplexTiles d_residuals;
-    RealTiles d_known, d_weights, d_powers;
+    RealTiles d_weights, d_powers;
 
     const BurstLayout* d_layout = nullptr;
     SymbolTiming d_timing{};
-    std::vector<const ComplexLanes*> d_windows; // for each tile, or null
+    KnownTiles d_known;
     std::array<const ComplexTiles*, largest_layer_count> d_sent{};
     int d_attempts = 0;
     int d_terms = 0; // of the channel within a symbol that are cancelled; the rest is noise

@@ -24,8 +24,16 @@ double spilt_share(const FrameFormat& frame, double delay)
     return 2 * (missed(-0.5 - delay) + missed(delay - usable)) / frame.fft_size();
 }
 
-} // namespace
+struct Retiming {
+    int delay_change; //!< added to every path's delay
+    int doppler_bins; //!< of a ScatteringPrior, added to the carrier
+};
 
+/*!
+ * The timing that best suits the antennas' learnt priors: an FFT window that lets least power spill
+ * between symbols, and a carrier in the middle of the Doppler spectrum. Empty if `timing` is near
+ * enough.
+ */
 std::optional<Retiming> better_timing(const std::deque<AntennaChannel>& antennas,
                                       const SymbolTiming& timing)
 {
@@ -61,6 +69,88 @@ std::optional<Retiming> better_timing(const std::deque<AntennaChannel>& antennas
     if (present - least < tolerated_spill && std::abs(doppler) < tolerated_doppler)
         return {};
     return Retiming{best, int(std::lround(doppler * ScatteringPrior::doppler_count))};
+}
+
+// A preamble in a fade can misjudge the carrier by more than the lattice's range of Doppler shifts.
+// The lattice's aliases lie at other delays, so near the strongest path every shift can be told.
+double carrier_error(std::deque<AntennaChannel>& antennas, const SymbolTiming& timing)
+{
+    const FrameFormat& frame = antennas.front().frame;
+    const double alias_delay = frame.pilot_len() * frame.samples_per_delay_bin();
+    const double low = timing.reference_delay - 0.3 * alias_delay;
+    const double high = timing.reference_delay + 0.35 * alias_delay;
+    std::complex<double> turn = 0;
+    for (AntennaChannel& antenna : antennas) {
+        antenna.restart_fit(ScatteringPrior::flat(antenna.space, {low, high, low, high},
+                                                  {-0.5, 0.5, -0.5, 0.5}, 1));
+        antenna.fit_known_cells(0);
+        turn += antenna.fit.turn();
+    }
+    return std::arg(turn) / (2 * pi * frame.symbol_len());
+}
+
+void learn_priors(std::deque<AntennaChannel>& antennas, int first_round, int end_round)
+{
+    for (AntennaChannel& antenna : antennas) {
+        for (int round = first_round; round < end_round; ++round) {
+            antenna.fit_known_cells(round);
+            antenna.fit.learn();
+        }
+    }
+}
+
+} // namespace
+
+SymbolTiming sound_burst(std::deque<AntennaChannel>& antennas, TileMulticarrier& multicarrier,
+                         const KnownTiles& known, SymbolTiming timing)
+{
+    const std::size_t all_tiles = known.spans.size();
+    const auto with_header = [&](int tiles) {
+        const auto header_tiles = std::count(known.lattices.begin(), known.lattices.end(), nullptr);
+        return std::min<std::size_t>(header_tiles + tiles, all_tiles);
+    };
+    const auto demodulate = [&](std::size_t tiles) {
+        for (AntennaChannel& antenna : antennas)
+            antenna.demodulate(multicarrier, known, tiles, timing);
+    };
+    // Three tiles hold about a dozen fades at the largest Doppler shift. The first rounds get as
+    // many looks at the channel as a whole burst of `mobile` has, which on a wide band is its
+    // start.
+    constexpr int carrier_tiles = 3, learning_looks = 18, fewest_learning_tiles = 2;
+    const int learning_tiles =
+        std::max(learning_looks / antennas.front().space.subband_count, fewest_learning_tiles);
+
+    demodulate(with_header(std::min(carrier_tiles, learning_tiles)));
+    timing.cycles_per_sample += carrier_error(antennas, timing);
+    demodulate(with_header(learning_tiles));
+    for (AntennaChannel& antenna : antennas)
+        antenna.restart_fit(antenna.first_prior(timing));
+    learn_priors(antennas, 0, first_sounding_rounds);
+
+    const std::optional<Retiming> found = better_timing(antennas, timing);
+    if (found || with_header(learning_tiles) < all_tiles) {
+        const Retiming change = found.value_or(Retiming{});
+        timing.reference_delay += change.delay_change;
+        timing.cycles_per_sample += double(change.doppler_bins) / ScatteringPrior::doppler_count /
+                                    antennas.front().frame.symbol_len();
+        demodulate(all_tiles);
+        for (AntennaChannel& antenna : antennas) {
+            ScatteringPrior prior = antenna.fit.prior();
+            prior.shift(antenna.space, change.delay_change, -change.doppler_bins);
+            antenna.restart_fit(prior);
+        }
+    }
+    for (AntennaChannel& antenna : antennas)
+        antenna.fit_known_cells(first_sounding_rounds);
+    return timing;
+}
+
+void finish_sounding(std::deque<AntennaChannel>& antennas)
+{
+    for (AntennaChannel& antenna : antennas) {
+        antenna.fit.learn();
+        antenna.fit_known_cells(sounding_rounds);
+    }
 }
 
 } // namespace gr::otfs_window::kernel

@@ -8,16 +8,19 @@
 namespace gr::otfs_window::kernel
 {
 
+/*! Rounds of learning the prior, before and after retiming. Twice as many lost no fewer bursts. */
+constexpr int first_sounding_rounds = 2, sounding_rounds = 3;
+
 /*!
- * The timing that best suits the antennas' learnt priors: an FFT window that lets least power spill
- * between symbols, and a carrier in the middle of the Doppler spectrum. Empty if `timing` is near
- * enough.
+ * Settles a burst's carrier and FFT window, demodulates it on every antenna, and learns and fits
+ * each channel from the known cells.
+ *
+ * \param timing as the preamble gave it
+ * \return the timing that was used
  */
-struct Retiming {
-    int delay_change; //!< added to every path's delay
-    int doppler_bins; //!< of a ScatteringPrior, added to the carrier
-};
-std::optional<Retiming> better_timing(const std::deque<AntennaChannel>& antennas,
-                                      const SymbolTiming& timing);
+SymbolTiming sound_burst(std::deque<AntennaChannel>& antennas, TileMulticarrier& multicarrier,
+                         const KnownTiles& known, SymbolTiming timing);
+/*! The last round of learning, which a quick attempt can do without. */
+void finish_sounding(std::deque<AntennaChannel>& antennas);
 
 } // namespace gr::otfs_window::kernel

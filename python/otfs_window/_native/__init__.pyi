@@ -2095,11 +2095,13 @@ class receiver(gnuradio.gr.gr_python.block, gnuradio.gr.gr_python.basic_block):
     metadata of `kernel.PacketReceiver` and `rx_time`. The optional ports `symbols` and `channel`
     give data to plot, and `reports` tells what became of every burst.
 
-    - `threads`: How many decode. 0 chooses by the sample rate.
+    - `threads`: How many decode. 0 chooses by the link.
     - `monitor_period_s`: The least time in the stream between PDUs on `symbols` and `channel`.
     - `hard_bits`: Whether a report's bytes are the first attempt's decisions on the coded bits.
+    - `live`: Whether the samples come from a radio, which cannot wait. A receiver that falls behind
+      then leaves out attempts, and at worst whole bursts, and counts both. Leave it off for files.
     """
-    def __init__(self, link: LinkConfig, threads: int = 0, *, monitor_period_s: float = 0.0, hard_bits: bool = False) -> None:
+    def __init__(self, link: LinkConfig, threads: int = 0, *, monitor_period_s: float = 0.0, hard_bits: bool = False, live: bool = False) -> None:
         ...
     def check(self) -> None:
         """

@@ -654,7 +654,7 @@ class PacketReceiver:
     `sample_start`, `sample_count`, `snr_db`, `evm`, `carrier_offset_hz`, `delay_spread_s` and
     `doppler_spread_hz`, and in air format 2 `stream`.
 
-    - `threads`: How many decode. 1 is the caller's own, and 0 chooses by the sample rate.
+    - `threads`: How many decode. 1 is the caller's own, and 0 chooses by the link.
     - `monitoring`: Whether the metadata also hold the first frame's `symbols` and streamed
       `channel`.
     - `thorough`: Whether to take no short cuts, so as to measure what they cost.
@@ -677,11 +677,13 @@ class PacketReceiver:
         - `samples`, `bad_samples`: The samples in, and those that were NaN, infinite or above 1e9.
         - `gaps`: The breaks in the stream that the receiver was told of.
         - `preambles`: The bursts found. Each ends as one of the `good_bursts`, `header_errors`,
-          `crc_errors` or `truncated`.
+          `crc_errors`, `truncated` or `dropped_bursts`.
         - `packets`, `payload_bytes`: What was delivered.
         - `missed`: The sequence numbers skipped between delivered packets.
         - `frames`, `retries`: The frames demodulated, and the further attempts on those that failed.
         - `pulses`, `blanked_samples`, `notched_samples`: What the conditioning removed.
+        - `hurried_bursts`, `dropped_bursts`: When a live receiver was behind, the bursts that failed with
+          attempts left out, and those that it did not try at all.
         """
     def finish(self) -> list:
         """

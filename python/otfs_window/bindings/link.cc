@@ -33,7 +33,8 @@ py::dict receiver_counters(const ReceiverCounters& c)
                     "packets"_a = c.packets, "payload_bytes"_a = c.payload_bytes,
                     "missed"_a = c.missed, "frames"_a = c.frames, "retries"_a = c.retries,
                     "pulses"_a = c.pulses, "blanked_samples"_a = c.blanked_samples,
-                    "notched_samples"_a = c.notched_samples, "good_bursts"_a = c.good_bursts);
+                    "notched_samples"_a = c.notched_samples, "good_bursts"_a = c.good_bursts,
+                    "hurried_bursts"_a = c.hurried_bursts, "dropped_bursts"_a = c.dropped_bursts);
 }
 
 /*! Collects the packets of one call, to return them. */
@@ -248,7 +249,7 @@ out. The metadata are a dictionary with `sequence`, `more`, `modulation`, `code_
 `sample_start`, `sample_count`, `snr_db`, `evm`, `carrier_offset_hz`, `delay_spread_s` and
 `doppler_spread_hz`, and in air format 2 `stream`.
 
-- `threads`: How many decode. 1 is the caller's own, and 0 chooses by the sample rate.
+- `threads`: How many decode. 1 is the caller's own, and 0 chooses by the link.
 - `monitoring`: Whether the metadata also hold the first frame's `symbols` and streamed
   `channel`.
 - `thorough`: Whether to take no short cuts, so as to measure what they cost.
@@ -301,11 +302,13 @@ Return the counts so far as a dictionary.
 - `samples`, `bad_samples`: The samples in, and those that were NaN, infinite or above 1e9.
 - `gaps`: The breaks in the stream that the receiver was told of.
 - `preambles`: The bursts found. Each ends as one of the `good_bursts`, `header_errors`,
-  `crc_errors` or `truncated`.
+  `crc_errors`, `truncated` or `dropped_bursts`.
 - `packets`, `payload_bytes`: What was delivered.
 - `missed`: The sequence numbers skipped between delivered packets.
 - `frames`, `retries`: The frames demodulated, and the further attempts on those that failed.
 - `pulses`, `blanked_samples`, `notched_samples`: What the conditioning removed.
+- `hurried_bursts`, `dropped_bursts`: When a live receiver was behind, the bursts that failed with
+  attempts left out, and those that it did not try at all.
 )");
 }
 
@@ -404,19 +407,21 @@ jumps marks a gap. The port `pdus` gives each packet that passed its CRC, in ord
 metadata of `kernel.PacketReceiver` and `rx_time`. The optional ports `symbols` and `channel`
 give data to plot, and `reports` tells what became of every burst.
 
-- `threads`: How many decode. 0 chooses by the sample rate.
+- `threads`: How many decode. 0 chooses by the link.
 - `monitor_period_s`: The least time in the stream between PDUs on `symbols` and `channel`.
 - `hard_bits`: Whether a report's bytes are the first attempt's decisions on the coded bits.
+- `live`: Whether the samples come from a radio, which cannot wait. A receiver that falls behind
+  then leaves out attempts, and at worst whole bursts, and counts both. Leave it off for files.
 )")
-        .def(py::init(
-                 [](const LinkConfig& link, int threads, double monitor_period_s, bool hard_bits) {
-                     receiver::sptr block = receiver::make(link, threads);
-                     block->set_monitor_period_s(monitor_period_s);
-                     block->set_hard_bits(hard_bits);
-                     return block;
-                 }),
+        .def(py::init([](const LinkConfig& link, int threads, double monitor_period_s,
+                         bool hard_bits, bool live) {
+                 receiver::sptr block = receiver::make(link, threads, live);
+                 block->set_monitor_period_s(monitor_period_s);
+                 block->set_hard_bits(hard_bits);
+                 return block;
+             }),
              "link"_a, "threads"_a = 0, py::kw_only(), "monitor_period_s"_a = 0.0,
-             "hard_bits"_a = false)
+             "hard_bits"_a = false, "live"_a = false)
         .def("set_monitor_period_s", &receiver::set_monitor_period_s, "period_s"_a,
              "Set the least time in the stream, in seconds, between PDUs on `symbols` and "
              "`channel`.")

@@ -58,6 +58,9 @@ public:
     LdpcResult decode_block(const LdpcCode& code, int block, Span<const float> soft_bits,
                             Span<uint8_t> message, Span<float> posterior = {},
                             Span<const float> soft_buffer = {});
+    /*! The `posterior` of the block that was decoded last, for a caller that needs it only if that
+     * failed. */
+    void read_posterior(Span<float> posterior);
 
 private:
     class Workspace;

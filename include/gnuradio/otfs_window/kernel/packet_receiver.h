@@ -48,7 +48,8 @@ struct ReceivedPacket {
     }
 };
 
-/*! Once all is decoded, preambles = header_errors + crc_errors + truncated + good_bursts. */
+/*! Once all is decoded, preambles = header_errors + crc_errors + truncated + good_bursts +
+ * dropped_bursts. */
 struct ReceiverCounters {
     uint64_t samples = 0;
     uint64_t bad_samples = 0; //!< NaN, infinite or above 1e9, and so read as zero
@@ -66,6 +67,9 @@ struct ReceiverCounters {
     uint64_t blanked_samples = 0; //!< in those pulses
     uint64_t notched_samples = 0; //!< from which a band was removed
     uint64_t good_bursts = 0;     //!< decoded whole; in air format 1, the same as `packets`
+    uint64_t hurried_bursts =
+        0; //!< failed, with attempts left out by a live receiver that was behind
+    uint64_t dropped_bursts = 0; //!< not tried or reported, by one that was further behind still
 };
 
 namespace kernel
@@ -85,11 +89,15 @@ public:
     using Report = std::function<void(BurstReport&&)>;
 
     /*!
-     * \param threads that decode; 1 is the caller's own, and 0 chooses by the sample rate.
+     * \param threads that decode; 1 is the caller's own, and 0 chooses by the link.
      * \param thorough for measuring what the short cuts cost: each frame gets the full estimate and
      *        the exact detector from the start, and none is given up early.
+     * \param live the samples come from a radio, so process() never waits for the decoders, which
+     *        have threads of their own. If they fall behind, they leave out the attempts that gain
+     *        least for their time, and then whole bursts. What comes out then depends on timing.
      */
-    PacketReceiver(const LinkConfig& link, Deliver deliver, int threads = 1, bool thorough = false);
+    PacketReceiver(const LinkConfig& link, Deliver deliver, int threads = 1, bool thorough = false,
+                   bool live = false);
     ~PacketReceiver();
 
     int threads() const;
@@ -98,7 +106,7 @@ public:
     /*! Call before any samples, or after wait(). \param hard_bits whether reports bring them */
     void set_reporter(Report report, bool hard_bits = false);
 
-    /*! Takes any number of samples, of any value. Waits while every thread is busy. */
+    /*! Takes any number of samples, of any value. Unless live, waits while every thread is busy. */
     void process(ConstSamples samples);
     /*! The same for link.antennas() streams that share a clock, with as many samples of each. */
     void process_antennas(Span<const ConstSamples> samples);
