@@ -19,6 +19,13 @@ parameters:
     dtype: real
     default: '0'
     hide: ${ 'none' if monitor_period_s else 'part' }
+-   id: live
+    label: Source
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [File or simulation, Live radio]
+    hide: ${ 'none' if live else 'part' }
 
 inputs:
 -   label: in
@@ -46,7 +53,7 @@ asserts:
 
 templates:
     imports: from gnuradio import otfs_window
-    make: otfs_window.receiver(${link}, ${threads}, monitor_period_s=${monitor_period_s})
+    make: otfs_window.receiver(${link}, ${threads}, monitor_period_s=${monitor_period_s}, live=${live})
     callbacks:
     - set_monitor_period_s(${monitor_period_s})
 
@@ -57,8 +64,9 @@ documentation: |-
 
     Parameters
     Link: Give the ID of an OTFS Link Configuration variable.
-    Decoding Threads: Enter 0 to choose by the sample rate, or a number up to 64. The packets are the same, and in order, with any number.
+    Decoding Threads: Enter 0 to choose by the link, or a number up to 64. The packets are the same, and in order, with any number.
     Plot Period (s): At least this much time passes between PDUs on the symbols and channel outputs. With 0, every packet sends one.
+    Source: With a file or a simulation, the block takes as long as it needs, and the result never varies. With a live radio it never holds up the stream. If it falls behind, it leaves out its costliest attempts and then whole bursts, and counts both.
 
     Inputs
     in: This takes samples at link.sample_rate_hz, at any scale. There is an input for each of the link's Receive Antennas. An rx_time tag on the first sets the clock, and one that jumps marks lost samples.

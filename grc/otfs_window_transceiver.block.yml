@@ -49,6 +49,13 @@ parameters:
     dtype: int
     default: '0'
     hide: ${ 'none' if threads else 'part' }
+-   id: live
+    label: Source
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [File or simulation, Live radio]
+    hide: ${ 'none' if live else 'part' }
 
 inputs:
 -   label: in
@@ -83,7 +90,7 @@ asserts:
 
 templates:
     imports: from gnuradio import otfs_window
-    make: otfs_window.transceiver(${link}, address=${address}, peer=${peer}, length_tag=${length_tag}, lead_s=${lead_s}, lead_in_samples=${lead_in_samples}, queue_s=${queue_s}, give_up_s=${give_up_s}, threads=${threads})
+    make: otfs_window.transceiver(${link}, address=${address}, peer=${peer}, length_tag=${length_tag}, lead_s=${lead_s}, lead_in_samples=${lead_in_samples}, queue_s=${queue_s}, give_up_s=${give_up_s}, threads=${threads}, live=${live})
 
 documentation: |-
     Runs one end of a two-way link, which sends on one frequency and receives on another. Each packet arrives once and in order, or is reported as given up. The modulation and coding scheme (MCS) adapts to the channel, unless the link fixes one. There is no encryption or authentication.
@@ -96,7 +103,8 @@ documentation: |-
     Lead-in (samples): This many zeros come before each tagged burst, so that a radio which is slow to start loses none of the preamble.
     Queue Limit (s): A packet is refused if those before it would take longer than this to send.
     Give Up After (s): Packets are given up when no new acknowledgement has come for this long.
-    Decoding Threads: Enter 0 to choose by the sample rate, or a number up to 64. The packets are the same, and in order, with any number.
+    Decoding Threads: Enter 0 to choose by the link, or a number up to 64. The packets are the same, and in order, with any number.
+    Source: With a file or a simulation, the block takes as long as it needs, and the result never varies. With a live radio it never holds up the stream. If it falls behind, it leaves out its costliest attempts and then whole bursts, and counts both.
 
     Inputs
     in: This takes received samples at link.sample_rate_hz, with an input for each receive antenna. They also pace the output, so a simulation needs a Throttle on each path.

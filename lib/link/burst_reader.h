@@ -2,6 +2,7 @@
 #pragma once
 
 #include "condition/conditioner_bank.h"
+#include "link/ordered_pool.h"
 #include "link/receiver_output.h"
 #include "sync/recent_samples.h"
 
@@ -30,7 +31,7 @@ public:
     virtual void advance(const RecentSamples& samples) = 0;
     /*! The stream ends. Decodes what zeros can complete, reports the rest, and waits. */
     virtual void finish(RecentSamples& samples) = 0;
-    virtual void wait() = 0;
+    virtual OrderedPool& pool() = 0;
 
     /*! What the conditioner must leave alone. */
     virtual WantedSignal wanted_signal() const = 0;

@@ -119,6 +119,14 @@ void OrderedPool::wait_until_idle()
     await(lock, [this] { return d_handed_on == d_submitted; });
 }
 
+void OrderedPool::wait_for(double seconds)
+{
+    Lock lock(d_mutex);
+    d_progress.wait_for(lock, std::chrono::duration<double>(seconds),
+                        [this] { return d_handed_on == d_submitted; });
+    await(lock, [] { return true; });
+}
+
 void OrderedPool::serve(int thread)
 {
     Lock lock(d_mutex);

@@ -40,6 +40,8 @@ public:
      * slot. */
     bool is_full(bool for_new_burst = true);
     void wait_until_idle();
+    /*! The same, for no longer than this. */
+    void wait_for(double seconds);
 
 private:
     using Lock = std::unique_lock<std::mutex>;

@@ -115,7 +115,14 @@ void PacketReceiver::process_antennas(Span<const ConstSamples> samples)
 {
     d_parts->process(samples);
 }
-void PacketReceiver::wait() { d_parts->reader->wait(); }
+void PacketReceiver::wait() { d_parts->reader->pool().wait_until_idle(); }
+
+void PacketReceiver::wait_for(double timeout_s)
+{
+    require_range("timeout_s", timeout_s, 0, 1e9);
+    d_parts->reader->pool().wait_for(timeout_s);
+}
+
 void PacketReceiver::finish() { d_parts->finish(); }
 ReceiverCounters PacketReceiver::counters() const { return d_parts->output.counters(); }
 

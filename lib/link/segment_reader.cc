@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "link/burst_reader.h"
-#include "link/ordered_pool.h"
 #include "link/packet_assembler.h"
 #include "link/segment_decoder.h"
 #include "support/vector_math.h"
@@ -76,7 +75,7 @@ public:
         d_assembler.abandon();
     }
 
-    void wait() override { d_pool.wait_until_idle(); }
+    OrderedPool& pool() override { return d_pool; }
 
 private:
     /*! Enough that the other threads keep busy while one makes every attempt. */

@@ -24,6 +24,7 @@ _COUNTER_LABELS = {
     "header_errors": "Header errors",
     "crc_errors": "CRC errors",
     "truncated": "Bursts cut short",
+    "dropped_bursts": "Bursts dropped (CPU)",
     "packets": "Packets received",
     "missed": "Packets missed",
     "gaps": "Gaps in the stream",

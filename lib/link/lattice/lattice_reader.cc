@@ -4,7 +4,6 @@
 #include "format/lattice/packet_framing.h"
 #include "link/burst_reader.h"
 #include "link/lattice/burst_decoder.h"
-#include "link/ordered_pool.h"
 #include "receiver/lattice/header_receiver.h"
 #include "sync/noise_sounder.h"
 #include "sync/preamble_search.h"
@@ -99,7 +98,7 @@ public:
         d_pool.wait_until_idle();
     }
 
-    void wait() override { d_pool.wait_until_idle(); }
+    OrderedPool& pool() override { return d_pool; }
 
 private:
     /*! Enough that the other threads keep busy while one makes every attempt. */

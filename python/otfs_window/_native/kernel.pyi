@@ -659,6 +659,8 @@ class PacketReceiver:
       `channel`.
     - `thorough`: Whether to take no short cuts, so as to measure what they cost.
     - `hard_bits`: Whether reports hold the first attempt's decisions on the coded bits.
+    - `live`: As for the block `receiver`. `process` then waits for the decoders for at most half the
+      time that its samples last, and a later call returns what they finish after that.
 
     Example:
 
@@ -668,7 +670,7 @@ class PacketReceiver:
         >>> [payload for metadata, payload in receiver.process(samples) + receiver.finish()]
         [b'hello']
     """
-    def __init__(self, link: _native.LinkConfig, threads: int = 1, monitoring: bool = False, thorough: bool = False, hard_bits: bool = False) -> None:
+    def __init__(self, link: _native.LinkConfig, threads: int = 1, monitoring: bool = False, thorough: bool = False, hard_bits: bool = False, live: bool = False) -> None:
         ...
     def counters(self) -> dict:
         """

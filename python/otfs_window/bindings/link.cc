@@ -42,11 +42,15 @@ class ArrayReceiver
 {
 public:
     ArrayReceiver(const LinkConfig& link, int threads, bool monitoring, bool thorough,
-                  bool hard_bits)
-        : antennas(link.antennas()),
+                  bool hard_bits, bool live)
+        : antennas(link.antennas()), d_live_rate_hz(live ? link.sample_rate_hz() : 0),
           d_kernel(
-              link, [this](ReceivedPacket&& packet) { d_packets.push_back(std::move(packet)); },
-              threads, thorough)
+              link,
+              [this](ReceivedPacket&& packet) {
+                  const std::lock_guard lock(d_results_mutex);
+                  d_packets.push_back(std::move(packet));
+              },
+              threads, thorough, live)
     {
         d_kernel.set_monitoring(monitoring);
         d_kernel.set_reporter([this](BurstReport&& report) { keep(std::move(report)); }, hard_bits);
@@ -57,7 +61,7 @@ public:
     py::list take_reports()
     {
         const std::deque<BurstReport> reports = without_gil([&] {
-            const std::lock_guard lock(d_mutex);
+            const std::lock_guard lock(d_results_mutex);
             d_report_bytes = 0;
             return std::exchange(d_reports, {});
         });
@@ -81,13 +85,18 @@ public:
     const kernel::PacketReceiver& core() const { return d_kernel; }
 
     template <class Call>
-    py::list run(Call call)
+    py::list run(Call call, std::size_t sample_count = 0)
     {
         const std::vector<ReceivedPacket> packets = without_gil([&] {
             const std::lock_guard lock(d_mutex);
+            std::unique_lock results_lock(d_results_mutex);
             d_reports_this_call = 0;
+            results_lock.unlock();
             call(d_kernel);
-            d_kernel.wait();
+            // Half the time that the samples last leaves a live stream room to catch up.
+            d_live_rate_hz > 0 ? d_kernel.wait_for(double(sample_count) / d_live_rate_hz / 2)
+                               : d_kernel.wait();
+            results_lock.lock();
             return std::exchange(d_packets, {});
         });
         py::list results;
@@ -114,6 +123,7 @@ private:
     void keep(BurstReport&& report)
     {
         constexpr std::size_t most_bytes = 8 << 20;
+        const std::lock_guard lock(d_results_mutex);
         d_report_bytes += size_of(report);
         d_reports.push_back(std::move(report));
         for (; d_report_bytes > most_bytes && d_reports.size() > d_reports_this_call + 1;
@@ -122,7 +132,8 @@ private:
         ++d_reports_this_call;
     }
 
-    std::mutex d_mutex;
+    const double d_live_rate_hz; // 0 unless it is live
+    std::mutex d_mutex, d_results_mutex;
     std::deque<BurstReport> d_reports;
     std::size_t d_report_bytes = 0, d_reports_this_call = 0;
     std::vector<ReceivedPacket> d_packets;
@@ -254,6 +265,8 @@ out. The metadata are a dictionary with `sequence`, `more`, `modulation`, `code_
   `channel`.
 - `thorough`: Whether to take no short cuts, so as to measure what they cost.
 - `hard_bits`: Whether reports hold the first attempt's decisions on the coded bits.
+- `live`: As for the block `receiver`. `process` then waits for the decoders for at most half the
+  time that its samples last, and a later call returns what they finish after that.
 
 Example:
 
@@ -263,8 +276,8 @@ Example:
     >>> [payload for metadata, payload in receiver.process(samples) + receiver.finish()]
     [b'hello']
 )")
-        .def(py::init<const LinkConfig&, int, bool, bool, bool>(), "link"_a, "threads"_a = 1,
-             "monitoring"_a = false, "thorough"_a = false, "hard_bits"_a = false)
+        .def(py::init<const LinkConfig&, int, bool, bool, bool, bool>(), "link"_a, "threads"_a = 1,
+             "monitoring"_a = false, "thorough"_a = false, "hard_bits"_a = false, "live"_a = false)
         .def("take_reports", &ArrayReceiver::take_reports, R"(
 Return a dictionary for each burst found since the last call, whether it failed or not.
 
@@ -276,9 +289,9 @@ latest call that took samples are forgotten.
         .def(
             "process",
             [](ArrayReceiver& self, const Array<gr_complex>& samples) {
-                return self.run([in = antenna_rows(samples, self.antennas)](PacketReceiver& core) {
-                    core.process_antennas(in);
-                });
+                return self.run([in = antenna_rows(samples, self.antennas)](
+                                    PacketReceiver& core) { core.process_antennas(in); },
+                                samples.size() / self.antennas);
             },
             "samples"_a,
             "Take the next samples, of shape (samples,) or (antennas, samples), and return the "

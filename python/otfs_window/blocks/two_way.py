@@ -123,11 +123,11 @@ class _PacketPort(PythonBlock):
 
 class _BurstSink(PythonBlock):
     def __init__(
-        self, link: LinkConfig, threads: int, station: _Station, port: _PacketPort
+        self, link: LinkConfig, threads: int, live: bool, station: _Station, port: _PacketPort
     ) -> None:
         super().__init__("transceiver_receiver", [np.complex64] * link.antennas, None)
         self._station, self._port, self._rate_hz = station, port, link.sample_rate_hz
-        self.receiver = kernel.PacketReceiver(link, threads)
+        self.receiver = kernel.PacketReceiver(link, threads, live=live)
         # The scheduler then waits for so many without calling Python, and makes room for them.
         self.set_output_multiple(int(np.clip(_LEAST_INPUT_S * self._rate_hz, 1, _LARGEST_BUFFER)))
 
@@ -268,7 +268,7 @@ class transceiver(gr.hier_block2):
     - `lead_in_samples`: The zeros before each burst, while a transmitter starts.
     - `queue_s`: A packet is refused if those before it would take longer than this to send.
     - `give_up_s`: How long to go on without a new acknowledgement.
-    - `threads`: The receiver's threads, as for `receiver`.
+    - `threads`, `live`: The receiver's threads, and whether it hears a radio, as for `receiver`.
     """
 
     def __init__(
@@ -283,13 +283,14 @@ class transceiver(gr.hier_block2):
         queue_s: float = DEFAULT_QUEUE_S,
         give_up_s: float = DEFAULT_GIVE_UP_S,
         threads: int = 0,
+        live: bool = False,
     ) -> None:
         require_range("lead_s", lead_s, 1e-3, 10)
         require_range("lead_in_samples", lead_in_samples, 0, 1 << 24)
         layer = LinkLayer(link, address=address, peer=peer, give_up_s=give_up_s, queue_s=queue_s)
         self._station = station = _Station(layer)
         self._port = port = _PacketPort(station)
-        self._sink = _BurstSink(link, threads, station, port)
+        self._sink = _BurstSink(link, threads, live, station, port)
         self._source = _BurstSource(link, length_tag, lead_s, lead_in_samples, station, port)
         signatures = (gr.io_signature(n, n, gr.sizeof_gr_complex) for n in (link.antennas, 1))
         super().__init__("transceiver", *signatures)

@@ -60,7 +60,7 @@ class NetRun:
         if sink.takes_bursts:
             lead_in_samples = round(LEAD_IN_US * 1e-6 * link.sample_rate_hz)
             options = {**options, "length_tag": LENGTH_TAG, "lead_in_samples": lead_in_samples}
-        self._block = transceiver(link, **options)
+        self._block = transceiver(link, live=True, **options)
         self._block.set_packet_handler(tun.write)
         self._top = gr.top_block()
         source.connect(self._top)

@@ -98,8 +98,9 @@ class Receiving:
         threads: int = 0,
         once: bool = False,
         hard_bits: bool = False,
+        live: bool = False,
     ) -> None:
-        self.receiver = receiver(link, threads, hard_bits=hard_bits)
+        self.receiver = receiver(link, threads, hard_bits=hard_bits, live=live)
         self.file = file_receiver(path, inputs=inputs, save_on_stop=False, once=once)
         self._averages = _Averages()
         for block in (self.file, self._averages):
@@ -112,7 +113,7 @@ class Receiving:
         """What `--json` prints."""
         report, counters = self.file.report(), self.receiver.counters()
         # A damaged burst need not leave a gap in the numbers: it may be the first of a new file.
-        damaged = counters["crc_errors"] + counters["truncated"]
+        damaged = counters["crc_errors"] + counters["truncated"] + counters["dropped_bursts"]
         # In a loop, though, another pass has most likely made up for it.
         if not report["repeated_packets"]:
             report["lost_packets"] = max(report["lost_packets"], damaged)
@@ -145,6 +146,8 @@ def describe_failure(report: dict[str, Any]) -> str:
         "failed the CRC": counters["crc_errors"],
         "cut short": counters["truncated"],
         "with an unreadable header": counters["header_errors"],
+        "hurried because the computer was behind": counters["hurried_bursts"],
+        "dropped because the computer was behind": counters["dropped_bursts"],
     }
     details = ", ".join(f"{counted(n, 'burst')} {cause}" for cause, n in causes.items() if n)
     if report["missing"] or report["end_missing"]:

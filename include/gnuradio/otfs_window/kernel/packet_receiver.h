@@ -112,6 +112,8 @@ public:
     void process_antennas(Span<const ConstSamples> samples);
     /*! Waits until every packet that the samples so far complete has been delivered. */
     void wait();
+    /*! The same, but for no longer than this. */
+    void wait_for(double timeout_s);
     /*! The stream ends here: decodes what it can, and waits. A new stream may follow. */
     void finish();
     /*! Samples were lost here: finish(), counted as a gap. */

@@ -126,7 +126,14 @@ def run(args: argparse.Namespace) -> int:
 
     top = gr.top_block()
     receiving = Receiving(
-        top, link, args.file, inputs, args.threads, args.once, hard_bits=args.test_pattern
+        top,
+        link,
+        args.file,
+        inputs,
+        args.threads,
+        args.once,
+        hard_bits=args.test_pattern,
+        live=bool(radio),
     )
     pattern = (
         PatternChecker(args, top, receiving.receiver, link, inputs) if args.test_pattern else None

@@ -94,7 +94,7 @@ def add_link_options(
         )
     if receiving:
         group.add_argument(
-            "--threads", type=int, default=0, metavar="N", help="that decode (default: by the rate)"
+            "--threads", type=int, default=0, metavar="N", help="that decode (default: by the link)"
         )
 
 
