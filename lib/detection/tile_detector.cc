@@ -36,24 +36,23 @@ TileDetector::TileDetector(const FrameFormat& frame, int grid_rows, int antennas
                            FftScratch* scratch)
     : d_antenna_count(antennas), d_precoder(grid_rows, true, scratch), d_interference(frame),
       d_equalizer(frame.delay_bins(), frame.fft_size()), d_prior(frame.delay_bins()),
-      d_mean(frame.delay_bins()), d_cleaned(rows(), antennas - 1), d_variance(rows()),
-      d_band_rows(rows(), antennas + 1), d_grid(rows()), d_grid_prior(grid_rows),
-      d_denoised(grid_rows, 0)
+      d_mean(frame.delay_bins()), d_cleaned(rows(), std::max(antennas - 1, 1)), d_variance(rows()),
+      d_band_rows(rows(), antennas + 1), d_grid(rows())
 {
+    scratch->work.resize(std::max<std::size_t>(scratch->work.size(), rows()));
 }
 
 Span<TileDetector::Tile> TileDetector::begin(int symbols)
 {
     d_symbols = symbols;
-    d_known_prior = nullptr;
+    d_has_prior = false;
     d_prior_variance = 1;
     d_passes = 0;
     d_stalled = false;
     d_tiles.resize(tiles_for(symbols));
-    for (ComplexTiles* tiles : {&d_prior, &d_mean, &d_grid, &d_grid_prior})
+    for (ComplexTiles* tiles : {&d_prior, &d_mean, &d_grid})
         tiles->hold(tiles_for(symbols));
     d_variance.hold(tiles_for(symbols));
-    d_denoised.hold(tiles_for(symbols) - 1);
     return d_tiles;
 }
 
@@ -65,7 +64,7 @@ float TileDetector::gain() const
 
 const ComplexLanes* TileDetector::prior(int tile) const
 {
-    return d_known_prior == &d_grid_prior ? d_prior[tile] : d_tiles[tile].pilots;
+    return d_has_prior ? d_prior[tile] : d_tiles[tile].pilots;
 }
 
 void TileDetector::set_precisions(int tile, float prior_variance, Buffer<Lanes>& precisions) const
@@ -216,95 +215,97 @@ int TileDetector::needed_terms() const
                                                            : 2;
 }
 
-void TileDetector::despread()
+// The estimates are unbiased before they are despread, so the prior need not be kept on both grids.
+const ComplexTiles& TileDetector::estimates()
 {
     for (int tile = 0; !d_despread && tile < int(d_tiles.size()); ++tile) {
-        const TileLattice* lattice = d_tiles[tile].lattice;
-        if (lattice)
-            lattice->extract(d_mean[tile], d_precoder.scratch());
-        d_precoder.despread(lattice ? d_precoder.scratch() : d_mean[tile], d_symbols, tile, d_grid);
+        ComplexLanes* unbiased = d_precoder.scratch();
+        vectorized([unbiased, count = rows(), factor = 1 / gain(), means = d_mean[tile],
+                    priors = prior(tile)] {
+            for (int m = 0; m < count; ++m)
+                unbiased[m] = factor * means[m] + (1 - factor) * priors[m];
+        });
+        if (const TileLattice* lattice = d_tiles[tile].lattice)
+            lattice->extract(unbiased, unbiased);
+        d_precoder.despread(unbiased, d_symbols, tile, d_grid);
     }
     d_despread = true;
+    return d_grid;
 }
 
-void TileDetector::unbias(int tile, int first_row, int count, ComplexLanes* out) const
+// Returns the mean slope, which is the share of the estimates' error that is left.
+float TileDetector::denoise(Modulation modulation, const KnownCells* known)
 {
-    vectorized([=, factor = 1 / gain(), grid = d_grid[tile] + first_row,
-                priors = d_known_prior ? (*d_known_prior)[tile] + first_row : nullptr] {
-        for (int i = 0; priors && i < count; ++i)
-            out[i] = factor * grid[i] + (1 - factor) * priors[i];
-        for (int i = 0; !priors && i < count; ++i)
-            out[i] = factor * grid[i];
-    });
+    constexpr int run_len = 64; // rows that stay in the first-level cache
+    const int grid_rows = d_precoder.rows(), tiles = int(d_tiles.size());
+    const TabulatedDenoiser denoiser(modulation, variance());
+    estimates();
+    d_despread = false;
+    float slopes = 0;
+    for (int tile = 0; tile < tiles; ++tile) {
+        for (int first = 0; first < grid_rows; first += run_len) {
+            const int count = std::min(run_len, grid_rows - first);
+            ComplexLanes* cells = d_grid[tile] + first;
+            if (known) {
+                vectorized([=, unknown = known->unknown[tile] + first] {
+                    for (int i = 0; i < count; ++i)
+                        cells[i] = unknown[i] * cells[i];
+                });
+            }
+            slopes += denoiser.apply({cells->re.data(), std::size_t(2 * lane_count) * count},
+                                     cells->re.data());
+            if (known) {
+                vectorized([=, values = known->values[tile] + first] {
+                    for (int i = 0; i < count; ++i)
+                        cells[i] += values[i];
+                });
+            }
+        }
+    }
+    const int cells = d_symbols * grid_rows;
+    const int zeros = tiles * lane_count * grid_rows - cells + (known ? known->count : 0);
+    return larger(slopes / 2 - zeros * denoiser.slope_at_zero(), 0) / cells;
 }
 
-// The posterior keeps what the received cells added to the old prior.
-void TileDetector::replace_prior(int tile, const ComplexLanes* next, float next_variance)
+// The new prior is the denoised means, less their own echo of the estimates. The posterior keeps
+// what the received cells added to the old prior.
+void TileDetector::replace_prior(int tile, const ComplexLanes* denoised, float share,
+                                 float next_variance)
 {
     set_precisions(tile, d_prior_variance, d_precisions);
     set_precisions(tile, next_variance, d_next_precisions);
-    vectorized([next, count = rows(), old = prior(tile), priors = d_prior[tile],
+    vectorized([denoised, count = rows(), old = prior(tile), priors = d_prior[tile],
                 means = d_mean[tile], variances = d_variance[tile], before = d_precisions.data(),
-                after = d_next_precisions.data(), period = int(d_precisions.size())] {
+                after = d_next_precisions.data(), period = int(d_precisions.size()),
+                boost = 1 / (1 - share), echo = share / (1 - share), unbias = 1 / gain()] {
         for (int m = 0, phase = 0; m < count; ++m, phase = phase + 1 < period ? phase + 1 : 0) {
+            const ComplexLanes step = means[m] - old[m];
+            const ComplexLanes next = boost * denoised[m] - echo * (old[m] + unbias * step);
             const Lanes heard = positive_part(1 - before[phase] * variances[m]);
             const Lanes inverse = 1 / (heard + after[phase] * variances[m]);
-            means[m] = next[m] + inverse * (means[m] - old[m] + heard * (old[m] - next[m]));
+            means[m] = next + inverse * (step + heard * (old[m] - next));
             variances[m] = inverse * variances[m];
-            priors[m] = copied(next[m]);
+            priors[m] = copied(next);
         }
     });
 }
 
 bool TileDetector::feed_back(Modulation modulation, const KnownCells* known)
 {
-    const int grid_rows = d_precoder.rows(), tiles = int(d_tiles.size());
-    const auto denoised = [this](int tile) {
-        return tile == 0 ? d_precoder.scratch() : d_denoised[tile - 1];
-    };
-    if (known && !d_known_prior)
-        d_known_prior = &known->pilots;
-    const TabulatedDenoiser denoiser(modulation, variance());
-    float slopes = 0;
-    read_estimates([&](int tile, int first, ComplexLanes* estimates, int count) {
-        vectorized([=, unknown = known ? known->unknown[tile] + first : nullptr] {
-            for (int i = 0; unknown && i < count; ++i)
-                estimates[i] = unknown[i] * estimates[i];
-        });
-        slopes += denoiser.apply({estimates->re.data(), std::size_t(2 * lane_count * count)},
-                                 denoised(tile)[first].re.data());
-    });
-    const int cells = d_symbols * grid_rows;
-    const int zeros = tiles * lane_count * grid_rows - cells + (known ? known->count : 0);
-    const float share = larger(slopes / 2 - zeros * denoiser.slope_at_zero(), 0) / cells;
+    const float share = denoise(modulation, known);
     const float extrinsic_variance = variance() * share / (1 - share);
     if (!(share < 1 && extrinsic_variance < d_prior_variance))
         return false;
-
-    for (int tile = 0; tile < tiles; ++tile) {
-        for (int first = 0; first < grid_rows; first += run_len) {
-            std::array<ComplexLanes, run_len> estimates;
-            const int count = std::min(run_len, grid_rows - first);
-            unbias(tile, first, count, estimates.data());
-            vectorized([&, means = denoised(tile) + first, out = d_grid_prior[tile] + first,
-                        values = known ? known->values[tile] + first : nullptr] {
-                const float factor = 1 / (1 - share);
-                for (int i = 0; i < count; ++i)
-                    out[i] = factor * (means[i] - share * estimates[i]);
-                for (int i = 0; values && i < count; ++i)
-                    out[i] += factor * values[i];
-            });
-        }
-    }
     const float next_variance = larger(extrinsic_variance, least_tile_variance);
-    for (int tile = 0; tile < tiles; ++tile) {
-        ComplexLanes* next = d_grid[tile];
-        d_precoder.spread(d_grid_prior, d_symbols, tile, next);
+    for (int tile = 0; tile < int(d_tiles.size()); ++tile) {
+        // The last tile may overwrite the grid, which keeps a frame of one tile in the cache.
+        ComplexLanes* denoised = tile + 1 == int(d_tiles.size()) ? d_grid[0] : d_cleaned[0];
+        d_precoder.spread(d_grid, d_symbols, tile, denoised);
         if (const TileLattice* lattice = d_tiles[tile].lattice)
-            lattice->place(next, 0, active_lanes(d_symbols, tile), next);
-        replace_prior(tile, next, next_variance);
+            lattice->place(denoised, 0, active_lanes(d_symbols, tile), denoised);
+        replace_prior(tile, denoised, share, next_variance);
     }
-    d_known_prior = &d_grid_prior;
+    d_has_prior = true;
     d_prior_variance = next_variance;
     return true;
 }

@@ -33,14 +33,13 @@ public:
     };
     /*! The cells of a grid that hold no data. */
     struct KnownCells {
-        explicit KnownCells(int rows) : pilots(rows), values(rows), unknown(rows) {}
-        ComplexTiles pilots; //!< those that the tiles' pilots are spread from
-        ComplexTiles values; //!< all of them, with 0 in the others
+        explicit KnownCells(int rows, int tiles) : values(rows, tiles), unknown(rows, tiles) {}
+        ComplexTiles values; //!< 0 in the others
         RealTiles unknown;   //!< 1 in the others, and 0 in these
         int count = 0;
     };
 
-    /*! \param grid_rows the delay bins that are spread */
+    /*! \param grid_rows the delay bins that are spread. `scratch` must outlive it. */
     TileDetector(const FrameFormat& frame, int grid_rows, int antennas, FftScratch* scratch);
 
     /*! The tiles are then the caller's to fill. */
@@ -54,24 +53,10 @@ public:
 
     /*! Of the estimates' errors. */
     float variance() const { return d_posterior_variance / gain(); }
-    /*! Calls use(tile, first row, rows, count) with the unbiased estimates of the whole grid. */
-    template <class Use>
-    void read_estimates(Use use)
-    {
-        despread();
-        std::array<ComplexLanes, run_len> rows;
-        for (int tile = 0; tile < int(d_tiles.size()); ++tile) {
-            for (int first = 0; first < d_precoder.rows(); first += run_len) {
-                const int count = std::min(run_len, d_precoder.rows() - first);
-                unbias(tile, first, count, rows.data());
-                use(tile, first, rows.data(), count);
-            }
-        }
-    }
+    /*! The grid's unbiased estimates, until the next call. */
+    const ComplexTiles& estimates();
 
 private:
-    static constexpr int run_len = 64; // rows that stay in the first-level cache
-
     int rows() const { return d_mean.rows(); }
     float gain() const;
     float interference_ratio(int term) const;
@@ -82,10 +67,9 @@ private:
     Lanes solve_band(int tile, const std::array<Antenna, largest_antenna_count>& antennas,
                      int reach);
     void cancel_and_solve(int terms, int reach);
-    void despread();
-    void unbias(int tile, int first_row, int count, ComplexLanes* out) const;
+    float denoise(Modulation modulation, const KnownCells* known);
+    void replace_prior(int tile, const ComplexLanes* denoised, float share, float next_variance);
     bool feed_back(Modulation modulation, const KnownCells* known);
-    void replace_prior(int tile, const ComplexLanes* next, float next_variance);
 
     const int d_antenna_count;
     TilePrecoder d_precoder;
@@ -100,9 +84,9 @@ private:
     RealTiles d_variance, d_band_rows;
     Buffer<Lanes> d_precisions, d_next_precisions;
     float d_prior_variance = 1, d_posterior_variance = 1;
-    // On the delay-Doppler grid. Until it is despread, d_grid is scratch space.
-    ComplexTiles d_grid, d_grid_prior, d_denoised;
-    const ComplexTiles* d_known_prior = nullptr; // d_grid_prior, once there is feedback
+    bool d_has_prior = false; // otherwise the pilots are
+    // On the delay-Doppler grid. Unless it holds the estimates, it is scratch space.
+    ComplexTiles d_grid;
     bool d_despread = false;
 };
 

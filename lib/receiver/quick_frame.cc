@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "receiver/quick_frame.h"
 
+#include <gnuradio/otfs_window/kernel/cell_layout.h>
+
 #include "format/burst_format.h"
 #include "receiver/needed_variance.h"
 
@@ -10,7 +12,7 @@ namespace
 {
 
 /*! A tile's rows start from the lowest frequency, which changes the sign of every other delay. */
-float delay_sign(int column) { return float(1 - 2 * (column % 2)); }
+float delay_sign(int column) { return float(1 - 2 * (column & 1)); }
 
 } // namespace
 
@@ -33,29 +35,30 @@ std::unique_ptr<QuickFrame> QuickFrame::make(const LinkConfig& link)
 }
 
 QuickFrame::QuickFrame(const LinkConfig& link, std::shared_ptr<const SubspaceDesign> design)
-    : d_frame(link.frame()), d_layout(d_frame), d_multicarrier(d_frame, &d_scratch),
+    : d_frame(link.frame()), d_multicarrier(d_frame, &d_scratch),
       d_estimator(d_frame, std::move(design), &d_scratch),
       d_detector(d_frame, d_frame.delay_bins(), link.antennas(), &d_scratch),
-      d_pilots(d_frame.delay_bins(), tile_count()), d_known(d_frame.delay_bins()),
+      d_pilots(d_frame.delay_bins(), tile_count()), d_known(d_frame.delay_bins(), tile_count()),
       d_symbols(d_frame.data_cell_count())
 {
     d_antennas.assign(link.antennas(),
                       {d_pilots, std::vector(TileEstimator::term_count, d_pilots)});
-    d_known.pilots.hold(tile_count());
-    d_known.unknown.hold(tile_count());
     Buffer<gr_complex> grid(d_frame.cell_count());
-    d_layout.place(d_symbols, grid);
+    CellLayout(d_frame).place(d_symbols, grid);
     for (int cell = 0; cell < d_frame.cell_count(); ++cell) {
         const int k = cell / d_frame.delay_bins(), l = cell % d_frame.delay_bins();
-        d_known.pilots[k / lane_count][l].set(k % lane_count, delay_sign(l) * grid[cell]);
+        d_known.values[k / lane_count][l].set(k % lane_count, delay_sign(l) * grid[cell]);
         d_known.unknown[k / lane_count][l][k % lane_count] = d_frame.is_data_cell(k, l);
-        if (d_frame.is_data_cell(k, l))
-            d_data_cells.push_back(cell);
+        if (!d_frame.is_data_cell(k, l))
+            continue;
+        if (d_data_cells.empty() || d_data_cells.back() != cell - 1)
+            d_data_runs.emplace_back(cell, 0);
+        ++d_data_runs.back().second;
+        d_data_cells.push_back(cell);
     }
-    d_known.values = d_known.pilots;
     TilePrecoder precoder(d_frame.delay_bins(), true);
     for (int tile = 0; tile < tile_count(); ++tile)
-        precoder.spread(d_known.pilots, d_frame.doppler_bins(), tile, d_pilots[tile]);
+        precoder.spread(d_known.values, d_frame.doppler_bins(), tile, d_pilots[tile]);
 }
 
 void QuickFrame::take_antenna(int antenna, ConstSamples samples, int first_sample,
@@ -81,20 +84,24 @@ void QuickFrame::synthesize(int term)
 
 void QuickFrame::read_symbols()
 {
-    // The transforms are done, so their scratch space is free to hold the grid by Doppler bins.
     const int columns = d_frame.delay_bins();
-    d_scratch.output.resize(std::max<std::size_t>(d_scratch.output.size(), tile_count() * columns));
-    const Samples grid(reinterpret_cast<gr_complex*>(d_scratch.output.data()),
-                       d_frame.cell_count());
-    d_detector.read_estimates([&](int tile, int first, ComplexLanes* rows, int count) {
-        vectorized([=] {
-            for (int i = 1 - first % 2; i < count; i += 2)
-                rows[i] = -1.f * rows[i];
+    const ComplexTiles& estimates = d_detector.estimates();
+    // The transforms are done, so their scratch space is free to hold the grid by Doppler bins.
+    d_scratch.work.resize(std::max(d_scratch.work.size(), std::size_t(tile_count()) * columns));
+    const Samples grid(reinterpret_cast<gr_complex*>(d_scratch.work.data()), d_frame.cell_count());
+    for (int tile = 0; tile < tile_count(); ++tile)
+        transpose_floats(estimates[tile]->re.data(), lane_count, 2 * columns, lane_count,
+                         floats(&grid[std::size_t(tile) * lane_count * columns]), 2 * columns);
+    gr_complex* symbols = d_symbols.data();
+    for (const auto& [first, count] : d_data_runs) {
+        vectorized([in = floats(&grid[first]), out = floats(symbols), count = count,
+                    first = first] {
+#pragma omp simd
+            for (int i = 0; i < 2 * count; ++i) // a row has an even length, so cells alternate too
+                out[i] = delay_sign(first + i / 2) * in[i];
         });
-        transpose_floats(rows->re.data(), lane_count, 2 * count, lane_count,
-                         floats(&grid[tile * lane_count * columns + first]), 2 * columns);
-    });
-    d_layout.extract(grid, d_symbols);
+        symbols += count;
+    }
 }
 
 void QuickFrame::equalize()

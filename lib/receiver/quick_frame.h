@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/otfs_window/kernel/cell_layout.h>
 #include <gnuradio/otfs_window/kernel/link_config.h>
 
 #include "detection/tile_detector.h"
@@ -52,7 +51,6 @@ private:
     void read_symbols();
 
     const FrameFormat d_frame;
-    const CellLayout d_layout;
     FftScratch d_scratch;
     TileMulticarrier d_multicarrier;
     TileEstimator d_estimator;
@@ -61,7 +59,8 @@ private:
     std::vector<Antenna> d_antennas;
     ComplexTiles d_pilots;
     TileDetector::KnownCells d_known;
-    std::vector<int> d_data_cells; // the place in the grid of each
+    std::vector<int> d_data_cells;                // the place in the grid of each
+    std::vector<std::pair<int, int>> d_data_runs; // the same, as a first cell and a count
     std::size_t d_known_data = 0;
     int d_synthesized_terms = 0; // after H_0
     Buffer<gr_complex> d_symbols;

@@ -80,6 +80,14 @@ struct FftPass {
     const gr_complex* factors; //!< the radix's own roots, then each butterfly's twiddle factors
     int size, count, block_len;
     const int* places; //!< only for the last pass, which also sorts
+    int shift, kept;   //!< of its outputs: see LaneFft::forward_band()
+
+    /*! Of output k of the last pass's butterfly i; `kept` or more if it is not wanted. */
+    int place(int i, int k_times_spread) const
+    {
+        const int shifted = places[i] + k_times_spread + shift;
+        return shifted < size ? shifted : shifted - size;
+    }
 };
 
 template <bool inverse>
@@ -98,35 +106,42 @@ OTFS_LANEWISE Row* step_by(Row* rows, std::ptrdiff_t step)
     return rows + step;
 }
 
-template <int radix, bool inverse, bool twiddles>
-OTFS_LANEWISE void butterfly(const ComplexLanes* in, std::ptrdiff_t in_step, ComplexLanes* out,
-                             std::ptrdiff_t out_step, const gr_complex* roots,
-                             const gr_complex* factors)
+template <int radix, bool inverse>
+OTFS_LANEWISE void butterfly(const ComplexLanes* in, std::ptrdiff_t step, const gr_complex* roots,
+                             ComplexLanes (&x)[radix])
 {
-    ComplexLanes x[radix];
 #pragma GCC unroll 8
-    for (int k = 0; k < radix; ++k, in = step_by(in, in_step))
+    for (int k = 0; k < radix; ++k, in = step_by(in, step))
         x[k] = copied(*in);
     small_dft<radix, inverse>(x, roots);
-#pragma GCC unroll 8
-    for (int k = 0; k < radix; ++k, out = step_by(out, out_step))
-        *out = twiddles && k > 0 ? turned<inverse>(factors[k], x[k]) : copied(x[k]);
 }
 
 template <int radix, bool inverse>
 void fft_pass(const FftPass& given)
 {
     vectorized([pass = given] {
-        const std::ptrdiff_t part = pass.block_len / radix, spread = pass.size / radix;
+        const int part = pass.block_len / radix, spread = pass.size / radix;
         gr_complex roots[radix];
         std::copy_n(pass.factors, radix, roots);
-        for (int i = 0; pass.places && i * radix < pass.count; ++i)
-            butterfly<radix, inverse, false>(pass.in + i * radix, 1, pass.out + pass.places[i],
-                                             spread, roots, nullptr);
+        for (int i = 0; pass.places && i * radix < pass.count; ++i) {
+            ComplexLanes x[radix];
+            butterfly<radix, inverse>(pass.in + i * radix, 1, roots, x);
+#pragma GCC unroll 8
+            for (int k = 0; k < radix; ++k) {
+                if (const int place = pass.place(i, k * spread); place < pass.kept)
+                    pass.out[place] = copied(x[k]);
+            }
+        }
         for (int first = 0; !pass.places && first < pass.count; first += pass.block_len) {
-            for (std::ptrdiff_t i = 0; i < part; ++i)
-                butterfly<radix, inverse, true>(pass.in + first + i, part, pass.out + first + i,
-                                                part, roots, pass.factors + (i + 1) * radix);
+            for (std::ptrdiff_t i = 0; i < part; ++i) {
+                ComplexLanes x[radix];
+                butterfly<radix, inverse>(pass.in + first + i, part, roots, x);
+                ComplexLanes* out = pass.out + first + i;
+                const gr_complex* factors = pass.factors + (i + 1) * radix;
+#pragma GCC unroll 8
+                for (int k = 0; k < radix; ++k, out = step_by(out, part))
+                    *out = k > 0 ? turned<inverse>(factors[k], x[k]) : copied(x[k]);
+            }
         }
     });
 }
@@ -146,8 +161,9 @@ void slow_fft_pass(const FftPass& given, int radix)
                 ComplexLanes sum{};
                 for (int r = 0, turn = 0; r < radix; ++r, turn += turn + k < radix ? k : k - radix)
                     sum += turned<inverse>(pass.factors[turn], x[r]);
-                pass.out[pass.places ? pass.places[index] + k * spread : first + k * part] =
-                    turned<inverse>(pass.factors[(i + 1) * radix + k], sum);
+                const int place = pass.places ? pass.place(index, k * spread) : first + k * part;
+                if (place < pass.kept)
+                    pass.out[place] = turned<inverse>(pass.factors[(i + 1) * radix + k], sum);
             }
         }
     });
@@ -218,14 +234,15 @@ ComplexLanes* LaneFft::output()
 // Transforms the block at `first`, from this pass on. `in` is that block.
 template <bool inverse>
 void LaneFft::run(std::size_t pass, int first, int block_len, const ComplexLanes* in,
-                  ComplexLanes* out)
+                  const Output& out)
 {
     constexpr int cached_rows = 200; // 25 kB
     ComplexLanes* work = input() + first;
     const int count = block_len;
     for (; pass + 1 < d_radices.size(); in = work) {
-        any_fft_pass<inverse>({in, work, d_factors[pass].data(), d_size, count, block_len, nullptr},
-                              d_radices[pass]);
+        any_fft_pass<inverse>(
+            {in, work, d_factors[pass].data(), d_size, count, block_len, nullptr, 0, d_size},
+            d_radices[pass]);
         block_len /= d_radices[pass++];
         if (count > cached_rows) {
             for (int part = 0; part < count; part += block_len)
@@ -233,20 +250,25 @@ void LaneFft::run(std::size_t pass, int first, int block_len, const ComplexLanes
             return;
         }
     }
-    any_fft_pass<inverse>(
-        {in, out, d_factors[pass].data(), d_size, count, block_len, &d_places[first / block_len]},
-        block_len);
+    any_fft_pass<inverse>({in, out.rows, d_factors[pass].data(), d_size, count, block_len,
+                           &d_places[first / block_len], out.shift, out.kept},
+                          block_len);
 }
 
 ComplexLanes* LaneFft::forward(const ComplexLanes* in, ComplexLanes* out)
 {
-    run<false>(0, 0, d_size, in, out);
+    run<false>(0, 0, d_size, in, {out, 0, d_size});
     return out;
+}
+
+void LaneFft::forward_band(int rows, ComplexLanes* out)
+{
+    run<false>(0, 0, d_size, input(), {out, rows / 2, rows});
 }
 
 ComplexLanes* LaneFft::inverse(const ComplexLanes* in, ComplexLanes* out)
 {
-    run<true>(0, 0, d_size, in, out);
+    run<true>(0, 0, d_size, in, {out, 0, d_size});
     return out;
 }
 

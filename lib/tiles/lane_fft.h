@@ -36,10 +36,16 @@ public:
 
     /*! Where forward() and inverse() leave their result. */
     ComplexLanes* output();
+    /*! Of input(), but only so many rows about zero frequency, from the lowest. */
+    void forward_band(int rows, ComplexLanes* out);
 
 private:
+    struct Output {
+        ComplexLanes* rows;
+        int shift, kept;
+    };
     template <bool inverse>
-    void run(std::size_t pass, int first, int block_len, const ComplexLanes* in, ComplexLanes* out);
+    void run(std::size_t pass, int first, int block_len, const ComplexLanes* in, const Output& out);
 
     int d_size;
     std::vector<int> d_radices;

@@ -31,6 +31,7 @@ public:
     void place(const ComplexLanes* data, int layer, const Lanes& active, ComplexLanes* tile) const;
     /*! The same for one real number to a cell, with 0 on the pilots. */
     void place(const Lanes* data, Lanes* tile) const;
+    /*! May work in place. */
     template <class Row>
     void extract(const Row* tile, Row* data) const;
     /*! Writes pilot_count() rows. */

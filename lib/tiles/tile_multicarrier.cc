@@ -2,8 +2,10 @@
 #include "tiles/tile_multicarrier.h"
 
 #include "support/require.h"
+#include "support/rotation.h"
 
 #include <cmath>
+#include <cstring>
 #include <utility>
 
 namespace gr::otfs_window::kernel
@@ -13,6 +15,7 @@ TileMulticarrier::TileMulticarrier(const FrameFormat& frame, FftScratch* scratch
     : d_subcarriers(frame.delay_bins()), d_prefix_len(frame.prefix_len()),
       // Even for the transposes, and not a power of two, which would crowd the cache.
       d_padded_len((frame.fft_size() + 9) & ~1), d_fft(frame.fft_size(), scratch),
+      d_lone_fft(1, frame.fft_size(), BatchFft::each_row, BatchFft::forward),
       d_symbols(lane_count * d_padded_len)
 {
 }
@@ -41,6 +44,24 @@ void TileMulticarrier::modulate(const ComplexLanes* tile, int symbols, float gai
     }
 }
 
+void TileMulticarrier::demodulate_one_by_one(ConstSamples samples, int64_t first_sample,
+                                             int symbols, Correction correction, ComplexLanes* tile)
+{
+    const int size = d_fft.size(), half = d_subcarriers / 2;
+    const Rotation rotation(-correction.cycles_per_sample);
+    const Samples time = Samples(d_symbols).first(size),
+                  bins = Samples(d_symbols).subspan(d_padded_len, size);
+    std::memset(static_cast<void*>(tile), 0, d_subcarriers * sizeof *tile);
+    for (int n = 0; n < symbols; ++n) {
+        const int64_t first = first_sample + int64_t(n) * (size + d_prefix_len);
+        rotation.apply(samples.subspan(first), time, correction.gain / std::sqrt(float(size)),
+                       int(first));
+        d_lone_fft.execute(time.data(), bins.data());
+        for (int m = 0; m < d_subcarriers; ++m)
+            tile[m].set(n, bins[m < half ? size - half + m : m - half]);
+    }
+}
+
 void TileMulticarrier::demodulate(ConstSamples samples, int64_t first_sample, int symbols,
                                   Correction correction, ComplexLanes* tile)
 {
@@ -48,6 +69,8 @@ void TileMulticarrier::demodulate(ConstSamples samples, int64_t first_sample, in
     if (first_sample < 0 ||
         first_sample + int64_t(symbols - 1) * symbol_len + size > int64_t(samples.size()))
         throw std::logic_error("a tile's symbols lie outside the burst's samples");
+    if (symbols <= most_lone_symbols)
+        return demodulate_one_by_one(samples, first_sample, symbols, correction, tile);
     const gr_complex* rows = &samples[first_sample];
     int row_len = symbol_len;
     // Every lane is read, and to an even length.
@@ -85,9 +108,7 @@ void TileMulticarrier::demodulate(ConstSamples samples, int64_t first_sample, in
                 time[t] = (turns[t] * factors) * time[t];
         });
     }
-    const ComplexLanes* bins = d_fft.forward();
-    const int half = d_subcarriers / 2;
-    std::copy_n(bins, half, std::copy_n(bins + size - half, half, tile));
+    d_fft.forward_band(d_subcarriers, tile);
 }
 
 } // namespace gr::otfs_window::kernel

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/otfs_window/kernel/fft.h>
 #include <gnuradio/otfs_window/kernel/frame_format.h>
 
 #include "tiles/lane_fft.h"
@@ -27,8 +28,14 @@ public:
                     ComplexLanes* tile);
 
 private:
+    /*! So few, such as a wide band's header, cost less alone than a whole tile does. */
+    static constexpr int most_lone_symbols = 2;
+    void demodulate_one_by_one(ConstSamples samples, int64_t first_sample, int symbols,
+                               Correction correction, ComplexLanes* tile);
+
     int d_subcarriers, d_prefix_len, d_padded_len;
     LaneFft d_fft;
+    BatchFft d_lone_fft;
     Buffer<gr_complex> d_symbols;
 };
 

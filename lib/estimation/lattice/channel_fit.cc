@@ -113,28 +113,84 @@ void ChannelFit::redesign()
     d_prior_changed = false;
 }
 
-float ChannelFit::back_project_cells(const Observations& observations, bool with_received, int tile,
-                                     int subband, TileModes& modes)
+ChannelFit::Cells ChannelFit::cells_of(const Observations& observations, int tile,
+                                       int subband) const
 {
-    const int rows = d_space.subband_len, first = d_space.subband_start(subband);
-    const ComplexLanes* sent[largest_layer_count] = {};
-    for (int layer = 0; layer < d_layers; ++layer) {
-        d_modes.synthesize(modes[layer], &d_subband[layer * rows]);
-        sent[layer] = (*observations.sent[layer])[tile] + first;
+    const int first = d_space.subband_start(subband);
+    Cells cells{(*observations.received)[tile] + first, {}, (*observations.weights)[tile] + first};
+    for (int layer = 0; layer < d_layers; ++layer)
+        cells.sent[layer] = (*observations.sent[layer])[tile] + first;
+    return cells;
+}
+
+// A wide band's header is one symbol, which would leave all lanes but one idle.
+void ChannelFit::fold_first_symbol(const Observations& observations)
+{
+    d_is_folded = d_spans[0].symbols == 1 && !observations.lattice(0) && d_space.subband_count > 1;
+    if (!d_is_folded)
+        return;
+    const std::size_t rows = d_space.subband_len, count = rows * tiles_for(d_space.subband_count);
+    d_folded_cells.resize((1 + largest_layer_count) * count);
+    d_folded_weights.resize(count);
+    for (int subband = 0; subband < d_space.subband_count; ++subband) {
+        const Cells cells = cells_of(observations, 0, subband);
+        const int lane = subband % lane_count;
+        for (std::size_t m = 0, row = subband / lane_count * rows; m < rows; ++m, ++row) {
+            d_folded_weights[row][lane] = cells.weights[m][0];
+            d_folded_cells[row].set(lane, cells.received[m].at(0));
+            for (int layer = 0; layer < d_layers; ++layer)
+                d_folded_cells[(1 + layer) * count + row].set(lane, cells.sent[layer][m].at(0));
+        }
     }
-    const float misfit =
-        vectorized([&sent, rows, with_received, layers = d_layers, values = d_subband.data(),
-                    received = (*observations.received)[tile] + first,
-                    weights = (*observations.weights)[tile] + first] {
+}
+
+float ChannelFit::back_project_folded(bool with_received, const Coefficients* z,
+                                      Coefficients& gradient)
+{
+    float misfit = 0;
+    for (int first = 0; first < d_space.subband_count; first += lane_count) {
+        const int lanes = std::min(lane_count, d_space.subband_count - first);
+        const auto place = [&](int layer, int lane) {
+            return start_of(layer * d_space.subband_count + first + lane);
+        };
+        const std::size_t row = std::size_t(first / lane_count) * d_space.subband_len,
+                          count = d_folded_weights.size();
+        TileModes modes, by_subband = {};
+        for (int layer = 0; layer < d_layers; ++layer) {
+            for (int lane = 0; z && lane < lanes; ++lane)
+                by_subband[layer][lane] = (*z)[place(layer, lane)];
+            lanes_to_rows(by_subband[layer], lane_count, modes[layer]);
+        }
+        misfit +=
+            back_project_cells({&d_folded_cells[row],
+                                {&d_folded_cells[count + row], &d_folded_cells[2 * count + row]},
+                                &d_folded_weights[row]},
+                               with_received, modes);
+        for (int layer = 0; layer < d_layers; ++layer) {
+            lanes_to_rows(modes[layer], lanes, by_subband[layer]);
+            for (int lane = 0; lane < lanes; ++lane)
+                gradient[place(layer, lane)] = by_subband[layer][lane];
+        }
+    }
+    return misfit;
+}
+
+float ChannelFit::back_project_cells(const Cells& given, bool with_received, TileModes& modes)
+{
+    const int rows = d_space.subband_len;
+    for (int layer = 0; layer < d_layers; ++layer)
+        d_modes.synthesize(modes[layer], &d_subband[layer * rows]);
+    const float misfit = vectorized(
+        [cells = given, rows, with_received, layers = d_layers, values = d_subband.data()] {
             Lanes sum{};
             for (int m = 0; m < rows; ++m) {
-                ComplexLanes error = with_received ? received[m] : ComplexLanes{};
+                ComplexLanes error = with_received ? copied(cells.received[m]) : ComplexLanes{};
                 for (int layer = 0; layer < layers; ++layer)
-                    subtract_product(error, sent[layer][m], values[layer * rows + m]);
-                sum += weights[m] * norm(error);
-                error = weights[m] * error;
+                    subtract_product(error, cells.sent[layer][m], values[layer * rows + m]);
+                sum += cells.weights[m] * norm(error);
+                error = cells.weights[m] * error;
                 for (int layer = 0; layer < layers; ++layer)
-                    values[layer * rows + m] = conj(sent[layer][m]) * error;
+                    values[layer * rows + m] = conj(cells.sent[layer][m]) * error;
             }
             return lane_sum(sum);
         });
@@ -185,8 +241,8 @@ float ChannelFit::back_project(const Observations& observations, bool with_recei
                                const Coefficients* z, Coefficients& gradient)
 {
     TileModes modes = {};
-    float misfit = 0;
-    for (int tile = 0; tile < int(d_spans.size()); ++tile) {
+    float misfit = d_is_folded ? back_project_folded(with_received, z, gradient) : 0;
+    for (int tile = d_is_folded ? 1 : 0; tile < int(d_spans.size()); ++tile) {
         const TileSpan span = d_spans[tile];
         for (int subband = 0; subband < d_space.subband_count; ++subband) {
             const auto place = [&](int layer) {
@@ -201,7 +257,8 @@ float ChannelFit::back_project(const Observations& observations, bool with_recei
             misfit +=
                 observations.lattice(tile)
                     ? back_project_pilots(*observations.pilots, with_received, tile, subband, modes)
-                    : back_project_cells(observations, with_received, tile, subband, modes);
+                    : back_project_cells(cells_of(observations, tile, subband), with_received,
+                                         modes);
             // Up to three rows too many are written. The next tile's replace them, or the zeros
             // below.
             for (int layer = 0; layer < d_layers; ++layer)
@@ -303,6 +360,7 @@ void ChannelFit::fit(const Observations& observations)
         d_symbol_errors[n] = (error + d_modes.neglected_power()) * d_layers;
         d_mean_error_variance += d_symbol_errors[n] / d_symbols;
     }
+    fold_first_symbol(observations);
     minimize(observations);
 }
 

@@ -86,8 +86,16 @@ private:
     void redesign();
     /*! Each layer's coefficients in one sub-band of one tile, with a row for each mode. */
     using TileModes = ComplexLanes[largest_layer_count][lane_count];
-    float back_project_cells(const Observations& observations, bool with_received, int tile,
-                             int subband, TileModes& modes);
+    /*! Observations in the rows of one sub-band. */
+    struct Cells {
+        const ComplexLanes* received;
+        std::array<const ComplexLanes*, largest_layer_count> sent;
+        const Lanes* weights;
+    };
+    Cells cells_of(const Observations& observations, int tile, int subband) const;
+    void fold_first_symbol(const Observations& observations);
+    float back_project_folded(bool with_received, const Coefficients* z, Coefficients& gradient);
+    float back_project_cells(const Cells& given, bool with_received, TileModes& modes);
     float back_project_pilots(const Pilots& pilots, bool with_received, int tile, int subband,
                               TileModes& modes);
     float back_project(const Observations& observations, bool with_received, const Coefficients* z,
@@ -112,6 +120,10 @@ private:
     // A vector's "pull" is the prior's inverse covariance times it.
     Coefficients d_z, d_pull, d_residual, d_step, d_direction, d_direction_pull;
     Buffer<ComplexLanes> d_subband;
+    // The first symbol with a lane for each sub-band: received, then each layer's sent.
+    bool d_is_folded = false;
+    Buffer<ComplexLanes> d_folded_cells;
+    Buffer<Lanes> d_folded_weights;
     LaneFft d_to_doppler{ScatteringPrior::doppler_count};
 };
 

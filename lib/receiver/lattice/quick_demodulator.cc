@@ -77,12 +77,9 @@ bool QuickDemodulator::demodulate(const BurstLayout& layout, const KnownTiles& k
                 synthesize(frame, known, antennas, term, tiles);
             d_detector.refine(modulation, own_variance);
         }
-        d_detector.read_estimates(
-            [&](int tile, int first_row, const ComplexLanes* rows, int count) {
-                rows_to_cells(rows, frame.symbols, tile,
-                              cells.estimates(frame, 0).subspan(first_row * frame.symbols,
-                                                                count * frame.symbols));
-            });
+        for (int tile = 0; tile < frame.tile_count(); ++tile)
+            rows_to_cells(d_detector.estimates()[tile], frame.symbols, tile,
+                          cells.estimates(frame, 0));
         cells.precisions(frame, 0)[0] = 1 / d_detector.variance();
         // A constellation saturates, so a frame far above the rest has less to spare than it seems.
         constexpr float most_spare_bits = 0.5f;

@@ -71,8 +71,9 @@ std::optional<Retiming> better_timing(const std::deque<AntennaChannel>& antennas
     return Retiming{best, int(std::lround(doppler * ScatteringPrior::doppler_count))};
 }
 
-// A preamble in a fade can misjudge the carrier by more than the lattice's range of Doppler shifts.
-// The lattice's aliases lie at other delays, so near the strongest path every shift can be told.
+// In cycles a symbol. A preamble in a fade can misjudge the carrier by more than the lattice's
+// range of Doppler shifts. The lattice's aliases lie at other delays, so near the strongest path
+// every shift can be told.
 double carrier_error(std::deque<AntennaChannel>& antennas, const SymbolTiming& timing)
 {
     const FrameFormat& frame = antennas.front().frame;
@@ -86,7 +87,7 @@ double carrier_error(std::deque<AntennaChannel>& antennas, const SymbolTiming& t
         antenna.fit_known_cells(0);
         turn += antenna.fit.turn();
     }
-    return std::arg(turn) / (2 * pi * frame.symbol_len());
+    return std::arg(turn) / (2 * pi);
 }
 
 void learn_priors(std::deque<AntennaChannel>& antennas, int first_round, int end_round)
@@ -121,10 +122,23 @@ SymbolTiming sound_burst(std::deque<AntennaChannel>& antennas, TileMulticarrier&
         std::max(learning_looks / antennas.front().space.subband_count, fewest_learning_tiles);
 
     demodulate(with_header(std::min(carrier_tiles, learning_tiles)));
-    timing.cycles_per_sample += carrier_error(antennas, timing);
-    demodulate(with_header(learning_tiles));
-    for (AntennaChannel& antenna : antennas)
-        antenna.restart_fit(antenna.first_prior(timing));
+    // A small error can wait for the retiming, if there is sure to be one.
+    constexpr double tolerated_carrier_error =
+        0.06; // in cycles a symbol: half of fast EVA's Doppler
+    const double error = carrier_error(antennas, timing);
+    const bool keeps_tiles = learning_tiles <= carrier_tiles &&
+                             with_header(learning_tiles) < all_tiles &&
+                             std::abs(error) < tolerated_carrier_error;
+    if (!keeps_tiles) {
+        timing.cycles_per_sample += error / antennas.front().frame.symbol_len();
+        demodulate(with_header(learning_tiles));
+    }
+    for (AntennaChannel& antenna : antennas) {
+        ScatteringPrior prior = antenna.first_prior(timing);
+        if (keeps_tiles)
+            prior.shift(antenna.space, 0, int(std::lround(error * ScatteringPrior::doppler_count)));
+        antenna.restart_fit(prior);
+    }
     learn_priors(antennas, 0, first_sounding_rounds);
 
     const std::optional<Retiming> found = better_timing(antennas, timing);

@@ -62,6 +62,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="with a radio, go on after a file's end",
     )
     parser.add_argument(
+        "--never-skip",
+        action="store_true",
+        default=None,
+        help="with a radio, skip no work to keep up; for a virtual radio that waits (--paced)",
+    )
+    parser.add_argument(
         "--once",
         action="store_true",
         help="keep one copy of a file sent in a loop; a radio listens until it has every packet",
@@ -133,7 +139,7 @@ def run(args: argparse.Namespace) -> int:
         args.threads,
         args.once,
         hard_bits=args.test_pattern,
-        live=bool(radio),
+        live=bool(radio) and not args.never_skip,
     )
     pattern = (
         PatternChecker(args, top, receiving.receiver, link, inputs) if args.test_pattern else None

@@ -27,7 +27,7 @@ _SETTINGS: dict[str, tuple[str, type, str, str]] = {
         f"give up on a radio that stalls for this long (default: {DEFAULT_TIMEOUT_S:g})",
     ),
 }
-_COMMANDS_OWN_FLAGS = ("keep_listening", "lead_in_us", "start_time")
+_COMMANDS_OWN_FLAGS = ("keep_listening", "never_skip", "lead_in_us", "start_time")
 
 
 def add_radio_options(

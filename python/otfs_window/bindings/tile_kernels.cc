@@ -3,6 +3,8 @@
 
 #include "support/require.h"
 #include "tiles/band_equalizer.h"
+#include "tiles/carrier_interference.h"
+#include "waveform/tabulated_denoiser.h"
 
 namespace gr::otfs_window::bindings
 {
@@ -72,11 +74,42 @@ py::tuple equalize_band(const Array<gr_complex>& response, const Array<gr_comple
     return py::make_tuple(mean, variance, left);
 }
 
-const Section band_equalizer_section(Stage::kernels, [](py::module_&, py::module_& kernels) {
+Array<gr_complex> cancel_interference(const FrameFormat& frame, const Array<gr_complex>& slope,
+                                      const Array<gr_complex>& curvature,
+                                      const Array<gr_complex>& sent)
+{
+    using namespace kernel;
+    const int rows = frame.delay_bins();
+    ComplexTiles cells(rows);
+    CarrierInterference(frame).subtract_most(
+        tiles_of<ComplexLanes>(slope, 1, rows)[0], tiles_of<ComplexLanes>(curvature, 1, rows)[0],
+        tiles_of<ComplexLanes>(sent, 1, rows)[0], cells[0], cells[0]);
+    Array<gr_complex> left(rows);
+    for (int m = 0; m < rows; ++m)
+        left.mutable_data()[m] = cells[0][m].at(lane_count - 1);
+    return left;
+}
+
+py::tuple denoise_by_table(Modulation modulation, float variance, const Array<float>& values)
+{
+    require(values.size() % kernel::lane_count == 0, "the values must fill whole registers");
+    Array<float> means(values.size());
+    const float slopes =
+        kernel::TabulatedDenoiser(modulation, variance)
+            .apply({values.data(), std::size_t(values.size())}, means.mutable_data());
+    return py::make_tuple(means, slopes / values.size());
+}
+
+const Section tile_kernels_section(Stage::kernels, [](py::module_&, py::module_& kernels) {
     kernels.def(
         "_equalize_band", &equalize_band, "response"_a, "slope"_a, "weights"_a, "residual"_a,
         "prior_mean"_a, "prior_precision"_a, "guess"_a, "reach"_a, "fft_size"_a,
         "For tests: one symbol through BandEqualizer. Gives the mean, variance and residual.");
+    kernels.def(
+        "_cancel_interference", &cancel_interference, "frame"_a, "slope"_a, "curvature"_a, "sent"_a,
+        "For tests: what the recursive filters add to one symbol, from its lowest subcarrier.");
+    kernels.def("_denoise_by_table", &denoise_by_table, "modulation"_a, "variance"_a, "values"_a,
+                "For tests: TabulatedDenoiser's means, and its mean slope.");
 });
 
 } // namespace
