@@ -73,23 +73,25 @@ ChannelMoments channel_moments(const ChannelState& channel)
     return moments_of(frame, in_time, in_frequency);
 }
 
-ChannelMoments channel_moments(const FrameFormat& frame, const ComplexLanes* response)
+ChannelMoments channel_moments(const FrameFormat& frame, const ComplexTiles& response)
 {
-    constexpr int sampled_rows = 48;
-    const int lanes = std::max(std::min(frame.doppler_bins() - 3, lane_count - 2), 0);
+    constexpr int sampled_rows = 32;
     std::array<gr_complex, std::size_t(sampled_rows) * lane_count> cells, later, higher;
-    int count = 0;
-    for (int i = 0; i < sampled_rows; ++i) {
-        const ComplexLanes* row = response + i * (frame.delay_bins() - 1) / sampled_rows;
-        for (int lane = 1; lane <= lanes; ++lane, ++count) {
-            cells[count] = row->at(lane);
-            later[count] = row->at(lane + 1);
-            higher[count] = row[1].at(lane);
-        }
-    }
     Likeness in_time, in_frequency;
-    in_time.add(cells.data(), later.data(), count);
-    in_frequency.add(cells.data(), higher.data(), count);
+    for (int tile = 0; tile < tiles_for(frame.doppler_bins()); ++tile) {
+        const int end_lane = std::min(frame.doppler_bins() - 2 - tile * lane_count, lane_count - 1);
+        int count = 0;
+        for (int i = 0; i < sampled_rows; ++i) {
+            const ComplexLanes* row = response[tile] + i * (frame.delay_bins() - 1) / sampled_rows;
+            for (int lane = tile == 0 ? 1 : 0; lane < end_lane; ++lane, ++count) {
+                cells[count] = row->at(lane);
+                later[count] = row->at(lane + 1);
+                higher[count] = row[1].at(lane);
+            }
+        }
+        in_time.add(cells.data(), later.data(), count);
+        in_frequency.add(cells.data(), higher.data(), count);
+    }
     return moments_of(frame, in_time, in_frequency);
 }
 

@@ -3,7 +3,7 @@
 
 #include <gnuradio/otfs_window/kernel/channel_state.h>
 
-#include "support/lanes.h"
+#include "tiles/tiles.h"
 
 namespace gr::otfs_window::kernel
 {
@@ -14,7 +14,7 @@ struct ChannelMoments {
 
 /*! From how alike neighbouring symbols and neighbouring subcarriers are. Spreads are RMS. */
 ChannelMoments channel_moments(const ChannelState& channel);
-/*! The same from the first tile of a frame's H_0. */
-ChannelMoments channel_moments(const FrameFormat& frame, const ComplexLanes* response);
+/*! The same from a frame's H_0. */
+ChannelMoments channel_moments(const FrameFormat& frame, const ComplexTiles& response);
 
 } // namespace gr::otfs_window::kernel

@@ -155,7 +155,7 @@ bool QuickFrame::refine(Modulation modulation, float wanted_variance, ConstSampl
 
 ChannelMoments QuickFrame::moments(int antenna) const
 {
-    return channel_moments(d_frame, d_antennas[antenna].terms[0][0]);
+    return channel_moments(d_frame, d_antennas[antenna].terms[0]);
 }
 
 } // namespace gr::otfs_window::kernel

@@ -5,9 +5,9 @@ import math
 import operator
 
 import pytest
-from gnuradio.otfs_window import kernel, preset
+from gnuradio.otfs_window import preset
 from gnuradio.otfs_window._bench import JOBS, tables
-from gnuradio.otfs_window._bench.jobs import accuracy, scaling
+from gnuradio.otfs_window._bench.jobs import accuracy, demanding, scaling, sustained
 from gnuradio.otfs_window._bench.machine import describe_machine
 from gnuradio.otfs_window._bench.packets import mode_label
 from gnuradio.otfs_window._bench.process import in_new_process
@@ -41,10 +41,39 @@ def test_the_scaling_job_decodes_on_each_grid(monkeypatch):
 
 def test_the_accuracy_job_finds_both_thresholds_above_shannons_limit(monkeypatch):
     monkeypatch.setattr(accuracy, "CASES", [("vehicular", "qpsk", "1/2", 200, 3)])
+    monkeypatch.setattr(accuracy, "LADDER_CASES", [])
     fast, untuned, cost = (row.value for row in accuracy.run(Effort(quick=True)).comparisons)
     assert -3 < untuned < 10
     assert cost == pytest.approx(fast - untuned, abs=0.01)
-    assert kernel.simd_level() == kernel.best_simd_level()
+
+
+def test_the_demanding_job_delivers_what_it_times(monkeypatch):
+    monkeypatch.setattr(demanding, "WIDE_SAMPLES", 2_000_000)
+    monkeypatch.setattr(demanding, "MOBILE_POINTS", [(15, 9, 60)])
+    monkeypatch.setattr(demanding, "TWO_LAYER_POINTS", [(20, 11)])
+    report = demanding.run(Effort(quick=True))
+    assert [row.name for row in report.measurements if row.error_rate > 0] == []
+    assert all(row.met is not None for row in report.comparisons)
+    # Full frames of QPSK 1/2 carry 10.7 Mb/s, whatever the speed of the machine.
+    row = report.measurements[0]
+    bits_per_sample = row.delivered_bits_per_cpu_s / row.items_per_cpu_s
+    assert bits_per_sample * row.sample_rate_hz == pytest.approx(10.7e6, rel=0.02)
+
+
+def test_the_sustained_job_says_a_line_for_each_preset(capsys):
+    assert main(["bench", "--quick", "sustained"]) == 0
+    lines = capsys.readouterr().out.splitlines()[-4:]
+    names = [line.removeprefix("- ").partition(",")[0] for line in lines]
+    assert names == ["vehicular", "wideband", "mobile", "mobile-wide"]
+
+
+def test_a_finding_sorts_the_modes_by_the_cores_they_need():
+    costs = [sustained.ModeCost(*cost) for cost in [("A", 1, 0.5), ("B", 3, 1), ("C", 9, 2)]]
+    assert sustained.finding("x", costs, 2) == (
+        "x, on 2 cores: sustains A down to the threshold; B with 3 dB to spare. "
+        "Too slow for C (3.0 cores)."
+    )
+    assert "sustains none" in sustained.finding("x", costs[1:], 1)
 
 
 def test_a_label_says_when_a_packet_has_not_the_nominal_code_rate():

@@ -154,17 +154,14 @@ SymbolTiming sound_burst(std::deque<AntennaChannel>& antennas, TileMulticarrier&
             antenna.restart_fit(prior);
         }
     }
-    for (AntennaChannel& antenna : antennas)
-        antenna.fit_known_cells(first_sounding_rounds);
+    learn_priors(antennas, first_sounding_rounds, sounding_rounds);
     return timing;
 }
 
 void finish_sounding(std::deque<AntennaChannel>& antennas)
 {
-    for (AntennaChannel& antenna : antennas) {
-        antenna.fit.learn();
+    for (AntennaChannel& antenna : antennas)
         antenna.fit_known_cells(sounding_rounds);
-    }
 }
 
 } // namespace gr::otfs_window::kernel

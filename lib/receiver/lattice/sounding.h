@@ -20,7 +20,7 @@ constexpr int first_sounding_rounds = 2, sounding_rounds = 3;
  */
 SymbolTiming sound_burst(std::deque<AntennaChannel>& antennas, TileMulticarrier& multicarrier,
                          const KnownTiles& known, SymbolTiming timing);
-/*! The last round of learning, which a quick attempt can do without. */
+/*! Fits again with the prior that was learnt last, which a quick attempt can do without. */
 void finish_sounding(std::deque<AntennaChannel>& antennas);
 
 } // namespace gr::otfs_window::kernel

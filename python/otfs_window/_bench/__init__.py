@@ -8,6 +8,7 @@ from .timing import Effort
 
 JOBS = (
     "receiver",
+    "demanding",
     "transmitter",
     "channel",
     "radio",
@@ -17,6 +18,7 @@ JOBS = (
     "kernels",
     "scaling",
     "accuracy",
+    "sustained",
 )
 
 

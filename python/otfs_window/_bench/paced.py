@@ -1,7 +1,6 @@
 """A receiver's latency, with samples arriving at their true rate as from a radio."""
 
 import time
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -45,9 +44,9 @@ class _ArrivalLog(gr.basic_block):
         self.arrivals.append((time.perf_counter(), pdu))
 
 
-def packet_latencies_s(link: LinkConfig, path: Path, sample_count: int) -> list[float]:
+def packet_latencies_s(link: LinkConfig, samples: NDArray[np.complex64]) -> list[float]:
     """From the moment that each burst's last sample was due, to the arrival of its PDU."""
-    source = _PacedSource(np.fromfile(path, np.complex64, sample_count), link.sample_rate_hz)
+    source = _PacedSource(samples, link.sample_rate_hz)
     graph, block, log = gr.top_block(), receiver(link), _ArrivalLog()
     graph.connect(source, block)
     graph.msg_connect(block, "pdus", log, "pdus")

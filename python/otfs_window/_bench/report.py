@@ -23,6 +23,12 @@ class Measurement:
     error_unit: str | None = None
     """What `error_rate` is a share of: "bits", "blocks" or "packets"."""
     baseline: bool = False
+    delivered_bits: int | None = None
+    """The payload that a receiver passed on."""
+
+    @property
+    def delivered_bits_per_cpu_s(self) -> float | None:
+        return None if self.delivered_bits is None else self.delivered_bits / self.cpu_s
 
     @property
     def items_per_cpu_s(self) -> float:
@@ -72,6 +78,8 @@ class Report:
     title: str
     measurements: list[Measurement] = field(default_factory=list)
     comparisons: list[Comparison] = field(default_factory=list)
+    findings: list[str] = field(default_factory=list)
+    """Sentences for the user."""
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -80,9 +88,11 @@ class Report:
                 {
                     **asdict(row),
                     "items_per_cpu_s": row.items_per_cpu_s,
+                    "delivered_bits_per_cpu_s": row.delivered_bits_per_cpu_s,
                     "real_time_factor": row.real_time_factor,
                 }
                 for row in self.measurements
             ],
             "comparisons": [{**asdict(row), "met": row.met} for row in self.comparisons],
+            "findings": self.findings,
         }

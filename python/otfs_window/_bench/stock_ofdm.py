@@ -57,6 +57,7 @@ def _time_receiver(count: int, path: Path) -> Measurement:
     name = f"digital.ofdm_rx, {PACKET_BYTES:,} bytes, white noise at {SNR_DB} dB"
     result = time_flowgraph(name, graph, path.stat().st_size // gr.sizeof_gr_complex, baseline=True)
     data = bytes(received.data())
+    result.delivered_bits = 8 * len(data)
     packets = (data[i : i + PACKET_BYTES] for i in range(0, len(data), PACKET_BYTES))
     return result.with_errors(share_lost(payloads(count, PACKET_BYTES), packets), "packets")
 

@@ -30,6 +30,7 @@ def _errors(row: Measurement) -> str:
 _COLUMNS: dict[str, Callable[[Measurement], str]] = {
     "Work": lambda row: f"Baseline: {row.name}" if row.baseline else row.name,
     "Per CPU-second": lambda row: _scaled(row.items_per_cpu_s, 1e-6, f" {_UNITS[row.unit]}"),
+    "Delivered per CPU-second": lambda row: _scaled(row.delivered_bits_per_cpu_s, 1e-6, " Mb"),
     "Real time": lambda row: _scaled(row.real_time_factor, unit="×"),
     "Median / p99 (ms)": _latency,
     "Memory": lambda row: _scaled(row.memory_mb, unit=" MB"),
@@ -74,6 +75,8 @@ def render(reports: Iterable[Report], machine: Machine, command: str, markdown: 
             parts.append(_table(_COLUMNS, measured, markdown))
         if compared:
             parts.append(_table(("Figure", "Measured", "Target", "Result"), compared, markdown))
+        if report.findings:
+            parts.append("\n".join(f"- {finding}" for finding in report.findings))
     return "\n\n".join(parts)
 
 

@@ -22,6 +22,11 @@ class Effort:
         return max(1, in_full // 10) if self.quick else in_full
 
     @property
+    def turns(self) -> int:
+        """How often a receiver and its baseline are each measured."""
+        return 1 if self.quick else 5
+
+    @property
     def kernel_s(self) -> float:
         """CPU time to spend on each kernel."""
         return 0.03 if self.quick else 0.3
@@ -102,6 +107,13 @@ def time_in_turns(timers: Sequence[KernelTimer], effort: Effort) -> list[Measure
 
 def time_kernel(timer: KernelTimer, effort: Effort) -> Measurement:
     return time_in_turns([timer], effort)[0]
+
+
+def median_turn(
+    pairs: Sequence[tuple[Measurement, Measurement]],
+) -> tuple[Measurement, Measurement]:
+    """Of pairs that were measured in turns, the one with the median ratio of speeds."""
+    return sorted(pairs, key=lambda pair: pair[0].times_as_fast_as(pair[1]))[len(pairs) // 2]
 
 
 def frame_timer(

@@ -715,9 +715,21 @@ class PacketReceiver:
         """
 def _add_echo(sent: numpy.typing.ArrayLike, shape: tuple[float, float, float, float, float], gain: complex, received: numpy.typing.ArrayLike) -> None:
     ...
+def _best_attempt_count(costs_s: list[float], needed_attempts: list[int]) -> int:
+    """
+    For tests: a live receiver's choice, after messages that needed so many attempts.
+    """
 def _burst_code(frame: _native.FrameFormat, header: _native.BurstHeader) -> tuple[int, int]:
     """
     A burst's cells, and its code's base graph.
+    """
+def _cancel_interference(frame: _native.FrameFormat, slope: numpy.typing.ArrayLike, curvature: numpy.typing.ArrayLike, sent: numpy.typing.ArrayLike) -> numpy.ndarray:
+    """
+    For tests: what the recursive filters add to one symbol, from its lowest subcarrier.
+    """
+def _denoise_by_table(modulation: str, variance: float, values: numpy.typing.ArrayLike) -> tuple:
+    """
+    For tests: TabulatedDenoiser's means, and its mean slope.
     """
 def _equalize_band(response: numpy.typing.ArrayLike, slope: numpy.typing.ArrayLike, weights: numpy.typing.ArrayLike, residual: numpy.typing.ArrayLike, prior_mean: numpy.typing.ArrayLike, prior_precision: numpy.typing.ArrayLike, guess: numpy.typing.ArrayLike, reach: int, fft_size: int) -> tuple:
     """

@@ -3,11 +3,13 @@
 import math
 from functools import partial
 
+import numpy as np
+
 from ..._native import FrameFormat, LinkConfig, _loops, kernel
 from ..bare_fftw import bare_transforms
 from ..frames import EVA_DOPPLER_HZ, ReceivedFrames, fast_eva
-from ..packets import payloads, received_bursts, share_lost
 from ..report import Comparison, Measurement, Report
+from ..streams import Stream
 from ..timing import Effort, KernelTimer, PythonLoop, frame_timer, time_in_turns
 
 SIZES = [(16, 128), (16, 1024), (32, 2048), (64, 4096)]
@@ -45,17 +47,15 @@ def _receiver_timer(frame: FrameFormat, count: int) -> tuple[KernelTimer, float]
     """And the share of packets lost. A packet fills one frame, as far as its length may."""
     link = LinkConfig(frame, "qpsk", "1/2")
     size = link.payload_capacity(1)
-    *bursts, last_echoes = received_bursts(link, payloads(count, size), SNR_DB)
-    receiver = kernel.PacketReceiver(link)
-    packets = [packet for part in [*bursts, last_echoes] for packet in receiver.process(part)]
+    stream = Stream("", link, SNR_DB, count * link.burst_len(size))
+    bursts = np.split(stream.samples[0, : count * link.burst_len(size)], count)
     timer = KernelTimer(
         f"Receiver kernel, QPSK 1/2, {_label(frame)}",
         lambda: PythonLoop(kernel.PacketReceiver(link).process, bursts),
         link.burst_len(size),
         sample_rate_hz=frame.sample_rate_hz,
     )
-    received = [payload for _, payload in packets + receiver.finish()]
-    return timer, share_lost(payloads(count, size), received)
+    return timer, stream.time_kernel().error_rate or 0
 
 
 def _ep_timer(frame: FrameFormat, count: int) -> tuple[KernelTimer, float]:

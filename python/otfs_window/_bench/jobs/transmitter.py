@@ -7,7 +7,9 @@ from ...presets import preset
 from ..packets import mode_label, payloads, share_lost
 from ..report import Comparison, Measurement, Report
 from ..stock_ofdm import PACKET_BYTES, time_stock_transmitter
-from ..timing import Effort, KernelTimer, PythonLoop, time_flowgraph, time_kernel
+from ..timing import Effort, KernelTimer, PythonLoop, median_turn, time_flowgraph, time_kernel
+
+MOBILE_WIDE_MODES = (5, 11, 18)
 
 
 def _time_flowgraph(name: str, link: LinkConfig, size: int, count: int) -> Measurement:
@@ -35,6 +37,31 @@ def _time_kernel(link: LinkConfig, size: int, effort: Effort) -> Measurement:
     return time_kernel(timer, effort).with_errors(share_lost(sent, received), "packets")
 
 
+def _add_mobile_wide(report: Report, effort: Effort) -> None:
+    count = effort.count(1500)
+    for mcs in MOBILE_WIDE_MODES:
+        link = preset("mobile-wide").replace(mcs=mcs)
+        label = f"mobile-wide, {mode_label(link, PACKET_BYTES)}"
+        ours, stock = median_turn(
+            [
+                (
+                    _time_flowgraph(label, link, PACKET_BYTES, 2 * count),
+                    time_stock_transmitter(count),
+                )
+                for _ in range(effort.turns)
+            ]
+        )
+        report.measurements.insert(-1, ours)
+        report.comparisons.append(
+            Comparison(
+                f"{label}: samples per CPU-second over the baseline's",
+                ours.times_as_fast_as(stock),
+                "×",
+                3,
+            )
+        )
+
+
 def run(effort: Effort) -> Report:
     count = effort.count(1500)
     stock = time_stock_transmitter(count)
@@ -57,4 +84,5 @@ def run(effort: Effort) -> Report:
             Comparison(f"{label}: payload per CPU-second over the baseline's", byte_lead, "×"),
         ]
     report.measurements.append(stock)
+    _add_mobile_wide(report, effort)
     return report

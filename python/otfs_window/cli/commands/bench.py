@@ -1,5 +1,6 @@
 """Measure what this machine sustains, beside stock GNU Radio and LAPACK baselines.
 
+The job `sustained` says in a few lines which presets and modes it can receive in real time.
 Rates are per second of CPU time, summed over threads. The real-time factor and the latencies are
 wall-clock times, so they need an otherwise idle machine.
 """
@@ -15,7 +16,8 @@ from ..._bench.machine import describe_machine
 from ..._bench.report import Report
 from ...io.output import check_output, write_file
 
-EXAMPLE = "otfs bench --quick receiver ldpc"
+EXAMPLE = """otfs bench sustained
+  otfs bench --quick receiver ldpc"""
 JSON_VERSION = 1
 
 
