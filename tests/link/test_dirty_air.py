@@ -60,7 +60,7 @@ def test_packets_survive_what_the_plain_receiver_does_not(
 
 def test_a_signal_too_weak_to_notch_is_found_once_ours_is_taken_away():
     link, size = full_frame(VEHICULAR, "64qam", "3/4")
-    weak = Interferer("noise", 0.1 * np.sqrt(link.burst_power), 300e3, 30e3)
+    weak = Interferer("noise", 0.11 * np.sqrt(link.burst_power), 300e3, 30e3)
     samples = through(link, bursts(link, payloads(20, size)), 30, FAST_EVA, interferers=[weak])
     assert receive(link, samples)[2]["packets"] >= 18
     assert receive(link.replace(conditioning=False), samples)[2]["packets"] <= 10
