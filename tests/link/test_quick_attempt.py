@@ -51,7 +51,7 @@ def test_the_tabulated_denoiser_follows_the_posterior(modulation, variance, simd
         (*full_frame(WIDEBAND, "16qam", "3/4"), 18, 6),
         (*full_frame(VEHICULAR, "16qam", "3/4"), 20, 10),
         (MOBILE_WIDE.replace(mcs=11), 30_000, 17, 2),
-        (MOBILE.replace(mcs=11), 4000, 18, 4),
+        (MOBILE.replace(mcs=11), 4000, 17, 4),
     ],
     ids=["wideband", "vehicular", "mobile-wide", "mobile"],
 )
