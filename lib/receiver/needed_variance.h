@@ -18,10 +18,11 @@ inline float decodable_variance(Modulation modulation, float bits_per_cell)
     return std::pow(10.f, -gap_db / 10) / (std::exp2(bits_per_cell) - 1);
 }
 
-/*! What a first attempt aims for: beyond this, a pass costs more than the iterations it saves. */
+/*! What a first attempt on one frame aims for: beyond this, a pass costs more than the iterations
+ * it saves. */
 inline float wanted_variance(Modulation modulation, float bits_per_cell)
 {
-    // 1 dB. With half that, a quarter of `mobile-wide`'s bursts and a third of the frames of 64QAM
+    // 1 dB. With half that, a third of the frames of 64QAM
     // failed, since the detector overrates itself a little.
     constexpr float margin = 0.8f;
     return margin * decodable_variance(modulation, bits_per_cell);

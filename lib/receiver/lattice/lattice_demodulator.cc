@@ -416,11 +416,8 @@ SoftDemodulator::Capacity LatticeDemodulator::demodulate(const Attempt& attempt,
 BurstMeasures LatticeDemodulator::measures(int index) const
 {
     const AntennaChannel& antenna = d_antennas[index];
-    // Not all the interference reaches the pilots' misfit: the band's edges lose some, and the fit
-    // takes some. With this share, both mobile presets read within 0.5 dB at 20 dB in fast EVA.
-    const float share = std::max(0.97f - 8.f / rows(), 0.5f);
     return antenna.measures(
-        d_timing, antenna.noise_without(d_terms > 0 ? 0 : share * antenna.fit.term_power(1)));
+        d_timing, d_terms > 0 ? antenna.noise : antenna.likely_noise(antenna.fit.term_power(1)));
 }
 
 void LatticeDemodulator::describe_channel(int antenna, int layer, ChannelState& channel)

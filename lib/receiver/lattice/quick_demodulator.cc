@@ -9,6 +9,10 @@ namespace gr::otfs_window::kernel
 namespace
 {
 constexpr int term_count = 3;
+// The detector overrates itself a little, and a failure costs three times the attempt. So it aims
+// 1.4 dB beyond what the code needs: at 1 dB, a tenth of `mobile-wide`'s bursts failed 3 dB above
+// their threshold. It gives up 0.3 dB short of it.
+constexpr float wanted_share = 0.72f, hopeless_share = 1.07f;
 } // namespace
 
 QuickDemodulator::QuickDemodulator(const FrameFormat& frame, int antennas, FftScratch* scratch)
@@ -43,8 +47,10 @@ bool QuickDemodulator::demodulate(const BurstLayout& layout, const KnownTiles& k
     const Modulation modulation = layout.header.modulation;
     const float bits_per_cell = layout.code ? 8.f * layout.header.message_bytes / layout.cell_count
                                             : bits_per_symbol(modulation);
-    const float least_bits = shannon_bits(decodable_variance(modulation, bits_per_cell));
-    const float wanted_bits = shannon_bits(wanted_variance(modulation, bits_per_cell));
+    const float least_bits =
+        shannon_bits(hopeless_share * decodable_variance(modulation, bits_per_cell));
+    const float wanted_bits =
+        shannon_bits(wanted_share * decodable_variance(modulation, bits_per_cell));
     // One code spans the frames, so each may lack what those before it had to spare.
     float spare_bits = 0;
     int symbols_left = layout.header.symbols;
@@ -62,7 +68,7 @@ bool QuickDemodulator::demodulate(const BurstLayout& layout, const KnownTiles& k
                 const AntennaChannel& antenna = antennas[a];
                 tiles[tile].antennas[a] = {antenna.received[index],
                                            {},
-                                           antenna.noise_without(interference[a][0]) +
+                                           antenna.likely_noise(interference[a][0]) +
                                                antenna.fit.error_variances(index),
                                            interference[a]};
             }
