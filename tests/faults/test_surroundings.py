@@ -11,6 +11,7 @@ import pytest
 from gnuradio import otfs_window as otfs
 from gnuradio.otfs_window import _doctor, _environment
 from gnuradio.otfs_window.cli import memory, transfers
+from notices import without_first_run_notice
 
 LARGE = otfs.LinkConfig(otfs.FrameFormat(256, 4096, "cp", 16, pilot="spread", max_doppler_bins=4))
 
@@ -65,9 +66,7 @@ def test_a_receiver_that_cannot_fit_is_refused_before_it_is_made(run_otfs, monke
 def test_a_flowgraph_runs_without_a_home_and_leaves_nothing(tmp_path):
     home = str(tmp_path / "missing/home")
     result = run(tmp_path, "loopback --bytes 100", HOME=home, TMPDIR=str(tmp_path))
-    # GNU Radio 3.10.12 logs this the first time that it runs in any home.
-    errors = re.sub(r"vmcircbuf_prefs::get :info: .*\n", "", result.stderr)
-    assert (result.returncode, errors) == (0, "")
+    assert (result.returncode, without_first_run_notice(result.stderr)) == (0, "")
     assert list(tmp_path.iterdir()) == []
 
 

@@ -14,6 +14,7 @@ import time
 from pathlib import Path
 from types import SimpleNamespace
 
+from notices import without_first_run_notice
 from radio.forked import Forked
 from waiting import PATIENCE_S, wait_until
 
@@ -80,7 +81,7 @@ class Program:
         if close_input:
             self.process.stdin.close()
         returned = self.process.wait(PATIENCE_S)
-        out, err = self._out.read_text(), self._err.read_text()
+        out, err = self._out.read_text(), without_first_run_notice(self._err.read_text())
         assert status in (returned, None), f"status {returned}\n{out}{err}"
         reports = re.findall(r"\{.*\}$", f"{out}\n{err}", re.MULTILINE)
         return SimpleNamespace(out=out, err=err, json=reports and json.loads(reports[-1]))
