@@ -13,11 +13,12 @@ namespace gr::otfs_window::kernel
 namespace
 {
 
-int decoder_threads(const LinkConfig& link, int threads)
+int decoder_threads(const LinkConfig& link, int threads, bool live)
 {
     require_range("threads", threads, 0, PacketReceiver::largest_thread_count);
-    // Near its threshold, a sample of air format 2 costs about twice as much.
-    constexpr double one_thread_rate_hz = 4e6;
+    // Near its threshold, a sample of air format 2 costs about twice as much. A live
+    // receiver pays for threads anyway, so it takes them for any radio preset.
+    const double one_thread_rate_hz = live ? 1e6 : 4e6;
     const double load = link.air_format() == 1 ? 1 : 2 * link.antennas();
     if (threads > 0 || load * link.sample_rate_hz() <= one_thread_rate_hz)
         return std::max(threads, 1);
@@ -30,7 +31,7 @@ class PacketReceiver::Parts
 {
 public:
     Parts(const LinkConfig& link, Deliver deliver, int thread_count, bool thorough, bool live)
-        : threads(decoder_threads(link, thread_count)), output(std::move(deliver)),
+        : threads(decoder_threads(link, thread_count, live)), output(std::move(deliver)),
           reader((link.air_format() == 1 ? make_segment_reader : make_lattice_reader)(
               link, output, {threads, thorough, live ? link.sample_rate_hz() : 0})),
           d_samples(reader->look_back_len(), link.antennas())

@@ -13,6 +13,9 @@ namespace
 // Round figures: about the last 30 runs of each attempt count, and one message in 16 is a trial.
 constexpr double record_memory = 0.97;
 constexpr unsigned messages_per_trial = 16;
+// So few runs are a rough guide, and a message cut short wastes all that it has had. So further
+// attempts stay unless they lower the yield by a fifth.
+constexpr double tolerated_share = 0.8;
 
 double thread_cpu_s()
 {
@@ -45,10 +48,9 @@ std::size_t LoadShedder::best_attempt_count() const
         decoded += weight * sums.decoded;
         cpu_s += weight * sums.cpu_s;
         reaching = weight * sums.undecided;
-        if (decoded / cpu_s > best_yield) {
-            best_yield = decoded / cpu_s;
+        best_yield = std::max(best_yield, decoded / cpu_s);
+        if (weight * sums.decoded > 0 && decoded / cpu_s >= tolerated_share * best_yield)
             best_count = attempt + 1;
-        }
     }
     return best_count;
 }

@@ -11,15 +11,17 @@ Scrambler::Scrambler(std::size_t length, uint32_t seed)
 {
     require_range("the scrambler's length", length, 0, 1 << 28);
     require_range("the scrambler's seed", seed, 0, 0x7fffffff);
-    constexpr std::size_t discarded = 1600;
-    d_sequence.resize(length);
+    // Neither register's feedback reaches past its fourth bit, so 16 steps can be made at once.
+    constexpr int step = 16, discarded = 1600;
+    d_sequence.resize(length + step);
     uint32_t x1 = 1, x2 = seed;
-    for (std::size_t i = 0; i < discarded + length; ++i) {
-        if (i >= discarded)
-            d_sequence[i - discarded] = (x1 ^ x2) & 1;
-        x1 = x1 >> 1 | ((x1 ^ x1 >> 3) & 1) << 30;
-        x2 = x2 >> 1 | ((x2 ^ x2 >> 1 ^ x2 >> 2 ^ x2 >> 3) & 1) << 30;
+    for (int64_t first = -discarded; first < int64_t(length); first += step) {
+        for (int i = 0; first >= 0 && i < step; ++i)
+            d_sequence[first + i] = (x1 ^ x2) >> i & 1;
+        x1 = x1 >> step | ((x1 ^ x1 >> 3) & 0xffff) << (31 - step);
+        x2 = x2 >> step | ((x2 ^ x2 >> 1 ^ x2 >> 2 ^ x2 >> 3) & 0xffff) << (31 - step);
     }
+    d_sequence.resize(length);
 }
 
 void Scrambler::scramble(Span<uint8_t> bits, std::size_t offset) const

@@ -119,18 +119,26 @@ bool BurstRepair::finds_damage(const Model& model, const ComplexTiles& received,
     // The mean of n exponential variables passes 2.5 + 12 / n less than once in 10⁶.
     constexpr float steady_ratio = 2.5f, chance_ratio = 12;
     d_damaged = vectorized([&, count = rows()] {
-        for (int m = 0; m < count; ++m) {
-            Lanes weights{}, squares{}, misfit{};
+        constexpr int run_len = 32; // rows read in order from each tile
+        for (int first = 0; first < count; first += run_len) {
+            const int length = std::min(run_len, count - first);
+            Lanes weights[run_len] = {}, squares[run_len] = {}, misfits[run_len] = {};
             for (std::size_t tile = 0; tile < d_cut.spans.size(); ++tile) {
-                const Prediction cell = predict(model, tile, m);
-                const Lanes weight = d_cut.spans[tile].active() / (noise[tile][m] + cell.variance);
-                weights += weight;
-                squares += weight * weight;
-                misfit += weight * weight * norm(received[tile][m] - cell.mean);
+                const Lanes active = d_cut.spans[tile].active();
+                for (int i = 0, m = first; i < length; ++i, ++m) {
+                    const Prediction cell = predict(model, tile, m);
+                    const Lanes weight = active / (noise[tile][m] + cell.variance);
+                    weights[i] += weight;
+                    squares[i] += weight * weight;
+                    misfits[i] += weight * weight * norm(received[tile][m] - cell.mean);
+                }
             }
-            const float total = lane_sum(weights);
-            if (lane_sum(misfit) > steady_ratio * total + chance_ratio * lane_sum(squares) / total)
-                return true;
+            for (int i = 0; i < length; ++i) {
+                const float total = lane_sum(weights[i]);
+                if (lane_sum(misfits[i]) >
+                    steady_ratio * total + chance_ratio * lane_sum(squares[i]) / total)
+                    return true;
+            }
         }
         return false;
     });

@@ -74,6 +74,6 @@ def run(effort: Effort) -> Report:
             rows = [stream.time_kernel() for stream in streams]
             report.measurements += rows
             costs.append(ModeCost(streams[0].mode.partition(",")[0], *map(_cores, rows)))
-        cores = min(kernel.PacketReceiver(link, threads=0).threads(), core_count())
+        cores = min(kernel.PacketReceiver(link, threads=0, live=True).threads(), core_count())
         report.findings.append(finding(name, costs, cores))
     return report
