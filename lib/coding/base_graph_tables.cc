@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "base_graph.h"
+#include "coding/base_graph.h"
 
 namespace gr::otfs_window::ldpc
 {

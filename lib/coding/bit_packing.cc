@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/otfs_window/kernel/bit_packing.h>
 
-#include "byte_groups.h"
+#include "coding/byte_groups.h"
 #include "support/require.h"
 #include "support/simd.h"
 

@@ -3,7 +3,7 @@
 
 #include <gnuradio/otfs_window/kernel/bit_packing.h>
 
-#include "byte_groups.h"
+#include "coding/byte_groups.h"
 #include "support/require.h"
 
 #include <algorithm>

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "layered_decoder.h"
+#include "coding/layered_decoder.h"
 
 #include <algorithm>
 #include <numeric>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "base_graph.h"
-#include "byte_lanes.h"
+#include "coding/base_graph.h"
+#include "coding/byte_lanes.h"
 
 namespace gr::otfs_window::ldpc
 {

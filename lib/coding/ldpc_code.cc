@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/otfs_window/kernel/ldpc_code.h>
 
-#include "base_graph.h"
+#include "coding/base_graph.h"
+#include "coding/rate_fraction.h"
 #include "support/require.h"
 
 #include <algorithm>
@@ -17,7 +18,7 @@ int divide_up(int64_t dividend, int64_t divisor) { return (dividend + divisor - 
 int64_t rate_numerator(CodeRate rate)
 {
     require(rate != CodeRate::none, "code_rate must be 1/2, 2/3, 3/4 or 5/6 for an LDPC code");
-    return rate == CodeRate::r5_6 ? 5 : int(rate);
+    return kernel::fraction_of(rate).numerator;
 }
 
 int checked_message_bits(int message_bits)

@@ -3,8 +3,8 @@
 
 #include <gnuradio/otfs_window/kernel/crc.h>
 
-#include "layered_decoder.h"
-#include "soft_bits.h"
+#include "coding/layered_decoder.h"
+#include "coding/soft_bits.h"
 #include "support/require.h"
 
 #include <optional>

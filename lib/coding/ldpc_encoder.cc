@@ -3,8 +3,8 @@
 
 #include <gnuradio/otfs_window/kernel/crc.h>
 
-#include "byte_lanes.h"
-#include "rate_matching.h"
+#include "coding/byte_lanes.h"
+#include "coding/rate_matching.h"
 #include "support/require.h"
 
 namespace gr::otfs_window::kernel

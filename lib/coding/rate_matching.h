@@ -3,7 +3,7 @@
 
 #include <gnuradio/otfs_window/kernel/ldpc_code.h>
 
-#include "base_graph.h"
+#include "coding/base_graph.h"
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "soft_bits.h"
+#include "coding/soft_bits.h"
 
-#include "layered_decoder.h"
+#include "coding/layered_decoder.h"
 #include "support/fast_math.h"
 
 namespace gr::otfs_window::ldpc

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "rate_matching.h"
+#include "coding/rate_matching.h"
 
 /*! \file Between soft bits as they are sent and the layered decoder's codeword of bytes. */
 namespace gr::otfs_window::ldpc

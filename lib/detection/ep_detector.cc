@@ -3,6 +3,7 @@
 #include <gnuradio/otfs_window/kernel/constellation.h>
 #include <gnuradio/otfs_window/kernel/ep_detector.h>
 
+#include "detection/iteration_options.h"
 #include "detection/linear_stage.h"
 #include "detection/outlier_columns.h"
 #include "support/require.h"
@@ -58,17 +59,16 @@ EpDetector::EpDetector(const FrameFormat& frame, Modulation modulation,
 EpDetector::EpDetector(const FrameFormat& frame, Modulation modulation,
                        const DetectorOptions& options, float solver_tolerance)
     : Detector(frame, modulation),
-      d_max_passes(options.iterations != 0 ? options.iterations : default_ep_passes),
-      d_max_passes_with_outliers(options.iterations != 0 ? options.iterations
-                                                         : default_ep_passes_with_outliers),
-      d_damping(options.damping != 0 ? options.damping : default_ep_damping),
+      d_max_passes(IterationOptions(options, default_ep_passes, default_ep_damping).most_passes),
+      d_max_passes_with_outliers(
+          IterationOptions(options, default_ep_passes_with_outliers, default_ep_damping)
+              .most_passes),
+      d_damping(IterationOptions(options, default_ep_passes, default_ep_damping).damping),
       d_outlier_columns(std::make_unique<OutlierColumns>(frame)), d_prior(frame.cell_count()),
       d_estimate(frame.cell_count()), d_prior_data(frame.data_cell_count()),
       d_errors(d_prior_data.size())
 {
     require_equalizable(frame);
-    require_range("iterations", d_max_passes, 1, 1000);
-    require_range("damping", d_damping, 0, 1);
     if (options.one_tap || frame.pulse() == Pulse::ideal) {
         d_one_tap = true;
         d_general = make_one_tap_stage(frame);

@@ -40,9 +40,6 @@ inline void multiply_tile(const std::array<const float*, tile_weights>& weights,
 {
     for (int i = 0; i < right.rows; ++i) {
         typename Lanes::Vector low, high;
-        // A large matrix is seldom in the cache, and the processor does not guess this stride.
-        __builtin_prefetch(right.row(i) + column + 2 * Lanes::count);
-        __builtin_prefetch(right.row(i) + column + 3 * Lanes::count);
         std::memcpy(&low, right.row(i) + column, sizeof low);
         std::memcpy(&high, right.row(i) + column + Lanes::count, sizeof high);
 #pragma GCC unroll 12

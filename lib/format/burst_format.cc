@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "format/burst_format.h"
 
-#include "format/rate_fraction.h"
+#include "coding/rate_fraction.h"
 #include <gnuradio/otfs_window/kernel/crc.h>
 
 #include "format/pilot_samples.h"

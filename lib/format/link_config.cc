@@ -2,6 +2,7 @@
 #include <gnuradio/otfs_window/kernel/channel_operator.h>
 #include <gnuradio/otfs_window/kernel/link_config.h>
 
+#include "coding/rate_fraction.h"
 #include "detection/make_detector.h"
 #include "format/burst_format.h"
 #include "format/burst_margins.h"
@@ -9,7 +10,6 @@
 #include "format/lattice/packet_framing.h"
 #include "format/link_option_table.h"
 #include "format/preamble.h"
-#include "format/rate_fraction.h"
 #include "support/require.h"
 
 #include <algorithm>

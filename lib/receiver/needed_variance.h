@@ -22,9 +22,10 @@ inline float decodable_variance(Modulation modulation, float bits_per_cell)
  * it saves. */
 inline float wanted_variance(Modulation modulation, float bits_per_cell)
 {
-    // 1 dB. With half that, a third of the frames of 64QAM
-    // failed, since the detector overrates itself a little.
-    constexpr float margin = 0.8f;
+    // The error is larger towards the ends of a symbol than the detector's one variance says, and
+    // dense QAM minds that most. On `wideband`, 16QAM 3/4 began to fail at a margin of 0.95, and
+    // 64QAM 3/4 was quickest from 0.5 to 0.6.
+    const float margin = bits_per_symbol(modulation) > 4 ? 0.5f : 0.85f;
     return margin * decodable_variance(modulation, bits_per_cell);
 }
 

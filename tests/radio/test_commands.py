@@ -229,3 +229,16 @@ def test_silence_ends_with_the_duration_and_a_hint(lab):
     lab.air()
     errors = lab.otfs(f"rx {radio_flags('soapy')} --duration 0.01 out").result(status=1).err
     assert "no packet found in 19,200 samples" in errors
+
+
+@pytest.mark.parametrize("flag", ["", "--never-skip"])
+def test_a_receiver_that_is_behind_skips_work_unless_told_not_to(lab, flag):
+    # No attempt decodes 256QAM at this SNR, and the medium runs several times as fast as they do.
+    make_file(lab, 400_000)
+    flags = f"--preset mobile {radio_flags('soapy')}"
+    lab.air(f"{LOSSLESS} --preset mobile --channel EVA --doppler-hz 1853 --snr 21 --time-scale 20")
+    listener = lab.otfs(f"rx {flags} {flag} --threads 1 --json out")
+    lab.otfs(f"tx {flags} --mcs 18 in").result()
+    counters = listener.interrupt(1).json["counters"]
+    assert counters["gaps"] == 0
+    assert (counters["hurried_bursts"] > 0) == (not flag)
