@@ -30,6 +30,16 @@ public:
         return SOAPY_SDR_CF32;
     }
 
+    // GNU Radio 3.10.12's RTL-SDR block always gives this, and refuses a device that lacks it.
+    SoapySDR::ArgInfoList getStreamArgsInfo(int, size_t) const override
+    {
+        SoapySDR::ArgInfo buffer_length;
+        buffer_length.key = "bufflen";
+        buffer_length.description = "has no effect";
+        buffer_length.type = SoapySDR::ArgInfo::INT;
+        return {buffer_length};
+    }
+
     SoapySDR::Stream* setupStream(int direction, const std::string& format,
                                   const std::vector<size_t>& channels,
                                   const SoapySDR::Kwargs&) override
