@@ -1,5 +1,6 @@
 """`otfs net`, only ever in network namespaces that the test has made."""
 
+import os
 import random
 import signal
 import subprocess
@@ -10,8 +11,13 @@ from gnuradio.otfs_window.network import testbed
 from radio.lab import ISOLATED, OTFS, SOAPY
 
 NET = f"net --soapy {SOAPY} --tx-frequency 2.41e9 --rx-frequency 2.47e9 --address 10.73.0.1/24"
+# Debian lets everyone open it, but a container may not.
+needs_tun = pytest.mark.skipif(
+    not os.access("/dev/net/tun", os.R_OK | os.W_OK), reason="this user cannot open /dev/net/tun"
+)
 
 
+@needs_tun
 @pytest.mark.usefixtures("_virtual_radio")
 def test_ping_and_tcp_cross_the_air_and_a_restart():
     air_flags = (*testbed.FAST_FADING, "--paced")
@@ -46,6 +52,7 @@ def test_ping_and_tcp_cross_the_air_and_a_restart():
         assert "no encryption or authentication" in bed.ends[0].errors()
 
 
+@needs_tun
 @pytest.mark.usefixtures("_virtual_radio")
 @pytest.mark.parametrize(
     ("before", "cause"),
@@ -74,7 +81,7 @@ def test_an_interface_that_cannot_be_made_is_explained(before, cause):
         (f"{NET} --preset vehicular", "needs air format 2"),
         (f"{NET} --interface a/b", "an interface's name"),
         (f"{NET} --mtu 10", "MTU"),
-        (NET, "no `otfs air` listens"),
+        pytest.param(NET, "no `otfs air` listens", marks=needs_tun),
     ],
 )
 def test_bad_flags_are_named(lab, words, cause):
