@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import re
 import runpy
 import sys
 from unittest import mock
@@ -44,10 +45,15 @@ def describe():
     return described
 
 
+def _portable(default):
+    """The demo sends a file of Python's own library, wherever that is."""
+    return default and re.sub(r"^/.*/python3\.\d+/", "", default)
+
+
 def _changes(old, new):
     if new["count"] not in (old["count"], *_WIDER_COUNTS.get(old["count"], ())):
         yield "takes another number of values"
-    if new["default"] != old["default"] and not old["required"]:
+    if _portable(new["default"]) != _portable(old["default"]) and not old["required"]:
         yield f"defaults to {new['default']}, not {old['default']}"
     if new["required"] and not old["required"]:
         yield "is now required"
