@@ -4,21 +4,21 @@ import dataclasses
 import inspect
 import re
 
-from docs.public_members import MODULES, PACKAGE, module_named
+from docs.public_members import PACKAGE, public_modules
 
 SPECIAL_METHODS = ("__init__", "__eq__", "__call__", "__len__", "__iter__", "__getstate__")
 # These may take their keywords as **kwargs: test_python.py passes each keyword to them.
 KEYWORDS_TESTED_BY_CALLING = ("FrameFormat.__init__", "LinkConfig.__init__")
 
 
-def _public_names(module):
+def _public_names(module, modules):
     names = getattr(module, "__all__", None)
     # Importing a private package makes it an attribute of its parent.
     return sorted(
         name
         for name in names or dir(module)
         if not name.startswith("_")
-        and (name in MODULES or not inspect.ismodule(getattr(module, name)))
+        and (name in modules or not inspect.ismodule(getattr(module, name)))
     )
 
 
@@ -81,9 +81,9 @@ def _is_plain(value):
 
 def describe():
     """By dotted name."""
-    described = {}
-    for module_name, module in [(name, module_named(name)) for name in MODULES]:
-        for name in _public_names(module):
+    described, modules = {}, dict(public_modules())
+    for module_name, module in modules.items():
+        for name in _public_names(module, modules):
             path, value = f"{module_name}.{name}".lstrip("."), getattr(module, name)
             constant = isinstance(value, tuple | dict) and _is_plain(value)
             described[path] = {"holds": value} if constant else _describe_value(value)
