@@ -3,10 +3,11 @@
 import re
 from pathlib import Path
 
-from docs.public_members import MODULES, module_named, public_members, public_names
+from docs.public_members import public_members, public_modules, public_names
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 MEMBERS = list(public_members())
+MODULES = dict(public_modules())
 
 
 def words_of(text):
@@ -32,7 +33,7 @@ def unknown_names(text):
     """Of the dotted names that are set as code in a sentence, such as `kernel.Detector`."""
     known = {member.name for member in MEMBERS}
     known |= {name.removeprefix("kernel.") for name in known}
-    known |= {f"{m}.{name}" for m in MODULES for name in public_names(module_named(m))}
+    known |= {f"{m}.{name}" for m, module in MODULES.items() for name in public_names(module)}
     owners = "|".join(name for name in MODULES if name not in ("", "blocks"))
     pattern = rf"`(?:otfs\.|(?=(?:{owners}|[A-Z][a-z]\w+)\.[\w.]+[`(]))(\w+(?:\.\w+)*)"
     return set(re.findall(pattern, text)) - known
