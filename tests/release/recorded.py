@@ -34,8 +34,6 @@ class Release:
 
 
 RELEASES = FIRST, SECOND = Release("0.1.0"), Release("0.2.0")
-# Those whose public names are recorded.
-NAMED_RELEASES = (FIRST,)
 
 
 def each_of(table):

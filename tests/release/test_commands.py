@@ -2,12 +2,12 @@
 
 import pytest
 from release import command_flags
-from release.recorded import FIRST, NAMED_RELEASES
+from release.recorded import FIRST, RELEASES
 
 
 def test_every_flag_is_still_taken():
     current = command_flags.describe()
-    for release in NAMED_RELEASES:
+    for release in RELEASES:
         assert command_flags.breaks(release.recorded("commands"), current) == [], release
 
 

@@ -5,7 +5,7 @@ import subprocess
 from pathlib import Path
 
 from gnuradio.otfs_window import _installation
-from release.recorded import NAMED_RELEASES, ROOT
+from release.recorded import RELEASES, ROOT
 
 LIBRARY_DIR = _installation.PACKAGE_DIR.parents[2] / "lib"
 
@@ -22,7 +22,7 @@ def test_a_program_that_uses_every_declaration_runs(tmp_path):
         "".join(
             f"#define use_every_declaration use_those_of_release_{index}\n"
             f'#include "{release.directory}/declarations.inc"\n#undef use_every_declaration\n'
-            for index, release in enumerate(NAMED_RELEASES)
+            for index, release in enumerate(RELEASES)
         )
     )
     packages = ("gnuradio-runtime", "gnuradio-fft", "spdlog", "volk")

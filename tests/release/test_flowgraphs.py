@@ -10,7 +10,7 @@ import pytest
 import yaml
 from gnuradio import otfs_window as otfs
 from release import grc_blocks
-from release.recorded import FIRST, NAMED_RELEASES, ROOT
+from release.recorded import FIRST, RELEASES, ROOT
 
 DEVICE_BLOCKS = ("uhd_", "soapy_", "audio_")
 START_AND_STOP = """
@@ -38,7 +38,7 @@ def run(home, *words):
 
 def test_every_block_keeps_its_parameters_and_ports():
     current = grc_blocks.describe(ROOT / "grc")
-    for release in NAMED_RELEASES:
+    for release in RELEASES:
         assert grc_blocks.breaks(release.recorded("blocks"), current) == [], release
 
 
@@ -63,7 +63,7 @@ def needs_no_device(source):
     return not any(block["id"].startswith(DEVICE_BLOCKS) for block in blocks)
 
 
-@pytest.mark.parametrize("release", NAMED_RELEASES, ids=str)
+@pytest.mark.parametrize("release", RELEASES, ids=str)
 def test_the_released_examples_compile_and_run(tmp_path, release):
     today = {path.read_bytes() for path in (ROOT / "examples").glob("*.grc")}
     kept = sorted((release.directory / "examples").glob("*.grc"))

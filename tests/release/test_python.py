@@ -5,12 +5,12 @@ import ast
 import pytest
 from gnuradio import otfs_window as otfs
 from release import python_names
-from release.recorded import FIRST, NAMED_RELEASES
+from release.recorded import FIRST, RELEASES
 
 
 def test_every_name_takes_the_same_arguments():
     current = python_names.describe()
-    for release in NAMED_RELEASES:
+    for release in RELEASES:
         assert python_names.breaks(release.recorded("python"), current) == [], release
 
 
