@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <map>
+#include <mutex>
 
 namespace gr::otfs_window
 {
@@ -29,7 +30,8 @@ public:
         : block("otfs_receiver",
                 io_signature::make(link.antennas(), link.antennas(), sizeof(gr_complex)),
                 io_signature::make(0, 0, 0)),
-          d_clock(link.sample_rate_hz()), d_rate_hz(link.sample_rate_hz()),
+          d_clocks{{0, SampleClock(link.sample_rate_hz())}}, d_preamble_len(link.preamble_len()),
+          d_rate_hz(link.sample_rate_hz()),
           d_kernel(
               link, [this](ReceivedPacket&& packet) { publish(packet); }, threads, false, live)
     {
@@ -129,12 +131,29 @@ private:
 
     void follow_clock(const tag_t& tag)
     {
-        // Once idle, no decoding thread reads the clock.
-        d_kernel.wait();
-        if (pmt::eq(tag.key, d_rate_key))
-            d_clock.set_rate(tag.value, *d_logger);
-        else if (d_clock.set_time(d_sample_count, tag.value))
+        bool is_gap = false;
+        {
+            const std::lock_guard lock(d_clocks_mutex);
+            SampleClock& clock =
+                d_clocks.try_emplace(d_sample_count, d_clocks.rbegin()->second).first->second;
+            if (pmt::eq(tag.key, d_rate_key))
+                clock.set_rate(tag.value, *d_logger);
+            else
+                is_gap = clock.set_time(d_sample_count, tag.value);
+            constexpr std::size_t most_clocks = 4096; // if tags come and no burst does
+            if (d_clocks.size() > most_clocks)
+                d_clocks.erase(d_clocks.begin());
+        }
+        if (is_gap)
             d_kernel.mark_gap();
+    }
+
+    // Bursts are decoded later than their samples came, so each takes the clock of its own time.
+    RadioTime time_at(int64_t sample)
+    {
+        const std::lock_guard lock(d_clocks_mutex);
+        auto clock = d_clocks.upper_bound(sample + d_preamble_len); // a gap may cut its start
+        return (clock == d_clocks.begin() ? clock : --clock)->second.time_at(sample);
     }
 
     template <class Described>
@@ -142,7 +161,7 @@ private:
     {
         // dict_add() would search and copy the dictionary for each key, and mp() takes a lock.
         pmt::pmt_t metadata =
-            pmt::acons(d_time_key, d_clock.time_at(item.sample_start).to_pmt(), pmt::make_dict());
+            pmt::acons(d_time_key, time_at(item.sample_start).to_pmt(), pmt::make_dict());
         item.describe([&](const char* name, const auto& value) {
             pmt::pmt_t& key = d_keys[name];
             if (!key)
@@ -190,7 +209,9 @@ private:
     std::vector<ConstSamples> d_pieces;
     int d_left_items = 0;
     int64_t d_sample_count = 0;
-    SampleClock d_clock;
+    std::mutex d_clocks_mutex;
+    std::map<int64_t, SampleClock> d_clocks; // each from that sample on
+    const int d_preamble_len;
     const double d_rate_hz;
     kernel::PacketReceiver d_kernel; // last, so that its threads end before what they use
 };

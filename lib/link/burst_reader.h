@@ -29,8 +29,10 @@ public:
     virtual int look_back_len() const = 0;
     /*! Does all that the samples so far allow. */
     virtual void advance(const RecentSamples& samples) = 0;
-    /*! The stream ends. Decodes what zeros can complete, reports the rest, and waits. */
+    /*! The stream ends. Hands the pool what zeros can complete, and the rest to report. */
     virtual void finish(RecentSamples& samples) = 0;
+    /*! After that, waits until every burst has been reported. */
+    virtual void settle() = 0;
     virtual OrderedPool& pool() = 0;
 
     /*! What the conditioner must leave alone. */

@@ -86,7 +86,7 @@ bool OrderedPool::is_full(bool for_new_burst)
         return false;
     const Lock lock(d_mutex);
     if (!for_new_burst)
-        return d_submitted - d_handed_on >= slot_count();
+        return d_submitted - d_handed_on >= slot_count() || d_waiting_samples > 2 * full_samples;
     return d_submitted - d_handed_on >= slot_count() / 2 ||
            (d_submitted - d_started >= full_jobs &&
             double(d_waiting_samples) > std::min(full_s * d_live_rate_hz, full_samples));

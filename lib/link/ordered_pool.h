@@ -36,8 +36,8 @@ public:
     /*! \param samples how much of the stream the job holds */
     void submit(int64_t samples = 0);
     bool is_live() const { return d_live_rate_hz > 0; }
-    /*! Live only: whether a new burst must be dropped. One that has begun may go on to the last
-     * slot. */
+    /*! Live only: whether a new burst must be dropped. One that has begun may go on twice as far,
+     * or to the last slot. */
     bool is_full(bool for_new_burst = true);
     void wait_until_idle();
     /*! The same, for no longer than this. */

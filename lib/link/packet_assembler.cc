@@ -47,8 +47,6 @@ void PacketAssembler::open(Segment& segment)
 
 void PacketAssembler::add(Segment& segment)
 {
-    if (segment.surplus)
-        return;
     if (segment.index == 0) {
         abandon();
         open(segment);

@@ -124,7 +124,12 @@ void PacketReceiver::wait_for(double timeout_s)
     d_parts->reader->pool().wait_for(timeout_s);
 }
 
-void PacketReceiver::finish() { d_parts->finish(); }
+void PacketReceiver::finish()
+{
+    d_parts->finish();
+    d_parts->reader->settle();
+}
+
 ReceiverCounters PacketReceiver::counters() const { return d_parts->output.counters(); }
 
 void PacketReceiver::set_reporter(Report report, bool hard_bits)
@@ -136,7 +141,9 @@ void PacketReceiver::set_reporter(Report report, bool hard_bits)
 void PacketReceiver::mark_gap()
 {
     d_parts->output.count(&ReceiverCounters::gaps);
-    finish();
+    d_parts->finish();
+    if (!d_parts->reader->pool().is_live()) // or one overflow would cause the next
+        d_parts->reader->settle();
 }
 
 } // namespace gr::otfs_window::kernel

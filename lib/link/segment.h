@@ -4,7 +4,6 @@
 #include <gnuradio/otfs_window/kernel/packet_header.h>
 
 #include "condition/excisions.h"
-#include "format/burst_format.h"
 #include "link/antenna_report.h"
 
 #include <future>
@@ -39,12 +38,6 @@ struct SegmentHeader : PacketHeader {
     double extra_cycles_per_sample = 0;
 };
 
-/*! Whether a burst has a segment of this index, after its first. */
-inline bool reaches(const FrameFormat& frame, const std::optional<SegmentHeader>& header, int index)
-{
-    return header && index < PacketPlan(frame, *header).segment_count();
-}
-
 /*! What the preamble tells. */
 struct BurstOrigin {
     int64_t sample_start = 0;
@@ -72,9 +65,6 @@ struct Segment {
     int frame_count() const { return int(frames.size()) / origin.mixer.antennas(); }
     /*! The decoder reads it from segment 0; later segments come with it. */
     std::optional<SegmentHeader> header;
-    /*! In its place, if a live stream went on before it had been read. */
-    std::shared_future<std::optional<SegmentHeader>> awaited_header;
-    bool surplus = false; //!< the header then showed that the burst had ended
 
     // From the decoder.
     std::promise<std::optional<SegmentHeader>> header_read; //!< long before the rest

@@ -105,7 +105,7 @@ void SegmentDecoder::equalize(const Segment& segment, double extra_cycles)
                                  .subspan(received.first_sample, d_frame.frame_len())) /
                       d_frame.frame_len();
     }
-    d_chain_has_frames = false;
+    d_chain_has_frames = d_has_refined = false;
     d_is_quick = d_link.quick && !is_damaged();
     if (d_is_quick) {
         for (int i = 0; i < d_antennas; ++i) {
@@ -129,20 +129,18 @@ ConstSamples SegmentDecoder::symbols() const
 SoftDemodulator::Capacity
 SegmentDecoder::demodulate(const Attempt& attempt, const BitBeliefs& beliefs, Span<float> soft_bits)
 {
+    d_is_quick = d_is_quick && attempt.detection == Attempt::Detection::quick;
     if (!d_is_quick) {
         give_chain_frames();
         return d_link.chain.demodulate(attempt, beliefs, soft_bits);
     }
     QuickFrame& quick = *d_link.quick;
     const DetectorChain::Content& content = d_link.chain.content();
-    if (!attempt.needs_feedback()) {
+    if (!std::exchange(d_has_refined, true))
         quick.refine(content.modulation, wanted_variance(content.modulation, content.bits_per_cell),
                      content.known);
-    } else if (attempt.detection != Attempt::Detection::quick ||
-               !quick.refine(content.modulation, 0, content.known)) {
-        d_is_quick = false;
-        return demodulate({Attempt::Detection::exact, true, true}, beliefs, soft_bits);
-    }
+    else if (!quick.refine(content.modulation, 0, content.known))
+        return Capacity::of_skipped_attempt();
     quick_demap(content.modulation, quick.symbols().subspan(content.known.size()),
                 quick.symbol_variance(), soft_bits);
     float snr = 0;
@@ -258,11 +256,7 @@ void SegmentDecoder::decode(Segment& segment, AttemptBudget* budget)
     segment.hard_bits.clear();
     segment.symbols.clear();
     segment.channel.clear();
-    if (segment.awaited_header.valid()) {
-        segment.header = std::exchange(segment.awaited_header, {}).get();
-        segment.surplus = !reaches(d_frame, segment.header, segment.index);
-    }
-    if (!segment.whole || segment.surplus)
+    if (!segment.whole)
         return;
     try {
         equalize_and_read_header(segment);

@@ -22,6 +22,8 @@ public:
     SegmentDecoder(const LinkConfig& link, bool thorough, int block_len);
 
     void decode(Segment& segment, AttemptBudget* budget);
+    /*! The first step of that. */
+    void equalize_and_read_header(Segment& segment);
 
 private:
     struct Demodulated {
@@ -47,7 +49,6 @@ private:
     Capacity demodulate(const Attempt& attempt, const BitBeliefs& beliefs,
                         Span<float> soft_bits) override;
     void equalize(const Segment& segment, double extra_cycles);
-    void equalize_and_read_header(Segment& segment);
     void decode_bytes(Segment& segment, const PacketHeader& header, AttemptBudget* budget);
     SignalMeasures measure_frame(const Segment& segment, int index);
     void measure(Segment& segment);
@@ -67,7 +68,7 @@ private:
     Buffer<gr_complex> d_header_symbols;
     Buffer<float> d_soft_bits;
     bool d_is_quick = false; // the latest estimates are the QuickFrame's
-    bool d_chain_has_frames = false;
+    bool d_has_refined = false, d_chain_has_frames = false;
 };
 
 } // namespace gr::otfs_window::kernel

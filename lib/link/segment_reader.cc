@@ -18,7 +18,7 @@ namespace
 {
 
 /*! It waits for a header only when a second segment has arrived and no new preamble has. A live
- * stream goes on cutting segments instead. */
+ * stream waits only briefly, and then reads the header itself. */
 class SegmentReader : public BurstReader
 {
 public:
@@ -39,6 +39,8 @@ public:
         for (int i = 0; i < options.threads; ++i)
             d_decoders.push_back(
                 std::make_unique<SegmentDecoder>(link, options.thorough, d_wanted.block_len));
+        if (d_pool.is_live())
+            d_header_reader.emplace(link, options.thorough, d_wanted.block_len);
         d_ring.resize(d_pool.slot_count());
     }
 
@@ -71,6 +73,10 @@ public:
         d_search.restart(end);
         for (ToneCanceller& tones : d_tones)
             tones.restart();
+    }
+
+    void settle() override
+    {
         d_pool.wait_until_idle();
         d_assembler.abandon();
     }
@@ -86,7 +92,6 @@ private:
         int64_t next_frame_start;
         int frames_taken = 0;
         std::optional<SegmentHeader> header = {};
-        bool awaits_header = true;
     };
 
     int64_t frame_end() const { return d_burst->next_frame_start - d_tracker.margin() + d_cut_len; }
@@ -114,19 +119,25 @@ private:
         d_burst.reset();
     }
 
+    std::optional<SegmentHeader> first_header()
+    {
+        const std::chrono::duration<double> patience(d_frame.frame_len() /
+                                                     d_frame.sample_rate_hz() / 4);
+        if (!d_header_reader || d_first_header.wait_for(patience) == std::future_status::ready)
+            return d_first_header.get();
+        d_first_segment.header.reset();
+        d_header_reader->equalize_and_read_header(d_first_segment);
+        return d_first_segment.header;
+    }
+
     bool continues_into(int segment_index)
     {
-        Burst& burst = *d_burst;
-        if (segment_index == 0)
-            return true;
-        if (burst.awaits_header &&
-            (!d_pool.is_live() ||
-             d_first_header.wait_for(std::chrono::seconds(0)) == std::future_status::ready)) {
-            burst.header = d_first_header.get();
-            burst.awaits_header = false;
-        }
-        return !d_pool.is_full(false) &&
-               (burst.awaits_header || reaches(d_frame, burst.header, segment_index));
+        if (segment_index == 1)
+            d_burst->header = first_header();
+        return segment_index == 0 ||
+               (d_burst->header &&
+                segment_index < PacketPlan(d_frame, *d_burst->header).segment_count() &&
+                !d_pool.is_full(false));
     }
 
     void submit(const Burst& burst, int index, bool whole)
@@ -136,12 +147,13 @@ private:
         segment.whole = whole;
         segment.origin = burst.origin;
         segment.header = burst.header;
-        segment.awaited_header =
-            index > 0 && burst.awaits_header ? d_first_header : decltype(d_first_header)();
-        segment.surplus = false;
         segment.monitored = d_output.monitoring;
         segment.wants_hard_bits = d_output.wants_hard_bits;
         segment.header_read = {};
+        if (index == 0 && d_header_reader) {
+            d_first_segment.origin = segment.origin;
+            d_first_segment.frames = segment.frames;
+        }
         if (index == 0)
             d_first_header = segment.header_read.get_future();
         d_pool.submit(int64_t(frames_per_segment(d_frame)) * d_frame.frame_len());
@@ -210,7 +222,9 @@ private:
     const int d_cut_len;
     std::deque<ToneCanceller> d_tones; // for each antenna
     std::optional<Burst> d_burst;
-    std::shared_future<std::optional<SegmentHeader>> d_first_header;
+    std::future<std::optional<SegmentHeader>> d_first_header;
+    std::optional<SegmentDecoder> d_header_reader; // live only, with its own copy of the segment
+    Segment d_first_segment;
     PacketAssembler d_assembler;
     std::vector<std::unique_ptr<SegmentDecoder>> d_decoders;
     std::vector<Segment> d_ring;

@@ -40,8 +40,12 @@ FrameReceiver::Outcome FrameReceiver::receive(SoftDemodulator& demodulator, Span
         if (capacity.skipped) {
             if (budget)
                 budget->record(step, LoadShedder::Result::undecided);
+            outcome.hurried = budget && !budget->allows(step + 1);
+            if (outcome.hurried)
+                break;
             continue;
         }
+        outcome.has_soft_bits = true;
         outcome.retries = attempts_made++;
         for (std::size_t i = 0; hard_bits && outcome.retries == 0 && i < soft_bits.size(); ++i)
             hard_bits->push_back(soft_bits[i] > 0);

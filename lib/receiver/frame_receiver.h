@@ -44,7 +44,8 @@ public:
     struct Outcome {
         bool decoded = false;
         int retries = 0;
-        bool hurried = false; //!< it failed, and the budget allowed no further attempt
+        bool hurried = false;       //!< it failed, and the budget allowed no further attempt
+        bool has_soft_bits = false; //!< false if it allowed only an attempt that was skipped
     };
 
     explicit FrameReceiver(Schedule schedule) : d_schedule(std::move(schedule)) {}

@@ -45,13 +45,11 @@ Schedule with_reestimations(Schedule schedule, int reestimations)
         .then({Detection::exact, true, true, true, true}, reestimations > 0 ? mending_attempts : 0);
 }
 
-// The first stops as soon as the code should cope. The second goes on from there, and is made
-// exactly instead if there is nothing more to gain.
+// The first stops as soon as the code should cope, and the second goes on from there. The exact
+// ones start afresh: re-estimating from a quick attempt cost 64QAM 1.6 dB in slow fading.
 Schedule quick_attempts()
 {
-    return Schedule{{}, true}
-        .then({Attempt::Detection::quick})
-        .then({Attempt::Detection::quick, true, true});
+    return Schedule{{}, true}.then({Attempt::Detection::quick}, 2).then({});
 }
 
 Schedule link_schedule(const LinkConfig& link, bool thorough, int reestimations)

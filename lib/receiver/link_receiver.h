@@ -16,7 +16,7 @@ struct LinkReceiver {
 
     DetectorChain chain;
     FrameReceiver receiver;
-    /*! If there is one, it makes the first attempt of this second schedule, for undamaged frames.
+    /*! If there is one, it makes the quick attempts of this second schedule, for undamaged frames.
      */
     std::unique_ptr<QuickFrame> quick;
     FrameReceiver quick_receiver;

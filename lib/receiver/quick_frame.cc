@@ -14,6 +14,17 @@ namespace
 /*! A tile's rows start from the lowest frequency, which changes the sign of every other delay. */
 float delay_sign(int column) { return float(1 - 2 * (column & 1)); }
 
+/*! A LaneFft's time grows with each prime factor. At 73 it still gained on the other attempts. */
+bool has_small_factors(int size)
+{
+    constexpr int largest_factor = 73;
+    for (int factor = 2; factor <= largest_factor; ++factor) {
+        while (size % factor == 0)
+            size /= factor;
+    }
+    return size == 1;
+}
+
 } // namespace
 
 std::unique_ptr<QuickFrame> QuickFrame::make(const LinkConfig& link)
@@ -26,7 +37,8 @@ std::unique_ptr<QuickFrame> QuickFrame::make(const LinkConfig& link)
     // Interference is not followed round the edge of the band, so there must be empty bins.
     const bool suits = frame.prefix() == Prefix::cp && !frame.has_lattice() &&
                        frame.channel_terms() > 1 && frame.delay_bins() % 2 == 0 &&
-                       frame.fft_size() > frame.delay_bins() && frames_per_segment(frame) == 1;
+                       frame.fft_size() > frame.delay_bins() && frames_per_segment(frame) == 1 &&
+                       has_small_factors(frame.delay_bins()) && has_small_factors(frame.fft_size());
     if (!has_defaults || !suits)
         return nullptr;
     auto design = SubspaceDesign::shared(frame);

@@ -5,6 +5,7 @@ much as decoding it near its threshold.
 """
 
 import numpy as np
+import pmt
 import pytest
 from gnuradio import blocks, gr
 from gnuradio import otfs_window as otfs
@@ -26,7 +27,7 @@ def receive(link, samples, **options):
 @pytest.mark.parametrize("threads", [1, 3])
 @pytest.mark.parametrize("link", [VEHICULAR, MOBILE], ids=["format 1", "format 2"])
 def test_a_live_receiver_with_time_to_spare_gives_the_same_packets(link, threads):
-    # Packets of one segment and of several, with silence in which a live stream goes on cutting.
+    # Packets of one segment and of several, with silence after each.
     sent = [payloads(1, size, size)[0] for size in (20, 900, 100, 1200, 60)]
     samples = through(link, bursts(link, sent, gap=12_000), 20, FAST_EVA)
     received, counters = receive(link, samples, threads=threads, live=True)
@@ -74,6 +75,31 @@ def test_the_block_sheds_only_if_it_is_told_that_it_is_live():
         top.run()
         hurried[live] = receiver.counters()["hurried_bursts"]
     assert hurried[False] == 0 < hurried[True]
+
+
+def test_silence_between_bursts_is_no_backlog():
+    link, size = full_frame(VEHICULAR, "64qam", "3/4")
+    sent = payloads(60, size)
+    samples = through(link, bursts(link, sent, gap=100_000), 21, FAST_EVA)
+    counters = receive(link, samples, live=True)[1]
+    assert (counters["frames"], counters["dropped_bursts"]) == (60, 0)
+
+
+@pytest.mark.parametrize("link", [VEHICULAR, MOBILE], ids=["format 1", "format 2"])
+def test_packets_that_wait_across_a_gap_keep_their_own_times(link):
+    halves = [through(link, bursts(link, payloads(8, 200), gap=500), 15, FAST_EVA)] * 2
+    tags = [
+        gr.tag_utils.python_to_tag((offset, pmt.intern("rx_time"), time, pmt.PMT_F))
+        for offset, seconds in ((0, 5), (len(halves[0]), 70))
+        for time in [pmt.make_tuple(pmt.from_uint64(seconds), pmt.from_double(0))]
+    ]
+    top, receiver, store = gr.top_block(), otfs.receiver(link, live=True), blocks.message_debug()
+    top.connect(blocks.vector_source_c(np.concatenate(halves), False, 1, tags), receiver)
+    top.msg_connect(receiver, "pdus", store, "store")
+    top.run()
+    metadata = [pmt.to_python(pmt.car(store.get_message(i))) for i in range(store.num_messages())]
+    assert [each["rx_time"][0] for each in metadata] == [5] * 8 + [70] * 8
+    assert receiver.counters()["gaps"] == 1
 
 
 @pytest.mark.parametrize(

@@ -79,6 +79,15 @@ def test_short_cuts_cost_under_a_fifth_of_a_decibel(link, size, snr_db, count):
     assert quick >= thorough
 
 
+def test_short_cuts_lose_nothing_in_slow_fades():
+    link, size = full_frame(VEHICULAR, "64qam", "3/4")
+    slow = otfs.channels.profile("EVA", doppler_hz=70)
+    samples = through(link, bursts(link, payloads(400, size)), 25, slow)
+    quick, thorough = (set(receive(link, samples, thorough=flag)[0]) for flag in (False, True))
+    assert len(thorough) < 395
+    assert len(thorough - quick) <= 1
+
+
 @pytest.mark.parametrize(
     ("link", "size", "snr_db"),
     [(WIDEBAND, 1500, 10), (VEHICULAR, 200, 20), (MOBILE, 3000, 8), (MOBILE, 3000, 18)],

@@ -73,19 +73,21 @@ void BurstDecoder::decode(BurstJob& job, AttemptBudget* budget)
         d_receiver.receive(d_demodulator, d_soft_bits, &d_decoder,
                            job.wants_hard_bits ? &report.hard_bits : nullptr, budget);
     job.hurried = outcome.hurried;
-    if (job.soft_buffer)
+    if (job.soft_buffer && outcome.has_soft_bits)
         job.soft_buffer->update(*layout.code, d_soft_bits, outcome.decoded);
     report.outcome = outcome.decoded ? BurstOutcome::delivered : BurstOutcome::crc_error;
     report.retries = outcome.retries;
-    job.message.resize(layout.header.message_bytes);
+    job.message.resize(outcome.has_soft_bits ? layout.header.message_bytes : 0);
     pack_bits(d_decoder.message().first(8 * job.message.size()), job.message);
 
     std::vector<BurstMeasures> measures;
     for (std::size_t antenna = 0; antenna < samples.size(); ++antenna)
         measures.push_back(d_demodulator.measures(antenna));
     report_measures(measures, job.mixer, powers, report);
-    job.evm = std::sqrt(d_demodulator.cells().quality().variance);
     job.symbols.clear();
+    if (!outcome.has_soft_bits)
+        return;
+    job.evm = std::sqrt(d_demodulator.cells().quality().variance);
     if (!job.monitored)
         return;
     job.symbols.resize(layout.frames[0].cells_per_layer);

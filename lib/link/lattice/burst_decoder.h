@@ -27,7 +27,7 @@ struct BurstJob {
     BurstReport report;
 
     // From the decoder.
-    std::vector<uint8_t> message; //!< the best guess, even after a failure
+    std::vector<uint8_t> message; //!< the best guess, even after a failure, if any attempt was made
     std::vector<gr_complex> symbols;
     float evm = 0;
     bool hurried = false;

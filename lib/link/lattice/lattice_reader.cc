@@ -95,8 +95,9 @@ public:
             submit_burst(false);
         drop_candidate();
         d_search.restart(end);
-        d_pool.wait_until_idle();
     }
+
+    void settle() override { d_pool.wait_until_idle(); }
 
     OrderedPool& pool() override { return d_pool; }
 
@@ -305,7 +306,7 @@ private:
             d_output.count(&ReceiverCounters::hurried_bursts, job.hurried);
             report_excisions(job);
             const bool has_packets = header.type == BurstHeader::packets_type;
-            if (has_packets)
+            if (has_packets && !job.message.empty())
                 deliver_packets(header, job);
             if (report.outcome == BurstOutcome::delivered && (job.monitored || !has_packets))
                 report.message = job.message;

@@ -264,6 +264,10 @@ void LatticeDemodulator::refit(std::size_t index)
 {
     AntennaChannel& antenna = d_antennas[index];
     Equalization& own = d_equalizations[index];
+    // In clean air, fitting at every attempt moved no threshold that 20 bursts could show.
+    const bool learns = d_attempts > 1 && d_attempts <= learning_attempts;
+    if (!learns && !antenna.repair.is_damaged())
+        return;
     // From the third attempt the data are known well enough to leave no aliases.
     const float least_noise =
         d_attempts < 3 ? AntennaChannel::least_pilot_noise(sounding_rounds) : 0;
@@ -285,12 +289,9 @@ void LatticeDemodulator::refit(std::size_t index)
                 noise[m] = active / noise[m];
         });
     }
-    // In clean air, fitting at every attempt moved no threshold that 20 bursts could show.
-    const bool learns = d_attempts > 1 && d_attempts <= learning_attempts;
     if (learns)
         antenna.fit.learn();
-    if (learns || antenna.repair.is_damaged())
-        antenna.fit.fit({d_cleaned ? &own.cleaned : &antenna.received, d_sent, &antenna.weights});
+    antenna.fit.fit({d_cleaned ? &own.cleaned : &antenna.received, d_sent, &antenna.weights});
     synthesize(index);
 }
 

@@ -116,7 +116,7 @@ public:
     void wait_for(double timeout_s);
     /*! The stream ends here: decodes what it can, and waits. A new stream may follow. */
     void finish();
-    /*! Samples were lost here: finish(), counted as a gap. */
+    /*! Samples were lost here: finish(), counted as a gap. A live receiver does not wait. */
     void mark_gap();
 
     ReceiverCounters counters() const;
