@@ -20,6 +20,9 @@ def started(name, device):
     graph = getattr(example, name)(device=device, frequency_hz=915e6)
     example.snippets_main_after_init(graph)
     graph.start()
+    # In GNU Radio 3.10.12, probes wait for this event, which the generated main() sets.
+    if hasattr(graph, "flowgraph_started"):
+        graph.flowgraph_started.set()
     graph.show()
     return graph
 
