@@ -33,6 +33,7 @@ class Result:
 class Candidate:
     offered_bps: float  #: the goodput if nothing were lost
     run: Callable[[int, int], Result]  #: takes a count of bursts, frames or slots, and a seed
+    coded: bool = True  #: an uncoded mode can fail where much faster coded ones work
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,7 @@ class _Search:
         may_win = result.lost < result.sent and result.high_bps > self.best_bps
         if may_win and self._effort.search > self._effort.probe:
             result = candidate.run(self._effort.search, SEARCH_SEED)
-        if result.lost >= _HOPELESS_LOSS * result.sent:
+        if candidate.coded and result.lost >= _HOPELESS_LOSS * result.sent:
             self._ceiling_bps = min(self._ceiling_bps, _HOPELESS_MARGIN * candidate.offered_bps)
         # With nothing delivered so far, the most robust mode is the one to report.
         slower = self.best is None or candidate.offered_bps < self.best.offered_bps

@@ -81,7 +81,7 @@ def packet_candidate(case: Case, preset: str, **settings: Any) -> Candidate:
             {name: getattr(point, name) for name in _COUNTERS},
         )
 
-    return Candidate(offered_bps, run)
+    return Candidate(offered_bps, run, coded=settings.get("code_rate") != "none")
 
 
 def _frame_candidate(case: Case, **settings: Any) -> Candidate:

@@ -87,6 +87,21 @@ def test_the_search_finds_the_peak_and_reports_on_another_seed(script, guess_bps
         assert seeds[-1] not in seeds[:-1]
 
 
+def test_a_hopeless_uncoded_mode_does_not_hide_faster_coded_ones(script):
+    search = script("mode_search")
+
+    def candidate(name, offered_bps, works, coded=True):
+        def run(count, _):
+            bps, lost = (offered_bps, 0) if works else (0, count)
+            return search.Result(name, {}, bps, bps, bps, count, lost)
+
+        return search.Candidate(offered_bps, run, coded)
+
+    sparse = [candidate("sparse", 1, True), candidate("uncoded", 2, False, coded=False)]
+    dense = [candidate("dense", 8, True)]
+    assert search.best_mode([sparse, dense], 1, search.Effort(4, 8, 100)).mode == "dense"
+
+
 def test_the_page_shows_the_stored_results(script):
     for path, tables in script("tables").PAGES.items():
         page = (ROOT / path).read_text("utf-8")
