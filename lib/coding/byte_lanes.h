@@ -25,7 +25,7 @@ using Lanes64 = int8_t __attribute__((vector_size(64)));
  * `count` bytes.
  */
 template <class Body>
-auto with_byte_lanes(int count, Body body)
+auto with_byte_lanes([[maybe_unused]] int count, Body body)
 {
 #if defined(__x86_64__)
     // A step on 64 lanes takes about as long as one and a half on 32.

@@ -36,7 +36,7 @@ def home_fault() -> str | None:
         return None
     if not os.path.isdir(home):
         return f"HOME ({home}) is not a directory"
-    parts = [part for name in _PREFERENCES for part in (*Path(name).parents[::-1], name)]
+    parts = [part for name in _PREFERENCES for part in (*Path(name).parents[::-1], Path(name))]
     for place in (Path(home, part) for part in parts):
         if os.path.lexists(place) and not (os.path.isdir(place) and os.access(place, os.W_OK)):
             return f"{place} is not a writable directory"
