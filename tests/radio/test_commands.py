@@ -1,5 +1,7 @@
 """`otfs tx` and `otfs rx` through the real gr-uhd and gr-soapy, on the virtual radio."""
 
+import re
+
 import numpy as np
 import pytest
 from gnuradio import otfs_window as otfs
@@ -9,6 +11,9 @@ LOSSLESS = "--paced --wait-for-receivers 1"
 # At 20 MS/s most of a run is silence, which a slow clock makes cheap.
 TIME_SCALES = {"vehicular": 1, "wideband": 0.08, "mobile": 0.5, "mobile-wide": 0.04}
 CLEAN = {"underflows": 0, "late_bursts": 0, "overflows": 0}
+UHD_STREAM_NOTICE = re.compile(
+    r"^usrp_\w+ :error: In the last \d+ ms, \d+ \w+flows occurred\.\n", re.M
+)
 
 
 def make_file(lab, size):
@@ -156,7 +161,8 @@ def test_a_failing_radio_ends_both_commands_with_one_line(lab, driver, fault, wo
     flags += " --radio-timeout 3" * (fault == "stall")
     programs = [lab.otfs(words, afresh=True) for words in (f"tx {flags} in", f"rx {flags} out")]
     for program in programs:
-        errors = program.result(status=2).err
+        # The medium runs in real time, so a busy machine can underflow before the fault.
+        errors = UHD_STREAM_NOTICE.sub("", program.result(status=2).err)
         assert words in errors
         assert errors.count("\n") == 1, errors
 
