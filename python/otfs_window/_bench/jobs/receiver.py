@@ -22,8 +22,9 @@ def _with_latency(result: Measurement, stream: Stream, size: int) -> Measurement
     # Below real time the queue only grows, so there is no latency to speak of.
     if result.items / result.wall_s > link.sample_rate_hz and result.error_rate != 1:
         samples = stream.samples[0, : LATENCY_PACKETS * link.burst_len(size)]
-        percentiles = np.percentile(packet_latencies_s(link, samples), [50, 99])
-        result.median_latency_s, result.p99_latency_s = percentiles.tolist()
+        latencies_s = packet_latencies_s(link, samples)
+        result.median_latency_s = float(np.median(latencies_s))
+        result.p99_latency_s = float(np.percentile(latencies_s, 99))
     return result
 
 
